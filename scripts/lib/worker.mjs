@@ -1,0 +1,41 @@
+// From Rust to the two modules that workerd runs: build/index.js and build/index.wasm.
+import { copyFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { build } from "esbuild";
+import { root, run, say } from "./shell.mjs";
+import { ensureToolchain, WASM } from "./toolchain.mjs";
+
+/** @param {"release" | "quick"} profile */
+export async function buildWorker(profile) {
+  ensureToolchain();
+  say("Building the Worker (about 3 minutes the first time)");
+  run("cargo", ["build", "--locked", "--lib", "--profile", profile, "--target", WASM]);
+
+  const compiled = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", WASM, profile);
+  const bound = join(compiled, "bound");
+  const flags = ["--target", "web", "--no-typescript", "--omit-default-module-path", "--out-name", "index"];
+  run("wasm-bindgen", [join(compiled, "rails_sandbox.wasm"), ...flags, "--out-dir", bound]);
+
+  const [unoptimized, wasm] = [join(bound, "index_bg.wasm"), join(root, "build/index.wasm")];
+  if (profile === "quick") copyFileSync(unoptimized, wasm);
+  else run("wasm-opt", [unoptimized, "-O1", "--strip-debug", "--strip-producers", "-o", wasm]);
+
+  await build({
+    absWorkingDir: root,
+    entryPoints: ["src/platform/entry.js"],
+    outfile: "build/index.js",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    external: ["cloudflare:*"],
+    plugins: [
+      {
+        name: "generated",
+        setup({ onResolve }) {
+          onResolve({ filter: /^#bindings$/ }, () => ({ path: join(bound, "index.js") }));
+          onResolve({ filter: /^#wasm$/ }, () => ({ path: "./index.wasm", external: true }));
+        },
+      },
+    ],
+  });
+}

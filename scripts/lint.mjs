@@ -1,0 +1,15 @@
+// `npm run lint`: formatting, Clippy for both targets, the JavaScript linter and the type checker.
+import { ensureNpmPackages } from "./lib/packages.mjs";
+import { outputOf, run } from "./lib/shell.mjs";
+import { ensureToolchain, WASM } from "./lib/toolchain.mjs";
+
+ensureNpmPackages();
+ensureToolchain();
+if (!outputOf("cargo", ["clippy", "--version"]) || !outputOf("cargo", ["fmt", "--version"])) {
+  run("rustup", ["component", "add", "clippy", "rustfmt"]);
+}
+run("cargo", ["fmt", "--check"]);
+run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
+run("cargo", ["clippy", "--locked", "--all-targets", "--target", WASM, "--", "-D", "warnings"]);
+run("oxlint", ["--deny-warnings"]);
+for (const project of [".", "src/platform"]) run("tsc", ["--strict", "--noEmit", "--project", project]);

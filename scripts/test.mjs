@@ -1,0 +1,17 @@
+// `npm test`: the rules on the host, then inside wasm, then the wire on workerd. Arguments go to Vitest.
+import { ensureNpmPackages, ensurePrograms, ensurePythonPackages } from "./lib/packages.mjs";
+import { run } from "./lib/shell.mjs";
+import { ensureToolchain, WASM } from "./lib/toolchain.mjs";
+
+const filters = process.argv.slice(2);
+
+ensureNpmPackages();
+ensureToolchain();
+ensurePrograms(["curl", "jq"]);
+ensurePythonPackages();
+run("node", ["scripts/build.mjs"]);
+if (filters.length === 0) {
+  run("cargo", ["test", "--locked"], { stdio: "inherit" });
+  run("cargo", ["test", "--locked", "--target", WASM, "--test", "wasm"], { stdio: "inherit" });
+}
+run("vitest", ["run", ...filters], { stdio: "inherit" });

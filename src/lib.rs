@@ -1,0 +1,33 @@
+//! Rails Sandbox. Each module imports only from those below it; docs/architecture.md has the map.
+
+#[cfg(target_arch = "wasm32")]
+mod platform;
+
+pub mod routing;
+
+pub mod site;
+
+pub mod manual;
+
+pub mod tenant;
+
+pub mod methods;
+
+pub mod rpc;
+
+pub mod world;
+
+pub mod json;
+pub mod limits;
+pub mod problem;
+pub mod settings;
+
+#[cfg(target_arch = "wasm32")]
+#[worker::event(fetch)]
+async fn fetch(
+    request: worker::web_sys::Request,
+    env: worker::Env,
+    _: worker::Context,
+) -> worker::Result<worker::web_sys::Response> {
+    Ok(platform::serve(request, &env).await)
+}

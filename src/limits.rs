@@ -1,0 +1,32 @@
+//! The bound on everything that a caller can send or add. docs/deploying.md lists them for users.
+
+use crate::problem::{Code, Result};
+
+pub const MIB: usize = 1024 * 1024;
+
+pub const BODY_BYTES: usize = MIB;
+pub const JSON_DEPTH: usize = 64;
+pub const TENANT_NAME_BYTES: usize = 128;
+pub const NAME_CHARS: usize = 1000;
+pub const PAGE_DEFAULT: u32 = 50;
+pub const PAGE_MOST: u32 = 200;
+
+pub const PARTS_PER_JOB: usize = 200;
+pub const JOBS: usize = 5000;
+pub const CREDENTIALS: usize = 200;
+pub const BUSINESSES: usize = 200;
+pub const PARTS_PER_VEHICLE: usize = 1000;
+pub const OFFERS_PER_PART: usize = 20;
+pub const ACCESS_CODES: usize = 200;
+/// A little under 16 MiB, so that an export with its surrounding fields is a legal import.
+pub const WORLD_BYTES: usize = 16 * MIB - 16 * 1024;
+/// A SQLite row of a Durable Object holds 2 MB, and an event wraps a record.
+pub const RECORD_BYTES: usize = MIB + MIB / 2;
+
+/// Refuses a count that is over its limit. `what` completes "at most 200 ...".
+pub fn at_most(limit: usize, count: usize, what: &str, fix: &str) -> Result<()> {
+    if count > limit {
+        return Err(Code::QuotaExceeded.because(format!("the limit is {limit} {what}; {fix}")));
+    }
+    Ok(())
+}

@@ -1,0 +1,178 @@
+//! The OpenAPI 3.1 document.
+
+use std::collections::BTreeMap;
+
+use schemars::SchemaGenerator;
+use schemars::generate::SchemaSettings;
+use serde_json::{Map, Value, json};
+
+use super::{WRITTEN_BASE_URL, examples};
+use crate::methods;
+use crate::problem::{Code, Result};
+use crate::rpc::{Access, Effect, Method};
+use crate::world::{parse_row, scenarios, to_json};
+
+const DESCRIPTION: &str = "A stateful stand-in for the 2026-01 Integrations API for collision-repair parts procurement. \
+    It is not the vendor's product. Each method's `x-fidelity` says how much of it rests on public documentation; \
+    nobody here has called the real API. Unknown fields are ignored, and an empty body is `{}`.";
+
+/// A method's own errors, and those that any call of its kind can meet.
+pub fn errors_of(method: &Method) -> Vec<Code> {
+    let applies = |code: &Code| match code {
+        Code::Unauthorized => method.access != Access::Open,
+        Code::Forbidden => matches!(method.access, Access::Scope(_)),
+        Code::QuotaExceeded => method.effect == Effect::Writes,
+        Code::BadRequest | Code::PayloadTooLarge | Code::RateLimited | Code::Internal | Code::Unavailable => true,
+        _ => method.own_errors().contains(code),
+    };
+    Code::ALL.into_iter().filter(applies).collect()
+}
+
+fn error_schema_name(code: Code) -> String {
+    let capitalized = |word: &str| {
+        let mut letters = word.chars();
+        letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect::<String>()
+    };
+    code.name().split('_').map(capitalized).chain(["Error".into()]).collect()
+}
+
+fn error_schema(code: Code) -> Value {
+    let mut properties = Map::from_iter([("type".into(), json!({ "type": "string", "const": code.name() }))]);
+    properties.extend(code.has_message().then(|| ("message".into(), json!({ "type": "string" }))));
+    let required: Vec<_> = properties.keys().cloned().collect();
+    let path = json!({ "type": "string", "description": "The one field at fault, if there is one." });
+    properties.extend((code == Code::BadRequest).then(|| ("path".into(), path)));
+    json!({ "type": "object", "required": required, "properties": properties })
+}
+
+fn reference(section: &str, name: &str) -> Value {
+    json!({ "$ref": format!("#/components/{section}/{name}") })
+}
+
+fn error_response(method: &Method, codes: &[Code]) -> Value {
+    let mut shapes = Vec::new();
+    for &code in codes {
+        shapes.extend(method.sends_bare(code).then(|| json!({ "type": "string", "const": code.name() })));
+        // A bad tenant name is refused before any method is reached, so that error is never bare.
+        if !method.sends_bare(code) || code == Code::BadRequest {
+            shapes.push(reference("schemas", &error_schema_name(code)));
+        }
+    }
+    let schema = if let [only] = shapes.as_slice() { only.clone() } else { json!({ "oneOf": shapes }) };
+    json!({
+        "description": codes.iter().map(|code| code.name()).collect::<Vec<_>>().join(", "),
+        "headers": { "x-request-id": reference("headers", "RequestId"), "x-partifact-hint": reference("headers", "Hint") },
+        "content": { "application/json": { "schema": schema } },
+    })
+}
+
+fn operation(method: &Method, request: Value, response: Value) -> Result<Value> {
+    let mut by_status: BTreeMap<u16, Vec<Code>> = BTreeMap::new();
+    for code in errors_of(method) {
+        by_status.entry(code.status()).or_default().push(code);
+    }
+    let success = json!({
+        "description": "Success",
+        "headers": { "x-request-id": reference("headers", "RequestId") },
+        "content": { "application/json": { "schema": response, "example": examples::response_to(method)? } },
+    });
+    let mut responses = Map::from_iter([("200".into(), success)]);
+    responses.extend(by_status.iter().map(|(status, codes)| (status.to_string(), error_response(method, codes))));
+
+    let (fidelity, scenario) = (method.fidelity, method.example.scenario);
+    let setting =
+        if scenario == scenarios::DEFAULT { "a new tenant".into() } else { format!("the scenario `{scenario}`") };
+    let scope = match method.access {
+        Access::Open => "none",
+        Access::AnyScope => "any",
+        Access::Scope(role) => role.name(),
+    };
+    Ok(json!({
+        "operationId": method.name,
+        "tags": [method.name.split('.').next().filter(|tag| ["repairer", "supplier"].contains(tag)).unwrap_or("common")],
+        "summary": method.about.split(". ").next().unwrap_or_default().trim_end_matches('.'),
+        "description": format!("{}\n\nLabel `{}`: {}.", method.about, fidelity.name(), fidelity.meaning()),
+        "x-fidelity": fidelity.name(),
+        "x-scope": scope,
+        "x-read-only": method.effect == Effect::Reads,
+        "x-example-scenario": scenario,
+        "security": if method.access == Access::Open { json!([]) } else { json!([{ "apiKey": [], "integrationId": [] }]) },
+        "parameters": [reference("parameters", "Tenant")],
+        "requestBody": {
+            "description": format!("The example works in {setting}."),
+            "required": true,
+            "content": { "application/json": { "schema": request, "example": parse_row::<Value>(method.example.body)? } },
+        },
+        "responses": responses,
+    }))
+}
+
+fn generator(settings: SchemaSettings, definitions_path: &'static str) -> SchemaGenerator {
+    settings.with(|settings| settings.definitions_path = definitions_path.into()).into_generator()
+}
+
+pub fn document() -> Result<Value> {
+    let mut requests = generator(SchemaSettings::draft2020_12().for_deserialize(), "/requests");
+    let mut responses = generator(SchemaSettings::draft2020_12().for_serialize(), "/components/schemas");
+    let mut paths = Map::new();
+    for method in methods::ALL {
+        let (request, response) =
+            (method.handler.request_schema(&mut requests), method.handler.response_schema(&mut responses));
+        paths.insert(method.path(), json!({ "post": operation(method, request.into(), response.into())? }));
+    }
+
+    // A type that is both read and written has two schemas, since a field may be optional only when it is read.
+    let mut schemas = responses.take_definitions(true);
+    let mut moves = Vec::new();
+    for (name, schema) in requests.take_definitions(true) {
+        let unique = if schemas.contains_key(&name) { format!("{name}Input") } else { name.clone() };
+        moves.push((format!("\"#/requests/{name}\""), format!("\"#/components/schemas/{unique}\"")));
+        schemas.insert(unique, schema);
+    }
+    let used = Code::ALL.into_iter().filter(|code| methods::ALL.iter().any(|method| errors_of(method).contains(code)));
+    schemas.extend(used.map(|code| (error_schema_name(code), error_schema(code))));
+    schemas.sort_keys();
+
+    let document = json!({
+        "openapi": "3.1.0",
+        "info": {
+            "title": "Rails Sandbox",
+            "version": "2026-01",
+            "description": DESCRIPTION,
+            "license": { "name": "MIT", "identifier": "MIT" },
+        },
+        "servers": [{ "url": WRITTEN_BASE_URL }],
+        "tags": [
+            { "name": "common", "description": "Installing, businesses and vehicles." },
+            { "name": "repairer", "description": "The side that opens jobs and orders parts." },
+            { "name": "supplier", "description": "The side that confirms orders and invoices them." },
+        ],
+        "paths": paths,
+        "components": components(schemas),
+    });
+    parse_row(&moves.iter().fold(to_json(&document)?, |text, (from, to)| text.replace(from, to)))
+}
+
+fn components(schemas: Map<String, Value>) -> Value {
+    let header =
+        |description: &str| json!({ "description": description, "required": true, "schema": { "type": "string" } });
+    json!({
+        "securitySchemes": {
+            "apiKey": { "type": "http", "scheme": "bearer" },
+            "integrationId": { "type": "apiKey", "in": "header", "name": "Partly-Integration-ID" },
+        },
+        "parameters": {
+            "Tenant": {
+                "name": "x-partifact-tenant",
+                "in": "header",
+                "description": "Any name of up to 128 bytes picks a private world. This header is the sandbox's own.",
+                "schema": { "type": "string", "maxLength": 128 },
+            },
+        },
+        "headers": {
+            "RequestId": header("Identifies this response."),
+            "Hint": header("The cause of the error and its fix, in one sentence."),
+        },
+        "schemas": schemas,
+    })
+}

@@ -1,0 +1,35 @@
+use crate::rpc::prelude::*;
+use crate::world::{Business, Directory, Named};
+
+pub const LIST_BUSINESSES: Method = Method {
+    name: "businesses.list",
+    about: "List your own business, then those that it trades with.",
+    access: Access::AnyScope,
+    fidelity: Fidelity::Reconstructed,
+    effect: Reads,
+    errors: Tagged(&[]),
+    example: Example::EMPTY,
+    handler: &Typed(list_businesses),
+};
+
+fn list_businesses(call: &mut Call, _: Nothing) -> Result<Items<Business>> {
+    let directory = call.world.single::<Directory>()?;
+    let own = directory.business(call.business);
+    let partners = directory.businesses.iter().filter(|other| own.is_some_and(|own| own.kind != other.kind));
+    Ok(own.into_iter().chain(partners).cloned().collect())
+}
+
+pub const LIST_WORK_PROVIDERS: Method = Method {
+    name: "repairer.work-providers.list",
+    about: "List the insurers that send you work.",
+    access: REPAIRER,
+    fidelity: Fidelity::Reconstructed,
+    effect: Reads,
+    errors: Tagged(&[]),
+    example: Example::EMPTY,
+    handler: &Typed(list_work_providers),
+};
+
+fn list_work_providers(call: &mut Call, _: Nothing) -> Result<Items<Named>> {
+    Ok(call.world.single::<Directory>()?.work_providers.iter().cloned().collect())
+}

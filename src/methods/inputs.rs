@@ -1,0 +1,79 @@
+//! Request shapes that several methods take.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer};
+
+use crate::json::Object;
+use crate::rpc::Example;
+use crate::world::{Id, JobKey, Name, inline_schema};
+
+pub const SEEDED_JOB: Example = Example::of(r#"{"identity": {"external": "CCC-2026-04817"}}"#);
+
+#[derive(Deserialize)]
+struct IdentityFields {
+    id: Option<Id>,
+    external: Option<Name>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Object<IdentityFields>")]
+pub struct Identity(pub JobKey);
+
+inline_schema!(Identity, {
+    "description": "Names a job by exactly one of `id` and `external`, the repairer's own reference.",
+    "oneOf": [
+        { "type": "object", "required": ["id"], "properties": { "id": { "type": "string", "format": "uuid" } } },
+        { "type": "object", "required": ["external"], "properties": { "external": { "type": "string", "minLength": 1 } } }
+    ]
+});
+
+impl TryFrom<Object<IdentityFields>> for Identity {
+    type Error = &'static str;
+
+    fn try_from(Object(fields): Object<IdentityFields>) -> Result<Self, Self::Error> {
+        match (fields.id, fields.external) {
+            (Some(id), None) => Ok(Self(JobKey::Id(id))),
+            (None, Some(external)) => Ok(Self(JobKey::External(external))),
+            (Some(_), Some(_)) => Err("has both id and external; keep one"),
+            (None, None) => Err("has neither id nor external; give one"),
+        }
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct JobRef {
+    pub identity: Identity,
+}
+
+/// A field of an update: absent keeps the old value, and null clears it.
+#[derive(Clone, Debug, Default, PartialEq, JsonSchema)]
+#[schemars(inline, with = "Option<T>")]
+pub enum Patch<T> {
+    #[default]
+    Keep,
+    Clear,
+    Set(T),
+}
+
+impl<T> Patch<T> {
+    /// Nothing if the old value stays.
+    pub fn change(self) -> Option<Option<T>> {
+        match self {
+            Self::Keep => None,
+            Self::Clear => Some(None),
+            Self::Set(value) => Some(Some(value)),
+        }
+    }
+
+    pub fn apply_to(self, field: &mut Option<T>) {
+        if let Some(value) = self.change() {
+            *field = value;
+        }
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Patch<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Option::deserialize(deserializer)?.map_or(Self::Clear, Self::Set))
+    }
+}

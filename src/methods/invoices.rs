@@ -1,0 +1,125 @@
+use super::inputs::Patch;
+use super::views;
+use crate::rpc::prelude::*;
+use crate::world::{Invoice, Line, MoneyInput, Order, Quantity};
+
+const DISPUTED_INVOICE: Example =
+    Example::of(r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001"}"#).within("invoice-dispute");
+
+#[derive(Deserialize, JsonSchema)]
+struct InvoiceRef {
+    procurement_id: Id,
+}
+
+fn view(order: &Order) -> Result<views::Invoice> {
+    Ok(views::Invoice::of(order, order.invoice_or(Code::NotFound)?))
+}
+
+/// Repeating a call that changes nothing stores nothing.
+fn change(call: &mut Call, id: Id, edit: impl FnOnce(&mut Order) -> Result<()>) -> Result<views::Invoice> {
+    let before = call.world.order(call.business, id)?;
+    let mut order = before.clone();
+    edit(&mut order)?;
+    if order != before {
+        call.world.save_order(&order)?;
+    }
+    view(&order)
+}
+
+pub const GET: Method = Method {
+    name: "repairer.invoices.get",
+    about: "Read the invoice for an order. There is none until the supplier confirms.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Reads,
+    errors: Tagged(&[Code::NotFound]),
+    example: DISPUTED_INVOICE,
+    handler: &Typed(|call, request: InvoiceRef| view(&call.world.order(call.business, request.procurement_id)?)),
+};
+
+pub const SUPPLIER_GET: Method =
+    Method { name: "supplier.invoices.get", about: "Read an invoice that you issued.", access: SUPPLIER, ..GET };
+
+pub const RECONCILE: Method = Method {
+    name: "repairer.invoices.reconcile",
+    about: "Compare an invoice with its order. It becomes `reconciled`, or `disputed` with each difference listed. \
+            Run it again after the supplier's correction.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Writes,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: DISPUTED_INVOICE,
+    handler: &Typed(|call, request: InvoiceRef| change(call, request.procurement_id, Order::reconcile)),
+};
+
+pub const UPDATE: Method = Method {
+    name: "supplier.invoices.update",
+    about: "Change an invoice that isn't reconciled, which makes it `issued` again. A field that is absent stays as \
+            it is, and null puts back what was ordered.",
+    access: SUPPLIER,
+    fidelity: Fidelity::Extension,
+    effect: Writes,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: Example::of(
+        r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001", "freight": "0.00",
+            "lines": [{"part_id": "0e000000-0000-4000-8000-000000000001", "unit_price": "489.00"}]}"#,
+    )
+    .within(DISPUTED_INVOICE.scenario),
+    handler: &Typed(update),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct LineUpdate {
+    part_id: Id,
+    #[serde(default)]
+    quantity: Patch<Quantity>,
+    #[serde(default)]
+    unit_price: Patch<MoneyInput>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct InvoiceUpdate {
+    procurement_id: Id,
+    /// Only the lines to change.
+    #[serde(default)]
+    lines: Patch<Vec<Object<LineUpdate>>>,
+    #[serde(default)]
+    freight: Patch<MoneyInput>,
+}
+
+fn update(call: &mut Call, request: InvoiceUpdate) -> Result<views::Invoice> {
+    change(call, request.procurement_id, |order| {
+        order.amend_invoice(|invoice, ordered| {
+            if let Some(freight) = request.freight.change() {
+                invoice.freight = freight.map(|it| it.0).unwrap_or_default();
+            }
+            match request.lines {
+                Patch::Keep => {}
+                Patch::Clear => invoice.lines = ordered.to_vec(),
+                Patch::Set(updates) => update_lines(invoice, ordered, updates)?,
+            }
+            Ok(())
+        })
+    })
+}
+
+fn update_lines(invoice: &mut Invoice, ordered: &[Line], updates: Vec<Object<LineUpdate>>) -> Result<()> {
+    let mut done = Vec::new();
+    for (index, Object(LineUpdate { part_id, quantity, unit_price })) in updates.into_iter().enumerate() {
+        if done.contains(&part_id) {
+            return Err(Problem::in_field(format!("lines[{index}].part_id"), "is given twice; give each part once"));
+        }
+        done.push(part_id);
+        let found = invoice.lines.iter_mut().zip(ordered).find(|(line, _)| line.part_id == part_id);
+        let (line, ordered) = found.ok_or_else(|| {
+            Code::Unprocessable.because(format!("the part {part_id} is not on this order; take part_id from its lines"))
+        })?;
+        if let Some(quantity) = quantity.change() {
+            line.quantity = quantity.unwrap_or(ordered.quantity);
+        }
+        if let Some(price) = unit_price.change() {
+            line.unit_price = price.map_or(ordered.unit_price, |it| it.0);
+        }
+    }
+    Ok(())
+}

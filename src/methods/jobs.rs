@@ -1,0 +1,205 @@
+use super::inputs::{Identity, JobRef, Patch, SEEDED_JOB};
+use super::vehicles::VehicleIdentifier;
+use super::views;
+use crate::problem::quoted;
+use crate::rpc::prelude::*;
+use crate::world::{Directory, Image, Job, JobKey, Vehicle};
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default)]
+struct JobData {
+    claim_number: Patch<String>,
+    job_number: Patch<String>,
+    /// One of your sites in `businesses.list`.
+    site_id: Patch<Id>,
+    /// From `repairer.work-providers.list`.
+    work_provider_id: Patch<Id>,
+    /// Set as a whole. A vehicle that the catalogue doesn't know is kept, but gets no offers.
+    vehicle: Patch<Object<VehicleIdentifier>>,
+    images: Patch<Vec<Object<Image>>>,
+}
+
+impl JobData {
+    fn apply(self, call: &Call, job: &mut Job) -> Result<()> {
+        self.claim_number.apply_to(&mut job.claim_number);
+        self.job_number.apply_to(&mut job.number);
+        self.site_id.apply_to(&mut job.site_id);
+        self.work_provider_id.apply_to(&mut job.work_provider_id);
+        if let Some(given) = self.vehicle.change() {
+            let given = given.map(|Object(given)| Vehicle::from(given)).filter(|given| *given != Vehicle::default());
+            job.vehicle = given.map(|given| call.world.identify(given)).transpose()?;
+        }
+        if let Some(images) = self.images.change() {
+            job.images = images.into_iter().flatten().map(|Object(image)| image).collect();
+        }
+        match job.dangling_reference(&*call.world.single::<Directory>()?) {
+            Some((field, complaint)) => Err(Code::NotFound.because(format!("{field}: {complaint}"))),
+            None => Ok(()),
+        }
+    }
+}
+
+pub const INSERT: Method = Method {
+    name: "repairer.jobs.insert",
+    about: "Open a repair job under your own reference. `if.exists` decides what happens when you already have one \
+            by that reference, and `ignore` makes the call safe to repeat. The members of `data` may also stand at \
+            the top level.",
+    access: REPAIRER,
+    fidelity: Fidelity::Reconstructed,
+    effect: Writes,
+    errors: Tagged(&[Code::Conflict, Code::NotFound, Code::Unprocessable]),
+    example: Example::of(
+        r#"{"identity": {"external": "CCC-2026-05001"}, "if": {"exists": "ignore"},
+            "data": {"claim_number": "CLM-77120", "vehicle": {"plate": "MQD317"}}}"#,
+    ),
+    handler: &Typed(insert),
+};
+
+#[derive(Clone, Copy, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum IfExists {
+    #[default]
+    Abort,
+    Ignore,
+    Replace,
+    Update,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Precondition {
+    /// `abort` (the default) is a conflict, `ignore` returns the job as it is, `replace` overwrites its data, and
+    /// `update` merges into it.
+    exists: Option<IfExists>,
+}
+
+// The top-level members are spelled out because `flatten` would lose the path of a faulty field.
+#[derive(Deserialize, JsonSchema)]
+struct NewJob {
+    /// A new job needs `external`.
+    identity: Identity,
+    r#if: Option<Object<Precondition>>,
+    data: Option<Object<JobData>>,
+    #[serde(default)]
+    claim_number: Patch<String>,
+    #[serde(default)]
+    job_number: Patch<String>,
+    #[serde(default)]
+    site_id: Patch<Id>,
+    #[serde(default)]
+    work_provider_id: Patch<Id>,
+    #[serde(default)]
+    vehicle: Patch<Object<VehicleIdentifier>>,
+    #[serde(default)]
+    images: Patch<Vec<Object<Image>>>,
+}
+
+fn one_of<T: PartialEq>(field: &str, top: Patch<T>, nested: Patch<T>) -> Result<Patch<T>> {
+    match (top, nested) {
+        (Patch::Set(top), Patch::Set(nested)) if top != nested => {
+            Err(Problem::in_field(field, format!("differs from data.{field}; give it in one place")))
+        }
+        (top @ Patch::Set(_), _) | (top, Patch::Keep) => Ok(top),
+        (_, nested) => Ok(nested),
+    }
+}
+
+fn insert(call: &mut Call, request: NewJob) -> Result<views::Job> {
+    let nested = request.data.unwrap_or_default().0;
+    let data = JobData {
+        claim_number: one_of("claim_number", request.claim_number, nested.claim_number)?,
+        job_number: one_of("job_number", request.job_number, nested.job_number)?,
+        site_id: one_of("site_id", request.site_id, nested.site_id)?,
+        work_provider_id: one_of("work_provider_id", request.work_provider_id, nested.work_provider_id)?,
+        vehicle: one_of("vehicle", request.vehicle, nested.vehicle)?,
+        images: one_of("images", request.images, nested.images)?,
+    };
+    let Identity(key) = request.identity;
+    let Some(existing) = call.world.find_job(call.business, &key)? else {
+        let JobKey::External(external_id) = key else {
+            return Err(Problem::in_field("identity", "a new job needs external, since the sandbox chooses its id"));
+        };
+        let mut job = Job::new(call.world.new_id(), call.business, external_id, call.world.now());
+        data.apply(call, &mut job)?;
+        call.world.insert_job(&job)?;
+        return Ok((&job).into());
+    };
+    let base = match request.r#if.and_then(|it| it.exists).unwrap_or_default() {
+        IfExists::Abort => {
+            return Err(Code::Conflict.because(format!(
+                "you already have a job {}; use another reference, or set if.exists to ignore, replace or update",
+                quoted(&existing.external_id)
+            )));
+        }
+        IfExists::Ignore => return Ok((&*existing).into()),
+        IfExists::Replace => existing.without_data(),
+        IfExists::Update => Job::clone(&existing),
+    };
+    revise(call, &existing, base, data)
+}
+
+fn revise(call: &mut Call, existing: &Job, mut job: Job, data: JobData) -> Result<views::Job> {
+    data.apply(call, &mut job)?;
+    if job != *existing {
+        job.updated_at = call.world.now();
+        call.world.update(&job)?;
+    }
+    Ok((&job).into())
+}
+
+pub const GET: Method = Method {
+    name: "repairer.jobs.get",
+    about: "Read a job.",
+    access: REPAIRER,
+    fidelity: Fidelity::Reconstructed,
+    effect: Reads,
+    errors: Tagged(&[Code::NotFound]),
+    example: SEEDED_JOB,
+    handler: &Typed(get),
+};
+
+fn get(call: &mut Call, request: JobRef) -> Result<views::Job> {
+    Ok((&*call.world.job(call.business, &request.identity.0)?).into())
+}
+
+pub const LIST: Method = Method {
+    name: "repairer.jobs.list",
+    about: "List your jobs.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Reads,
+    errors: Tagged(&[]),
+    example: Example::of(r#"{"page": {"limit": 20}}"#),
+    handler: &Typed(list),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct JobQuery {
+    page: Option<Object<Page>>,
+}
+
+fn list(call: &mut Call, request: JobQuery) -> Result<Paged<views::Job>> {
+    let is_own = |job: &Job| job.business_id == call.business;
+    paged(request.page, |window| call.world.list(window, "", &is_own), |job| (&job).into())
+}
+
+pub const UPDATE: Method = Method {
+    name: "repairer.jobs.update",
+    about: "Change a job's data. A field that is absent stays as it is, and null clears it.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Writes,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: Example::of(r#"{"identity": {"external": "CCC-2026-04817"}, "data": {"job_number": "J-2210"}}"#),
+    handler: &Typed(update),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct JobUpdate {
+    identity: Identity,
+    data: Object<JobData>,
+}
+
+fn update(call: &mut Call, request: JobUpdate) -> Result<views::Job> {
+    let existing = call.world.job(call.business, &request.identity.0)?;
+    revise(call, &existing, Job::clone(&existing), request.data.0)
+}

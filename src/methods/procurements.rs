@@ -1,0 +1,162 @@
+use super::inputs::Identity;
+use super::views::Procurement;
+use crate::rpc::prelude::*;
+use crate::world::{Order, OrderStatus, Role};
+
+const WAITING_ORDER: Example =
+    Example::of(r#"{"id": "0f000000-0000-4000-8000-000000000001"}"#).within("awaiting-confirmation");
+
+#[derive(Deserialize, JsonSchema)]
+struct ProcurementRef {
+    id: Id,
+}
+
+pub const INSERT: Method = Method {
+    name: "repairer.procurements.insert",
+    about: "Order parts from one supplier. A part can be on only one order that isn't cancelled.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Writes,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: Example::of(
+        r#"{"identity": {"external": "CCC-2026-04817"},
+            "offer_ids": ["a97cec4f-72a7-45b2-adcd-010c28ad2578", "a763329c-079b-4f13-aca0-74c397818762"]}"#,
+    ),
+    handler: &Typed(insert),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct NewProcurement {
+    identity: Identity,
+    /// From the job's basket.
+    #[schemars(length(min = 1))]
+    offer_ids: Vec<Id>,
+}
+
+fn insert(call: &mut Call, request: NewProcurement) -> Result<Procurement> {
+    let job = call.world.job(call.business, &request.identity.0)?;
+    let order = call.world.place_order(&job, &request.offer_ids)?;
+    Ok((&order).into())
+}
+
+pub const GET: Method = Method {
+    name: "repairer.procurements.get",
+    about: "Read an order that you placed.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Reads,
+    errors: Tagged(&[Code::NotFound]),
+    example: WAITING_ORDER,
+    handler: &Typed(get),
+};
+
+pub const SUPPLIER_GET: Method =
+    Method { name: "supplier.procurements.get", about: "Read an order placed with you.", access: SUPPLIER, ..GET };
+
+fn get(call: &mut Call, request: ProcurementRef) -> Result<Procurement> {
+    Ok((&call.world.order(call.business, request.id)?).into())
+}
+
+pub const LIST: Method = Method {
+    name: "repairer.procurements.list",
+    about: "List the orders that you placed.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Reads,
+    errors: Tagged(&[Code::NotFound]),
+    example: Example::of(r#"{"identity": {"external": "CCC-2026-04817"}}"#).within(WAITING_ORDER.scenario),
+    handler: &Typed(list),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct ProcurementQuery {
+    /// Only this job's orders.
+    identity: Option<Identity>,
+    status: Option<OrderStatus>,
+    page: Option<Object<Page>>,
+}
+
+fn list(call: &mut Call, request: ProcurementQuery) -> Result<Paged<Procurement>> {
+    let job_id = request.identity.map(|it| call.world.job(call.business, &it.0)).transpose()?.map(|job| job.id);
+    let wanted = |order: &Order| {
+        order.involves(call.business)
+            && job_id.is_none_or(|id| order.job_id == id)
+            && request.status.is_none_or(|status| order.status == status)
+    };
+    let marker = job_id.map(|id| id.to_string()).or(request.status.map(|it| it.name().into())).unwrap_or_default();
+    paged(request.page, |window| call.world.list(window, &marker, &wanted), |order| (&order).into())
+}
+
+pub const SUPPLIER_LIST: Method = Method {
+    name: "supplier.procurements.list",
+    about: "List the orders placed with you.",
+    access: SUPPLIER,
+    fidelity: Fidelity::Extension,
+    effect: Reads,
+    errors: Tagged(&[]),
+    example: Example::of(r#"{"status": "order_requested"}"#).within(WAITING_ORDER.scenario),
+    handler: &Typed(supplier_list),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct IncomingQuery {
+    status: Option<OrderStatus>,
+    page: Option<Object<Page>>,
+}
+
+fn supplier_list(call: &mut Call, IncomingQuery { status, page }: IncomingQuery) -> Result<Paged<Procurement>> {
+    list(call, ProcurementQuery { identity: None, status, page })
+}
+
+pub const CONFIRM: Method = Method {
+    name: "supplier.procurements.confirm",
+    about: "Accept an order placed with you, and issue its invoice.",
+    access: SUPPLIER,
+    fidelity: Fidelity::Reconstructed,
+    effect: Writes,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: WAITING_ORDER,
+    handler: &Typed(confirm),
+};
+
+fn confirm(call: &mut Call, request: ProcurementRef) -> Result<Procurement> {
+    let mut order = call.world.order(call.business, request.id)?;
+    order.confirm(call.world.new_id(), call.world.now())?;
+    call.world.save_order(&order)?;
+    Ok((&order).into())
+}
+
+pub const CANCEL: Method = Method {
+    name: "repairer.procurements.cancel",
+    about: "Withdraw an order before it is confirmed. Its parts can then be ordered again.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Writes,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: WAITING_ORDER,
+    handler: &Typed(|call, request: ProcurementRef| cancel(call, request.id, Role::Repairer, None)),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct Refusal {
+    id: Id,
+    /// The repairer sees it as `cancel_reason`.
+    reason: Option<String>,
+}
+
+pub const DECLINE: Method = Method {
+    name: "supplier.procurements.decline",
+    about: "Turn down an order that you have not confirmed. It becomes `cancelled`.",
+    access: SUPPLIER,
+    example: Example::of(r#"{"id": "0f000000-0000-4000-8000-000000000001", "reason": "Out of stock"}"#)
+        .within(WAITING_ORDER.scenario),
+    handler: &Typed(|call, request: Refusal| cancel(call, request.id, Role::Supplier, request.reason)),
+    ..CANCEL
+};
+
+fn cancel(call: &mut Call, id: Id, by: Role, reason: Option<String>) -> Result<Procurement> {
+    let mut order = call.world.order(call.business, id)?;
+    order.cancel(by, reason, call.world.now())?;
+    call.world.save_order(&order)?;
+    Ok((&order).into())
+}

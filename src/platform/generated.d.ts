@@ -1,0 +1,14 @@
+// What scripts/build.mjs puts behind these names.
+declare module "#wasm" {
+  const module: WebAssembly.Module;
+  export default module;
+}
+
+declare module "#bindings" {
+  export function initSync(options: { module: WebAssembly.Module }): void;
+  export function fetch(request: Request, env: unknown, context: ExecutionContext): Promise<Response>;
+  export class TenantObject {
+    constructor(state: DurableObjectState, env: unknown);
+    fetch(request: Request): Promise<Response>;
+  }
+}

@@ -1,0 +1,69 @@
+// Batches the calls between wasm and the runtime, since each crossing costs more than most of the work.
+// No decision is made here.
+
+/** @typedef {Record<string, unknown> & { TENANTS: DurableObjectNamespace }} Env */
+
+/** A body that is over its limit is still read this far, so that the client gets to see the refusal. */
+const DRAINED_BYTES = 64 * 1024 * 1024;
+
+/** @param {Env} env @param {string} name @returns {string | undefined} */
+export function variable(env, name) {
+  const value = env[name];
+  return value === undefined || value === null ? undefined : String(value);
+}
+
+/** @param {Request} request @returns {string} */
+export function headOf(request) {
+  let head = `${request.method}\n${request.url}`;
+  for (const [name, value] of request.headers) head += `\n${name}:${value}`;
+  return head;
+}
+
+/** @param {Request} request @param {number} limit @returns {Promise<ArrayBuffer | undefined>} nothing if it is over */
+async function readBody(request, limit) {
+  if (Number(request.headers.get("content-length") ?? Infinity) <= limit) return request.arrayBuffer();
+  const chunks = [];
+  let length = 0;
+  for await (const chunk of request.body ?? []) {
+    length += chunk.byteLength;
+    if (length <= limit) chunks.push(chunk);
+    else if (length > DRAINED_BYTES) break;
+  }
+  return length <= limit ? new Blob(chunks).arrayBuffer() : undefined;
+}
+
+/** @param {Request} request @returns {Promise<void>} */
+export async function discardBody(request) {
+  if (request.body) await readBody(request, 0).catch(() => {});
+}
+
+/**
+ * The object gets a request of our own making, so no caller can forge what the Worker tells it.
+ * @param {Env} env @param {string} name @param {Request} request @param {string} head @param {number} limit
+ * @returns {Promise<Response>}
+ */
+export async function forward(env, name, request, head, limit) {
+  const body = await readBody(request, limit);
+  const headers = { head: encodeURIComponent(head), over: body ? "" : String(limit) };
+  return env.TENANTS.getByName(name).fetch("http://tenant/", { method: "POST", headers, body });
+}
+
+/** @param {Request} request @returns {Promise<[string, number, Uint8Array]>} what `forward` sent */
+export async function receive(request) {
+  const { headers } = request;
+  return [decodeURIComponent(headers.get("head") ?? ""), Number(headers.get("over")), await request.bytes()];
+}
+
+/** @param {number} status @param {string} headerLines names and values by turns @param {string} body @returns {Response} */
+export function newResponse(status, headerLines, body) {
+  const lines = headerLines.split("\n");
+  /** @type {Record<string, string>} */
+  const headers = {};
+  for (let line = 0; line + 1 < lines.length; line += 2) headers[lines[line]] = lines[line + 1];
+  return new Response(body || null, { status, headers });
+}
+
+/** @param {DurableObjectStorage} storage @param {number} time */
+export function setAlarm(storage, time) {
+  void storage.setAlarm(time);
+}

@@ -1,0 +1,68 @@
+//! The thin shell around the sandbox. Only this module knows Cloudflare, awaits, or reads a clock.
+
+mod glue;
+mod object;
+mod sqlite;
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use worker::{Env, web_sys};
+
+use crate::problem::{Code, Problem, Result};
+use crate::routing::{self, Destination};
+use crate::rpc::{Head, Reply};
+use crate::settings::Settings;
+use crate::world::{Id, Random};
+
+thread_local! {
+    static SETTINGS: OnceCell<Result<Rc<Settings>>> = const { OnceCell::new() };
+    static ENTROPY: RefCell<Option<Random>> = const { RefCell::new(None) };
+}
+
+fn settings(env: &Env) -> Result<Rc<Settings>> {
+    SETTINGS.with(|settings| {
+        let read = || {
+            console_error_panic_hook::set_once();
+            Settings::read(&|name| glue::variable(env, name)).map(Rc::new)
+        };
+        settings.get_or_init(read).clone()
+    })
+}
+
+/// From one generator for the isolate, which the system's randomness keys once.
+fn random_id() -> Result<Id> {
+    ENTROPY.with_borrow_mut(|entropy| {
+        if let Some(entropy) = entropy {
+            return Ok(entropy.id());
+        }
+        let mut key = [0; 16];
+        getrandom::fill(&mut key).map_err(Problem::internal)?;
+        Ok(entropy.insert(Random::new(format!("{:x}", u128::from_le_bytes(key)))).id())
+    })
+}
+
+/// Sends a reply that no tenant has finished.
+fn respond(reply: Reply) -> web_sys::Response {
+    glue::response(&reply.finished(|| format!("req_{}", random_id().unwrap_or(Id::NOBODY).hex())))
+}
+
+pub async fn serve(request: web_sys::Request, env: &Env) -> web_sys::Response {
+    let head = Head(glue::head_of(&request));
+    let destination = match settings(env) {
+        Ok(_) => routing::destination(&head),
+        Err(problem) => Destination::Here(Reply::refusal(&problem)),
+    };
+    match destination {
+        Destination::Here(reply) => {
+            // An answer that comes before the body is read breaks the connection.
+            glue::discard_body(&request).await;
+            respond(reply)
+        }
+        Destination::Tenant { object_name, body_limit } => {
+            glue::forward(env, &object_name, &request, &head.0, body_limit).await.unwrap_or_else(|_| {
+                respond(Reply::refusal(&Code::Unavailable.because("this tenant could not be reached; retry the call")))
+            })
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The [`Store`] over a Durable Object's SQLite database.
+
+use wasm_bindgen::prelude::*;
+
+use crate::problem::{Problem, Result};
+use crate::world::{Batch, Scan, Store};
+
+#[wasm_bindgen(module = "/src/platform/sqlite.js")]
+extern "C" {
+    type Rows;
+
+    #[wasm_bindgen(constructor, catch)]
+    fn new(storage: &JsValue) -> Result<Rows, JsValue>;
+
+    #[wasm_bindgen(method, catch)]
+    fn get(this: &Rows, key: &str) -> Result<Option<String>, JsValue>;
+
+    #[wasm_bindgen(method, catch)]
+    fn scan(
+        this: &Rows,
+        start: &str,
+        end: &str,
+        containing: &str,
+        backwards: bool,
+        limit: usize,
+    ) -> Result<String, JsValue>;
+
+    #[wasm_bindgen(method, catch)]
+    fn commit(this: &Rows, removals: &str, puts: &str) -> Result<(), JsValue>;
+
+    #[wasm_bindgen(method, catch)]
+    fn destroy(this: &Rows) -> Result<(), JsValue>;
+}
+
+pub struct SqliteStore(Rows);
+
+fn failed(_: JsValue) -> Problem {
+    Problem::internal("its storage did not answer")
+}
+
+fn lines<'a>(pairs: impl Iterator<Item = (&'a str, &'a str)> + Clone) -> String {
+    let parts = pairs.flat_map(|(first, second)| [first, "\n", second, "\n"]);
+    let mut text = String::with_capacity(parts.clone().map(str::len).sum());
+    text.extend(parts);
+    text
+}
+
+impl SqliteStore {
+    pub fn open(storage: &JsValue) -> Result<Self> {
+        Rows::new(storage).map(Self).map_err(failed)
+    }
+}
+
+impl Store for SqliteStore {
+    fn get(&self, key: &str) -> Result<Option<String>> {
+        self.0.get(key).map_err(failed)
+    }
+
+    fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>> {
+        let text = self.0.scan(&scan.range.start, &scan.range.end, scan.containing, scan.backwards, scan.limit);
+        let text = text.map_err(failed)?;
+        let mut lines = text.split('\n');
+        Ok(std::iter::from_fn(|| Some((lines.next()?.into(), lines.next()?.into()))).collect())
+    }
+
+    fn commit(&mut self, batch: &Batch) -> Result<()> {
+        let removals = lines(batch.removals.iter().map(|range| (range.start.as_str(), range.end.as_str())));
+        self.0.commit(&removals, &lines(batch.puts.iter().copied())).map_err(failed)
+    }
+
+    fn destroy(&mut self) -> Result<()> {
+        self.0.destroy().map_err(failed)
+    }
+}

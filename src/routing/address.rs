@@ -1,0 +1,58 @@
+//! What a request's URL and tenant header point at.
+
+use crate::problem::{Code, Result, quoted};
+use crate::rpc::{Head, TenantName};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Route {
+    Site,
+    Method,
+}
+
+#[derive(Clone, Debug)]
+pub struct Address<'a> {
+    origin: &'a str,
+    /// Whether the URL itself names the tenant with `/t/<name>`.
+    prefixed: bool,
+    pub tenant: TenantName,
+    pub route: Route,
+    /// After any tenant prefix.
+    pub path: &'a str,
+    pub query: &'a str,
+}
+
+/// Splits before the first slash.
+fn first_segment(text: &str) -> (&str, &str) {
+    text.find('/').and_then(|slash| text.split_at_checked(slash)).unwrap_or((text, "/"))
+}
+
+fn agree(first: TenantName, second: TenantName) -> Result<TenantName> {
+    if first.is_base() || second.is_base() || first == second {
+        return Ok(if first.is_base() { second } else { first });
+    }
+    let (first, second) = (quoted(first.as_str()), quoted(second.as_str()));
+    Err(Code::BadRequest.because(format!("the request names two tenants, {first} and {second}; name only one")))
+}
+
+impl<'a> Address<'a> {
+    pub fn of(head: &'a Head) -> Result<Self> {
+        let (url, query) = head.url().split_once('?').unwrap_or((head.url(), ""));
+        let (_, path) = first_segment(url.split_once("://").map_or(url, |(_, rest)| rest));
+        let origin = url.strip_suffix(path).unwrap_or(url);
+        let (segment, path) = path.strip_prefix("/t/").map_or(("", path), first_segment);
+        let in_header = TenantName::from_header(head.header("x-partifact-tenant").unwrap_or_default())?;
+        let tenant = agree(TenantName::from_path_segment(segment)?, in_header)?;
+        let route = if path.starts_with("/api/") { Route::Method } else { Route::Site };
+        Ok(Self { origin, prefixed: !segment.is_empty(), tenant, route, path, query })
+    }
+
+    /// The scheme and host that were asked. They go into pages and commands, so a strange one is not repeated.
+    pub fn origin(&self) -> &'a str {
+        let is_plain = self.origin.bytes().all(|byte| byte.is_ascii_alphanumeric() || b":/.-_[]".contains(&byte));
+        if is_plain { self.origin } else { crate::manual::WRITTEN_BASE_URL }
+    }
+
+    pub fn base_url(&self) -> String {
+        if self.prefixed { format!("{}/t/{}", self.origin(), self.tenant.path_segment()) } else { self.origin().into() }
+    }
+}

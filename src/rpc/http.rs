@@ -1,0 +1,138 @@
+//! HTTP messages as plain data.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use crate::problem::{Code, Problem};
+
+pub const JSON: &str = "application/json";
+const HINT_CHARS: usize = 900;
+
+/// A request without its body: the verb, the URL and each `name:value` header, a line each.
+/// As one string it crosses from JavaScript in one step.
+#[derive(Clone, Debug)]
+pub struct Head(pub String);
+
+impl Head {
+    pub fn new(verb: &str, url: &str, headers: &[(&str, &str)]) -> Self {
+        let mut text = format!("{verb}\n{url}");
+        for (name, value) in headers {
+            text.extend(["\n", &name.to_ascii_lowercase(), ":", value]);
+        }
+        Self(text)
+    }
+
+    pub fn verb(&self) -> &str {
+        self.0.split('\n').next().unwrap_or_default()
+    }
+
+    pub fn url(&self) -> &str {
+        self.0.split('\n').nth(1).unwrap_or_default()
+    }
+
+    /// `name` is in lower case. An empty header counts as none.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        let mut lines = self.0.split('\n').skip(2);
+        lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(':')).filter(|value| !value.is_empty())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Body<'a> {
+    Bytes(&'a [u8]),
+    /// It went past this many bytes, and was not kept.
+    Over(usize),
+}
+
+impl<'a> Body<'a> {
+    pub fn bytes(self) -> Result<&'a [u8], Problem> {
+        match self {
+            Self::Bytes(bytes) => Ok(bytes),
+            Self::Over(limit) => {
+                let mib = limit / crate::limits::MIB;
+                Err(Code::PayloadTooLarge
+                    .because(format!("the limit is {mib} MiB ({limit} bytes) for this body; send less")))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Reply {
+    pub status: u16,
+    pub headers: Vec<(&'static str, Cow<'static, str>)>,
+    pub body: Cow<'static, str>,
+}
+
+#[derive(Serialize)]
+struct ErrorBody<'a> {
+    r#type: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<&'a str>,
+}
+
+impl Reply {
+    pub fn empty(status: u16) -> Self {
+        Self { status, headers: Vec::new(), body: "".into() }
+    }
+
+    pub fn ok(content_type: &'static str, body: impl Into<Cow<'static, str>>) -> Self {
+        Self { body: body.into(), ..Self::empty(200) }.with("content-type", content_type)
+    }
+
+    pub fn refusal(problem: &Problem) -> Self {
+        let message = problem.code.has_message().then_some(problem.cause.as_str());
+        let body = ErrorBody { r#type: problem.code.name(), message, path: problem.path.as_deref() };
+        Self::refusal_with_body(problem, serde_json::to_string(&body).unwrap_or_default())
+    }
+
+    pub fn refusal_with_body(problem: &Problem, body: String) -> Self {
+        let mut reply = Self { status: problem.code.status(), ..Self::ok(JSON, body) };
+        reply.headers.push(("x-partifact-hint", hint_from(&problem.cause).into()));
+        reply.headers.extend(problem.retry_after_seconds.map(|seconds| ("retry-after", seconds.to_string().into())));
+        reply
+    }
+
+    pub fn wrong_verb(verb: &str, allowed: &'static str) -> Self {
+        Self::refusal(&Code::MethodNotAllowed.because(format!("{verb} is not allowed here; use {allowed}")))
+            .with("allow", allowed)
+    }
+
+    pub fn with(mut self, name: &'static str, value: impl Into<Cow<'static, str>>) -> Self {
+        self.headers.push((name, value.into()));
+        self
+    }
+
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.iter().find(|(known, _)| *known == name).map(|(_, value)| &**value)
+    }
+
+    /// Adds what every response has.
+    pub fn finished(self, request_id: impl FnOnce() -> String) -> Self {
+        let reply = if self.header("x-request-id").is_some() { self } else { self.with("x-request-id", request_id()) };
+        reply.with("access-control-allow-origin", "*").with(
+            "access-control-expose-headers",
+            "x-request-id, x-partifact-hint, x-partifact-fault, retry-after, allow",
+        )
+    }
+}
+
+/// A header holds printable ASCII only, and a cause may quote a user's text.
+fn hint_from(cause: &str) -> String {
+    let mut hint = String::new();
+    for c in cause.chars() {
+        if hint.len() >= HINT_CHARS {
+            return hint + "...";
+        }
+        if c == ' ' || c.is_ascii_graphic() {
+            hint.push(c);
+        } else {
+            let _ = write!(hint, "{}", c.escape_unicode());
+        }
+    }
+    hint
+}

@@ -1,0 +1,167 @@
+//! A method is declared once. Routing, the scope check, OpenAPI and the reference page all read that declaration.
+
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{Caller, Reply};
+use crate::json;
+use crate::problem::{Code, Problem, Result};
+use crate::world::{Id, Role, World, scenarios, to_json};
+
+pub const API_PREFIX: &str = "/api/2026-01/";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Open,
+    AnyScope,
+    Scope(Role),
+}
+
+pub const REPAIRER: Access = Access::Scope(Role::Repairer);
+pub const SUPPLIER: Access = Access::Scope(Role::Supplier);
+
+/// How much of a method will carry over to the real API.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fidelity {
+    Documented,
+    Reconstructed,
+    Extension,
+    Sandbox,
+}
+
+impl Fidelity {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Documented => "documented",
+            Self::Reconstructed => "reconstructed",
+            Self::Extension => "extension",
+            Self::Sandbox => "sandbox",
+        }
+    }
+
+    pub const fn meaning(self) -> &'static str {
+        match self {
+            Self::Documented => "it matches what is public of the real method",
+            Self::Reconstructed => "the name and some fields are public, and the rest is our design",
+            Self::Extension => "our own proposal, which the real API may lack",
+            Self::Sandbox => "a control of the sandbox, not part of the API",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Reads,
+    Writes,
+}
+
+/// A request that succeeds in a freshly seeded scenario. A test runs each one.
+#[derive(Clone, Copy, Debug)]
+pub struct Example {
+    pub body: &'static str,
+    pub scenario: &'static str,
+}
+
+impl Example {
+    pub const EMPTY: Self = Self::of("{}");
+
+    pub const fn of(body: &'static str) -> Self {
+        Self { body, scenario: scenarios::DEFAULT }
+    }
+
+    pub const fn within(self, scenario: &'static str) -> Self {
+        Self { scenario, ..self }
+    }
+}
+
+/// The errors that come from a method's own rules.
+#[derive(Clone, Copy, Debug)]
+pub enum Errors {
+    Tagged(&'static [Code]),
+    /// Sent as plain JSON strings.
+    Bare(&'static [Code]),
+}
+
+pub struct Method {
+    pub name: &'static str,
+    /// The first sentence is the summary.
+    pub about: &'static str,
+    pub access: Access,
+    pub fidelity: Fidelity,
+    pub effect: Effect,
+    pub errors: Errors,
+    pub example: Example,
+    pub handler: &'static dyn Handler,
+}
+
+impl Method {
+    pub fn path(&self) -> String {
+        format!("{API_PREFIX}{}", self.name)
+    }
+
+    pub fn own_errors(&self) -> &'static [Code] {
+        let (Errors::Tagged(codes) | Errors::Bare(codes)) = self.errors;
+        codes
+    }
+
+    pub fn sends_bare(&self, code: Code) -> bool {
+        matches!(self.errors, Errors::Bare(_)) && code.can_be_bare()
+    }
+
+    pub fn refusal(&self, problem: &Problem) -> Reply {
+        if self.sends_bare(problem.code) {
+            return Reply::refusal_with_body(problem, format!("\"{}\"", problem.code.name()));
+        }
+        Reply::refusal(problem)
+    }
+
+    pub fn check_scope(&self, caller: Caller) -> Result<()> {
+        match self.access {
+            Access::Scope(needed) if needed != caller.scope => Err(Code::Forbidden.because(format!(
+                "this is a {} credential, and {} needs the {2} scope; send a {2}'s key and integration id",
+                caller.scope.name(),
+                self.name,
+                needed.name()
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// What a handler works with.
+pub struct Call<'a> {
+    pub world: World<'a>,
+    /// The caller's business, or [`Id::NOBODY`] in an open method.
+    pub business: Id,
+    /// The paths of the request's fields that the method doesn't have.
+    pub unknown_fields: Vec<String>,
+}
+
+/// A handler with its types erased, so that methods fit in one table.
+pub trait Handler {
+    fn run(&self, call: &mut Call, body: &str) -> Result<String>;
+    fn request_schema(&self, generator: &mut SchemaGenerator) -> Schema;
+    fn response_schema(&self, generator: &mut SchemaGenerator) -> Schema;
+}
+
+pub struct Typed<Request, Response>(pub fn(&mut Call, Request) -> Result<Response>);
+
+impl<Request: DeserializeOwned + JsonSchema, Response: Serialize + JsonSchema> Handler for Typed<Request, Response> {
+    fn run(&self, call: &mut Call, body: &str) -> Result<String> {
+        let request = json::parse(body, &mut call.unknown_fields)?;
+        to_json(&self.0(call, request)?)
+    }
+
+    fn request_schema(&self, generator: &mut SchemaGenerator) -> Schema {
+        generator.subschema_for::<Request>()
+    }
+
+    fn response_schema(&self, generator: &mut SchemaGenerator) -> Schema {
+        generator.subschema_for::<Response>()
+    }
+}
+
+/// A request with no fields.
+#[derive(Deserialize, JsonSchema)]
+pub struct Nothing {}

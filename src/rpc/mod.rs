@@ -1,0 +1,14 @@
+//! What all methods share: HTTP messages, credentials, paging, and how a method is declared.
+
+mod credentials;
+mod http;
+mod method;
+mod paging;
+pub mod prelude;
+mod tenant_name;
+
+pub use credentials::*;
+pub use http::*;
+pub use method::*;
+pub use paging::*;
+pub use tenant_name::*;

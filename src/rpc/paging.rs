@@ -1,0 +1,66 @@
+//! Lists and their pages. A cursor is the number of the last record seen, so inserts never shift a page.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::json::Object;
+use crate::limits;
+use crate::problem::{Problem, Result};
+use crate::world::{Whole, Window};
+
+#[derive(Default, Deserialize, JsonSchema)]
+pub struct Page {
+    /// The `next_cursor` of the page before.
+    cursor: Option<String>,
+    /// 50 if left out.
+    limit: Option<Whole<1, { limits::PAGE_MOST }>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "{T}List")]
+pub struct Items<T> {
+    pub items: Vec<T>,
+}
+
+impl<T> FromIterator<T> for Items<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self { items: items.into_iter().collect() }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Pagination {
+    /// Null on the last page.
+    next_cursor: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "{T}Page")]
+pub struct Paged<T> {
+    /// Oldest first.
+    items: Vec<T>,
+    pagination: Pagination,
+}
+
+/// Builds the wanted page. `fetch` gives numbered records, and `view` makes an item of each.
+pub fn paged<Record, Item>(
+    page: Option<Object<Page>>,
+    fetch: impl FnOnce(Window) -> Result<Vec<(u64, Record)>>,
+    view: impl Fn(Record) -> Item,
+) -> Result<Paged<Item>> {
+    let Page { cursor, limit } = page.unwrap_or_default().0;
+    let limit = limit.map_or(limits::PAGE_DEFAULT, Whole::get) as usize;
+    let after = match cursor.as_deref().map(str::trim) {
+        None | Some("") => Some(0),
+        Some(cursor) => cursor.strip_prefix("after-").and_then(|number| number.parse().ok()).filter(|it| *it < 1 << 53),
+    };
+    let after =
+        after.ok_or_else(|| Problem::in_field("page.cursor", "is not a cursor; send next_cursor as it came"))?;
+    // One more than asked for shows whether another page follows.
+    let mut records = fetch(Window { after, limit: limit.saturating_add(1) })?;
+    let more = records.len() > limit;
+    records.truncate(limit);
+    let next_cursor = records.last().filter(|_| more).map(|(number, _)| format!("after-{number}"));
+    let items = records.into_iter().map(|(_, record)| view(record)).collect();
+    Ok(Paged { items, pagination: Pagination { next_cursor } })
+}

@@ -1,0 +1,40 @@
+//! A world is seeded by its first call, and deleted when it has been idle for long enough.
+
+use super::Tenant;
+use crate::problem::Result;
+use crate::world::{Time, scenarios};
+
+impl Tenant {
+    pub fn is_alive(&self, now: Time) -> bool {
+        self.database.header().is_some_and(|header| now < header.expires_at)
+    }
+
+    /// Notes activity, and seeds the world if there is none.
+    ///
+    /// The stored expiry is a lease that runs a sixtieth past the idle time, so reads write it at most once in that slack.
+    pub fn touch(&mut self, now: Time) -> Result<()> {
+        let earliest = now.plus_millis(self.settings.idle_millis);
+        let lease = earliest.plus_millis(self.settings.idle_millis / 60);
+        if self.database.header().is_some_and(|header| (earliest..=lease).contains(&header.expires_at)) {
+            return Ok(());
+        }
+        let seed = (!self.is_alive(now)).then(|| scenarios::named(scenarios::DEFAULT)).transpose()?;
+        self.transact(now, |world| {
+            world.header_mut().expires_at = lease;
+            seed.map_or(Ok(()), |document| world.load(document))
+        })
+    }
+
+    /// Does what has fallen due. It is not activity.
+    pub fn wake(&mut self, now: Time) -> Result<()> {
+        if !self.is_alive(now) {
+            self.database.destroy()?;
+        }
+        Ok(())
+    }
+
+    /// When [`Self::wake`] should next be called, in real time.
+    pub fn next_wake(&self) -> Option<Time> {
+        self.database.header().map(|header| header.expires_at)
+    }
+}

@@ -1,0 +1,188 @@
+//! Who is in a world, and how they get and show a credential.
+
+use constant_time_eq::constant_time_eq;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{Id, Name, Single, Time, World};
+use crate::limits;
+use crate::problem::{Code, Result, quoted};
+
+const ACCESS_CODE_SECONDS: i64 = 15 * 60;
+
+/// Compares digests, so that the time taken tells nothing of a secret's length either.
+pub fn secrets_match(given: &str, real: &str) -> bool {
+    constant_time_eq(&Sha256::digest(given), &Sha256::digest(real))
+}
+
+/// A business's side of the trade, which is also the scope of its credentials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Repairer,
+    Supplier,
+}
+
+impl Role {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Repairer => "repairer",
+            Self::Supplier => "supplier",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Named {
+    pub id: Id,
+    pub name: Name,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Business {
+    pub id: Id,
+    pub name: Name,
+    pub kind: Role,
+    #[serde(default)]
+    pub sites: Vec<Named>,
+}
+
+/// A pre-registered OAuth client.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Client {
+    #[serde(rename = "client_id")]
+    pub id: Name,
+    #[serde(rename = "client_secret")]
+    pub secret: Name,
+    pub business_id: Id,
+    /// Whether it may use the install flow.
+    pub oauth: bool,
+}
+
+/// What only seeding and importing change.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Directory {
+    pub businesses: Vec<Business>,
+    pub work_providers: Vec<Named>,
+    pub clients: Vec<Client>,
+}
+
+impl Single for Directory {
+    const KEY: &str = "directory";
+}
+
+impl Directory {
+    pub fn business(&self, id: Id) -> Option<&Business> {
+        self.businesses.iter().find(|business| business.id == id)
+    }
+
+    pub fn business_in_role(&self, id: Id, role: Role) -> Option<&Business> {
+        self.business(id).filter(|business| business.kind == role)
+    }
+
+    pub fn client(&self, id: &str) -> Option<&Client> {
+        self.clients.iter().find(|client| &*client.id == id)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct AccessCode {
+    #[serde(rename = "access_code")]
+    pub code: Name,
+    pub client_id: Name,
+    /// Left out, it is 15 minutes after the world is loaded.
+    pub expires_at: Option<Time>,
+    pub used_at: Option<Time>,
+}
+
+impl AccessCode {
+    pub fn expiry_from(now: Time) -> Time {
+        now.plus_seconds(ACCESS_CODE_SECONDS)
+    }
+
+    fn why_unusable(&self, now: Time) -> Option<String> {
+        let used = self.used_at.map(|at| format!("this access code was used at {at}"));
+        used.or_else(|| self.expires_at.filter(|at| *at <= now).map(|at| format!("this access code expired at {at}")))
+    }
+}
+
+impl Single for Vec<AccessCode> {
+    const KEY: &str = "access_codes";
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "StoredCredential")]
+pub struct Credential {
+    pub integration_id: Id,
+    pub business_id: Id,
+    pub scope: Role,
+    pub api_key: Name,
+    pub webhook_secret: Name,
+}
+
+impl Single for Vec<Credential> {
+    const KEY: &str = "credentials";
+}
+
+impl World<'_> {
+    fn new_token(&mut self, prefix: &str) -> Result<Name> {
+        Name::try_from(format!("{prefix}{}", self.new_id().hex())).map_err(crate::problem::Problem::internal)
+    }
+
+    pub fn mint_credential(&mut self, business_id: Id) -> Result<Credential> {
+        let scope = self.single::<Directory>()?.business(business_id).map(|business| business.kind);
+        let scope = scope.ok_or_else(|| {
+            Code::NotFound.because(format!("no business has the id {business_id}; take one from businesses.list"))
+        })?;
+        let credential = Credential {
+            integration_id: self.new_id(),
+            business_id,
+            scope,
+            api_key: self.new_token("partly_")?,
+            webhook_secret: self.new_token("pwh_")?,
+        };
+        self.edit_single(|credentials: &mut Vec<Credential>| {
+            credentials.push(credential.clone());
+            limits::at_most(limits::CREDENTIALS, credentials.len(), "credentials a world", "revoke one")
+        })?;
+        Ok(credential)
+    }
+
+    /// Exchanges a client's secret and an access code for a credential.
+    pub fn install(&mut self, client_id: &str, client_secret: &str, access_code: &str) -> Result<Credential> {
+        let directory = self.single::<Directory>()?;
+        let client = directory.client(client_id).ok_or_else(|| {
+            let cause =
+                format!("no client is registered as {}; the seeded one is partly_client_demo", quoted(client_id));
+            Code::IntegrationNotFound.because(cause)
+        })?;
+        if !client.oauth {
+            let cause = "this client is not enabled for the OAuth install; use partly_client_demo";
+            return Err(Code::OAuthNotSupported.because(cause));
+        }
+        if !secrets_match(client_secret, &client.secret) {
+            let cause = format!("client_secret is not this client's secret; {}", retyping_advice(client_secret));
+            return Err(Code::InvalidClientSecret.because(cause));
+        }
+        let now = self.now();
+        self.edit_single(|codes: &mut Vec<AccessCode>| {
+            let code = codes.iter_mut().find(|it| it.client_id == client.id && secrets_match(access_code, &it.code));
+            let code = code.ok_or_else(|| {
+                let advice = retyping_advice(access_code);
+                Code::InvalidAccessCode.because(format!("this client has no such access code in this tenant; {advice}"))
+            })?;
+            if let Some(why) = code.why_unusable(now) {
+                let fix = "get another from /__sandbox/access-codes.insert, or use a new tenant";
+                return Err(Code::InvalidAccessCode.because(format!("{why}; {fix}")));
+            }
+            code.used_at = Some(now);
+            Ok(())
+        })?;
+        self.mint_credential(client.business_id)
+    }
+}
+
+fn retyping_advice(secret: &str) -> &'static str {
+    if secret.trim() == secret { "copy it again from where it was issued" } else { "remove the white space around it" }
+}

@@ -1,0 +1,90 @@
+//! Moments, and the world's own clock, which can run ahead of real time or stand still.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use time::OffsetDateTime;
+use time::format_description::well_known::Rfc3339;
+
+use super::values::inline_schema;
+use crate::problem::quoted;
+
+/// Milliseconds since 1970, within the years that RFC 3339 can write.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Time(i64);
+
+inline_schema!(Time, { "type": "string", "format": "date-time" });
+
+impl Time {
+    pub const LAST: Self = Self(253_402_300_799_999);
+
+    pub fn from_millis(millis: i64) -> Self {
+        Self(millis.clamp(0, Self::LAST.0))
+    }
+
+    pub fn millis(self) -> i64 {
+        self.0
+    }
+
+    pub fn plus_millis(self, millis: i64) -> Self {
+        Self::from_millis(self.0.saturating_add(millis))
+    }
+
+    pub fn plus_seconds(self, seconds: impl Into<i64>) -> Self {
+        self.plus_millis(seconds.into().saturating_mul(1000))
+    }
+
+    pub fn millis_since(self, earlier: Self) -> i64 {
+        self.0.saturating_sub(earlier.0)
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        let moment = OffsetDateTime::parse(text.trim(), &Rfc3339).ok()?;
+        let millis = i64::try_from(moment.unix_timestamp_nanos() / 1_000_000).ok()?;
+        (0..=Self::LAST.0).contains(&millis).then_some(Self(millis))
+    }
+}
+
+/// Always with milliseconds, so that times sort as text.
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let moment = OffsetDateTime::from_unix_timestamp(self.0 / 1000).unwrap_or(OffsetDateTime::UNIX_EPOCH);
+        let (year, month, day) = moment.to_calendar_date();
+        let (hour, minute, second) = moment.to_hms();
+        let (month, millis) = (u8::from(month), self.0 % 1000);
+        write!(f, "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}.{millis:03}Z")
+    }
+}
+
+impl Serialize for Time {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.to_string())
+    }
+}
+
+impl<'de> Deserialize<'de> for Time {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        Self::parse(&text).ok_or_else(|| {
+            let example = "2026-03-02T09:00:00Z";
+            D::Error::custom(format!("{} is not a time from 1970 on with a zone, such as {example}", quoted(&text)))
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, JsonSchema)]
+pub struct Clock {
+    /// How far the running clock is ahead of real time.
+    #[serde(default)]
+    pub offset_ms: i64,
+    /// Where the clock stands, if it is frozen.
+    pub frozen_at: Option<Time>,
+}
+
+impl Clock {
+    pub fn reading(self, real_now: Time) -> Time {
+        self.frozen_at.unwrap_or_else(|| real_now.plus_millis(self.offset_ms))
+    }
+}

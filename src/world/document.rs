@@ -1,0 +1,148 @@
+//! A whole world as one JSON document: what a scenario file holds.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{
+    AccessCode, Business, CatalogVehicle, Client, Clock, Credential, Directory, Header, Id, Job, Name, Named, Order,
+    PartStage, Random, STORED_FORMAT, Time, World, document_check,
+};
+use crate::problem::{Problem, Result};
+
+/// The version of the document. Raise it only together with a migration.
+pub const DOCUMENT_FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "WorldDocument")]
+pub struct Document {
+    /// The version of this format.
+    #[serde(deserialize_with = "known_format")]
+    pub format: u32,
+    pub scenario: Option<Name>,
+    pub description: Option<Name>,
+    #[serde(default)]
+    pub clock: Clock,
+    /// Present if ids come from a seed.
+    pub random: Option<Random>,
+    pub businesses: Vec<Business>,
+    #[serde(default)]
+    pub work_providers: Vec<Named>,
+    #[serde(default)]
+    pub clients: Vec<Client>,
+    #[serde(default)]
+    pub access_codes: Vec<AccessCode>,
+    #[serde(default)]
+    pub credentials: Vec<Credential>,
+    /// Additions to the shared catalogue.
+    #[serde(default)]
+    pub vehicles: Vec<CatalogVehicle>,
+    #[serde(default)]
+    pub jobs: Vec<Job>,
+    #[serde(default)]
+    pub procurements: Vec<Order>,
+}
+
+fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        DOCUMENT_FORMAT => Ok(DOCUMENT_FORMAT),
+        0 => Err(D::Error::custom("formats start at 1")),
+        newer => Err(D::Error::custom(format!(
+            "format {newer} is newer than format {DOCUMENT_FORMAT}, which this sandbox reads; upgrade the sandbox"
+        ))),
+    }
+}
+
+impl Document {
+    /// Starts the 15 minutes of each unused code anew, as seeding does.
+    pub fn with_fresh_codes(mut self) -> Self {
+        for code in self.access_codes.iter_mut().filter(|code| code.used_at.is_none()) {
+            code.expires_at = None;
+        }
+        self
+    }
+}
+
+impl World<'_> {
+    /// Replaces everything in this world, if the document is sound.
+    pub fn load(&mut self, mut document: Document) -> Result<()> {
+        let directory = Directory {
+            businesses: std::mem::take(&mut document.businesses),
+            work_providers: std::mem::take(&mut document.work_providers),
+            clients: std::mem::take(&mut document.clients),
+        };
+        document_check::check(&document, &directory)?;
+        self.start_over(Header {
+            format: STORED_FORMAT,
+            scenario: document.scenario,
+            description: document.description,
+            seeded_at: self.real_now,
+            expires_at: self.header().expires_at,
+            clock: document.clock,
+            random: document.random,
+            ..Header::default()
+        });
+        let now = self.now();
+        for code in &mut document.access_codes {
+            code.expires_at.get_or_insert(AccessCode::expiry_from(now));
+        }
+        self.set_single(&directory)?;
+        self.set_single(&document.access_codes)?;
+        self.set_single(&document.credentials)?;
+        for vehicle in document.vehicles {
+            self.insert(&vehicle)?;
+        }
+
+        let mut stages: BTreeMap<Id, PartStage> = BTreeMap::new();
+        for mut order in document.procurements {
+            if order.part_stage() != PartStage::Estimated {
+                stages.extend(order.lines.iter().map(|line| (line.part_id, order.part_stage())));
+            }
+            date_if_undated(&mut order.created_at, &mut order.updated_at, now);
+            self.insert(&order)?;
+        }
+        for (index, mut job) in document.jobs.into_iter().enumerate() {
+            for part in &mut job.parts {
+                part.stage = stages.get(&part.id).copied().unwrap_or_default();
+            }
+            if let Some(given) = job.vehicle.take_if(|vehicle| vehicle.make.is_none()) {
+                let at_path = |problem: Problem| Problem::in_field(format!("jobs[{index}].vehicle"), problem.cause);
+                job.vehicle = Some(self.identify(given).map_err(at_path)?);
+            }
+            date_if_undated(&mut job.created_at, &mut job.updated_at, now);
+            self.insert_job(&job)?;
+        }
+        Ok(())
+    }
+
+    pub fn export(&self) -> Result<Document> {
+        let header = self.header();
+        let Directory { businesses, work_providers, clients } = Directory::clone(&*self.single()?);
+        Ok(Document {
+            format: DOCUMENT_FORMAT,
+            scenario: header.scenario.clone(),
+            description: header.description.clone(),
+            clock: header.clock,
+            random: header.random.clone(),
+            businesses,
+            work_providers,
+            clients,
+            access_codes: Vec::clone(&*self.single()?),
+            credentials: Vec::clone(&*self.single()?),
+            vehicles: self.all()?,
+            jobs: self.all()?,
+            procurements: self.all()?,
+        })
+    }
+}
+
+fn date_if_undated(created_at: &mut Time, updated_at: &mut Time, now: Time) {
+    if *created_at == Time::default() {
+        *created_at = now;
+    }
+    if *updated_at == Time::default() {
+        *updated_at = *created_at;
+    }
+}

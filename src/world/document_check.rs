@@ -1,0 +1,164 @@
+//! Finds what a hand-edited document gets wrong: duplicates, dangling ids and impossible states.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::matching::plain_code;
+use super::{CatalogVehicle, Directory, Document, Id, InvoiceStatus, Job, Order, OrderStatus, Role};
+use crate::limits;
+use crate::problem::{Problem, Result};
+
+fn ensure(holds: bool, path: impl FnOnce() -> String, complaint: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Problem::in_field(path(), complaint)) }
+}
+
+/// Refuses a list in which two items have the same key. An item without a key is passed over.
+fn unique<T, K: Ord>(items: &[T], list: &str, field: &str, key: impl Fn(&T) -> Option<K>) -> Result<()> {
+    let mut seen = BTreeMap::new();
+    for (index, item) in items.iter().enumerate() {
+        if let Some(first) = key(item).and_then(|key| seen.insert(key, index)) {
+            let complaint = format!("is a duplicate of {list}[{first}].{field}; change or remove one of them");
+            return Err(Problem::in_field(format!("{list}[{index}].{field}"), complaint));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
+    let seed_fits = document.random.as_ref().is_none_or(|random| random.seed.len() <= limits::NAME_CHARS);
+    ensure(seed_fits, || "random.seed".into(), "must be at most 1000 bytes")?;
+    check_directory(directory)?;
+    check_access(document, directory)?;
+    check_vehicles(&document.vehicles, directory)?;
+    check_jobs(&document.jobs, directory)?;
+    check_orders(document, directory)
+}
+
+fn check_directory(directory: &Directory) -> Result<()> {
+    limits::at_most(limits::BUSINESSES, directory.businesses.len(), "businesses a world", "remove some")?;
+    unique(&directory.businesses, "businesses", "id", |it| Some(it.id))?;
+    for (index, business) in directory.businesses.iter().enumerate() {
+        unique(&business.sites, &format!("businesses[{index}].sites"), "id", |it| Some(it.id))?;
+    }
+    unique(&directory.work_providers, "work_providers", "id", |it| Some(it.id))?;
+    unique(&directory.clients, "clients", "client_id", |it| Some(it.id.to_string()))?;
+    for (index, client) in directory.clients.iter().enumerate() {
+        let known = directory.business(client.business_id).is_some();
+        ensure(known, || format!("clients[{index}].business_id"), "is not the id of any of the businesses")?;
+    }
+    Ok(())
+}
+
+fn check_access(document: &Document, directory: &Directory) -> Result<()> {
+    limits::at_most(limits::ACCESS_CODES, document.access_codes.len(), "access codes a world", "remove some")?;
+    unique(&document.access_codes, "access_codes", "access_code", |it| Some(it.code.to_string()))?;
+    for (index, code) in document.access_codes.iter().enumerate() {
+        let known = directory.client(&code.client_id).is_some();
+        ensure(known, || format!("access_codes[{index}].client_id"), "is not the id of any of the clients")?;
+    }
+    limits::at_most(limits::CREDENTIALS, document.credentials.len(), "credentials a world", "remove some")?;
+    unique(&document.credentials, "credentials", "integration_id", |it| Some(it.integration_id))?;
+    unique(&document.credentials, "credentials", "api_key", |it| Some(it.api_key.to_string()))?;
+    for (index, credential) in document.credentials.iter().enumerate() {
+        let path = |field: &str| format!("credentials[{index}].{field}");
+        let kind = directory.business(credential.business_id).map(|business| business.kind);
+        ensure(kind.is_some(), || path("business_id"), "is not the id of any of the businesses")?;
+        ensure(kind == Some(credential.scope), || path("scope"), "must be the kind of its business")?;
+        let fits_header = credential.api_key.bytes().all(|byte| byte.is_ascii_graphic());
+        ensure(fits_header, || path("api_key"), "must be ASCII without spaces, since it travels in a header")?;
+    }
+    Ok(())
+}
+
+fn check_vehicles(vehicles: &[CatalogVehicle], directory: &Directory) -> Result<()> {
+    unique(vehicles, "vehicles", "chassis_number", |it| Some(plain_code(&it.chassis_number)))?;
+    unique(vehicles, "vehicles", "plate", |it| it.plate.as_deref().map(plain_code))?;
+    for (index, vehicle) in vehicles.iter().enumerate() {
+        limits::at_most(limits::PARTS_PER_VEHICLE, vehicle.parts.len(), "catalogue parts a vehicle", "remove some")?;
+        let parts = format!("vehicles[{index}].parts");
+        unique(&vehicle.parts, &parts, "part_number", |it| Some(plain_code(&it.part_number)))?;
+        for (index, part) in vehicle.parts.iter().enumerate() {
+            limits::at_most(limits::OFFERS_PER_PART, part.offers.len(), "offers a catalogue part", "remove some")?;
+            let offers = format!("{parts}[{index}].offers");
+            unique(&part.offers, &offers, "supplier_id", |it| Some((it.supplier_id, it.condition)))?;
+            for (index, listing) in part.offers.iter().enumerate() {
+                let known = directory.business_in_role(listing.supplier_id, Role::Supplier).is_some();
+                ensure(
+                    known,
+                    || format!("{offers}[{index}].supplier_id"),
+                    "is not the id of a supplier in businesses",
+                )?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn check_jobs(jobs: &[Job], directory: &Directory) -> Result<()> {
+    unique(jobs, "jobs", "id", |it| Some(it.id))?;
+    unique(jobs, "jobs", "external_id", |it| Some((it.business_id, it.external_id.to_string())))?;
+    let mut part_ids = BTreeSet::new();
+    for (index, job) in jobs.iter().enumerate() {
+        let path = |field: &str| format!("jobs[{index}].{field}");
+        let known = directory.business_in_role(job.business_id, Role::Repairer).is_some();
+        ensure(known, || path("business_id"), "is not the id of a repairer in businesses")?;
+        if let Some((field, complaint)) = job.dangling_reference(directory) {
+            return Err(Problem::in_field(path(field), complaint));
+        }
+        job.check_part_count()?;
+        for (index, part) in job.parts.iter().enumerate() {
+            let is_new = part_ids.insert(part.id);
+            ensure(is_new, || path(&format!("parts[{index}].id")), "is a duplicate of an earlier part's id")?;
+            let is_named = part.name.is_some() || part.number.is_some();
+            ensure(is_named, || path(&format!("parts[{index}]")), "needs a name or a part_number")?;
+        }
+    }
+    Ok(())
+}
+
+fn check_orders(document: &Document, directory: &Directory) -> Result<()> {
+    let orders = &document.procurements;
+    unique(orders, "procurements", "id", |it| Some(it.id))?;
+    unique(orders, "procurements", "invoice.id", |it| it.invoice.as_ref().map(|invoice| invoice.id))?;
+    let jobs: BTreeMap<Id, &Job> = document.jobs.iter().map(|job| (job.id, job)).collect();
+    let mut on_live_orders = BTreeSet::new();
+    for (index, order) in orders.iter().enumerate() {
+        let path = |field: &str| format!("procurements[{index}].{field}");
+        let job = jobs.get(&order.job_id);
+        let job = job.ok_or_else(|| Problem::in_field(path("job_id"), "is not the id of any of the jobs"))?;
+        ensure(job.business_id == order.repairer_id, || path("repairer_id"), "must be the business_id of its job")?;
+        let known = directory.business_in_role(order.supplier_id, Role::Supplier).is_some();
+        ensure(known, || path("supplier_id"), "is not the id of a supplier in businesses")?;
+        ensure(!order.lines.is_empty(), || path("lines"), "must hold at least one line")?;
+        unique(&order.lines, &path("lines"), "part_id", |it| Some(it.part_id))?;
+        for (index, line) in order.lines.iter().enumerate() {
+            let part_path = || path(&format!("lines[{index}].part_id"));
+            ensure(
+                job.parts.iter().any(|part| part.id == line.part_id),
+                part_path,
+                "is not a part of the order's job",
+            )?;
+            let is_free = order.status == OrderStatus::Cancelled || on_live_orders.insert(line.part_id);
+            ensure(is_free, part_path, "is already on another order that is not cancelled")?;
+        }
+        check_invoice(order, &path)?;
+    }
+    Ok(())
+}
+
+fn check_invoice(order: &Order, path: &dyn Fn(&str) -> String) -> Result<()> {
+    let is_due = order.status == OrderStatus::OrderConfirmed;
+    ensure(
+        order.invoice.is_some() == is_due,
+        || path("invoice"),
+        "must be there exactly when status is order_confirmed",
+    )?;
+    let Some(invoice) = &order.invoice else { return Ok(()) };
+    let same_parts = invoice.lines.iter().map(|line| line.part_id).eq(order.lines.iter().map(|line| line.part_id));
+    ensure(same_parts, || path("invoice.lines"), "must have the parts of the order's lines, in the same order")?;
+    let fits = match invoice.status {
+        InvoiceStatus::Issued => true,
+        InvoiceStatus::Reconciled => order.discrepancies(invoice).is_empty(),
+        InvoiceStatus::Disputed => !order.discrepancies(invoice).is_empty(),
+    };
+    ensure(fits, || path("invoice.status"), "contradicts how the invoice compares with the order; make it \"issued\"")
+}

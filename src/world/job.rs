@@ -1,0 +1,188 @@
+//! A repair job and its parts.
+
+use std::rc::Rc;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Directory, Id, Indexed, Name, Quantity, Record, Tallies, Tally, Time, Vehicle, World};
+use crate::limits;
+use crate::problem::{Code, Result, quoted};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Image {
+    /// Stored as given, and never fetched.
+    pub url: String,
+}
+
+/// How far a part has come. It follows from the orders, so an import works it out again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum PartStage {
+    #[default]
+    Estimated,
+    Ordered,
+    Reconciled,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "StoredPart")]
+pub struct Part {
+    pub id: Id,
+    pub name: Option<Name>,
+    #[serde(rename = "part_number")]
+    pub number: Option<Name>,
+    #[serde(default)]
+    pub quantity: Quantity,
+    #[serde(default)]
+    pub stage: PartStage,
+}
+
+impl Part {
+    pub fn label(&self) -> String {
+        quoted(self.name.as_deref().or(self.number.as_deref()).unwrap_or_default())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum JobStatus {
+    Draft,
+    Ordering,
+    Completed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "StoredJob")]
+pub struct Job {
+    pub id: Id,
+    /// The repairer that owns it.
+    pub business_id: Id,
+    pub external_id: Name,
+    pub claim_number: Option<String>,
+    #[serde(rename = "job_number")]
+    pub number: Option<String>,
+    pub site_id: Option<Id>,
+    pub work_provider_id: Option<Id>,
+    pub vehicle: Option<Vehicle>,
+    #[serde(default)]
+    pub images: Vec<Image>,
+    #[serde(default)]
+    pub parts: Vec<Part>,
+    #[serde(default)]
+    pub created_at: Time,
+    #[serde(default)]
+    pub updated_at: Time,
+}
+
+/// The two ways to name a job.
+#[derive(Clone, Debug)]
+pub enum JobKey {
+    Id(Id),
+    External(Name),
+}
+
+pub(super) fn by_id(id: Id) -> String {
+    format!("id:{id}")
+}
+
+fn by_external(business_id: Id, external_id: &str) -> String {
+    format!("external:{business_id}:{external_id}")
+}
+
+impl Record for Job {
+    const KIND: &str = "job";
+
+    fn tally(tallies: &mut Tallies) -> &mut Tally {
+        &mut tallies.jobs
+    }
+}
+
+impl Indexed for Job {
+    fn lookups(&self) -> Vec<String> {
+        vec![by_id(self.id), by_external(self.business_id, &self.external_id)]
+    }
+}
+
+impl Job {
+    pub fn new(id: Id, business_id: Id, external_id: Name, now: Time) -> Self {
+        Self {
+            id,
+            business_id,
+            external_id,
+            claim_number: None,
+            number: None,
+            site_id: None,
+            work_provider_id: None,
+            vehicle: None,
+            images: Vec::new(),
+            parts: Vec::new(),
+            created_at: now,
+            updated_at: now,
+        }
+    }
+
+    /// The same job and parts, with nothing else filled in.
+    pub fn without_data(&self) -> Self {
+        let bare = Self::new(self.id, self.business_id, self.external_id.clone(), self.created_at);
+        Self { parts: self.parts.clone(), updated_at: self.updated_at, ..bare }
+    }
+
+    pub fn status(&self) -> JobStatus {
+        if self.parts.iter().all(|part| part.stage == PartStage::Estimated) {
+            JobStatus::Draft
+        } else if self.parts.iter().all(|part| part.stage == PartStage::Reconciled) {
+            JobStatus::Completed
+        } else {
+            JobStatus::Ordering
+        }
+    }
+
+    pub fn check_part_count(&self) -> Result<()> {
+        limits::at_most(limits::PARTS_PER_JOB, self.parts.len(), "parts a job", "put the rest on another job")
+    }
+
+    /// The field that names something its repairer doesn't have, and what to do about it.
+    pub fn dangling_reference(&self, directory: &Directory) -> Option<(&'static str, String)> {
+        let sites = directory.business(self.business_id).map(|business| business.sites.as_slice()).unwrap_or_default();
+        if let Some(id) = self.site_id.filter(|id| sites.iter().all(|site| site.id != *id)) {
+            return Some(("site_id", format!("the repairer has no site {id}; take one from businesses.list")));
+        }
+        let id = self.work_provider_id.filter(|id| directory.work_providers.iter().all(|it| it.id != *id))?;
+        Some((
+            "work_provider_id",
+            format!("there is no work provider {id}; take one from repairer.work-providers.list"),
+        ))
+    }
+}
+
+impl World<'_> {
+    pub fn find_job(&self, owner: Id, key: &JobKey) -> Result<Option<Rc<Job>>> {
+        let lookup = match key {
+            JobKey::Id(id) => by_id(*id),
+            JobKey::External(external_id) => by_external(owner, external_id),
+        };
+        Ok(self.find::<Job>(&lookup)?.filter(|job| job.business_id == owner))
+    }
+
+    pub fn job(&self, owner: Id, key: &JobKey) -> Result<Rc<Job>> {
+        self.find_job(owner, key)?.ok_or_else(|| {
+            let named = match key {
+                JobKey::Id(id) => format!("the id {id}"),
+                JobKey::External(external_id) => format!("the external reference {}", quoted(external_id)),
+            };
+            Code::NotFound
+                .because(format!("you have no job with {named} in this tenant; check the tenant, or list the jobs"))
+        })
+    }
+
+    pub fn insert_job(&mut self, job: &Job) -> Result<()> {
+        self.insert(job)?;
+        limits::at_most(
+            limits::JOBS,
+            self.header().tallies.jobs.count,
+            "jobs a world",
+            "reset it or use another tenant",
+        )
+    }
+}

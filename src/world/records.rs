@@ -1,0 +1,191 @@
+//! How records map to rows.
+//!
+//! A record lies at `<kind>/<number>`, so lists are in order of arrival whatever the clock says. Each way to find it
+//! is a small row at `<kind>#<lookup>` that holds the number. A short list, such as the credentials, is one row.
+
+use std::rc::Rc;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{KeyRange, World, parse_row, to_json};
+use crate::limits;
+use crate::problem::{Code, Problem, Result};
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Tally {
+    pub count: usize,
+    pub bytes: usize,
+}
+
+impl Tally {
+    fn resize(&mut self, from: usize, to: usize) {
+        self.bytes = self.bytes.saturating_sub(from).saturating_add(to);
+    }
+}
+
+/// Running totals, so that no limit needs a scan.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tallies {
+    pub jobs: Tally,
+    pub procurements: Tally,
+    pub vehicles: Tally,
+    pub lists: Tally,
+}
+
+impl Tallies {
+    /// The size of what an export holds.
+    pub fn world_bytes(&self) -> usize {
+        [self.jobs, self.procurements, self.vehicles, self.lists].iter().map(|tally| tally.bytes).sum()
+    }
+}
+
+pub trait Record: Serialize + DeserializeOwned + 'static {
+    const KIND: &str;
+    fn tally(tallies: &mut Tallies) -> &mut Tally;
+}
+
+/// A record that is never removed, and is found by something other than its number.
+pub trait Indexed: Record {
+    /// These never change. The first is the record's own identity.
+    fn lookups(&self) -> Vec<String>;
+}
+
+/// A value of which a world has one.
+pub trait Single: Serialize + DeserializeOwned + Default + Clone + 'static {
+    const KEY: &str;
+}
+
+/// Which page of a list is wanted.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    /// The number of the last record already seen.
+    pub after: u64,
+    pub limit: usize,
+}
+
+impl Window {
+    pub const ALL: Self = Self { after: 0, limit: usize::MAX };
+
+    pub fn first(limit: usize) -> Self {
+        Self { after: 0, limit }
+    }
+}
+
+pub fn record_key(kind: &str, number: u64) -> String {
+    format!("{kind}/{number:016}")
+}
+
+pub fn records_after(kind: &str, number: u64) -> KeyRange {
+    KeyRange { start: record_key(kind, number.saturating_add(1)), end: format!("{kind}0") }
+}
+
+pub fn number_in(key: &str) -> u64 {
+    key.rsplit('/').next().and_then(|digits| digits.parse().ok()).unwrap_or(u64::MAX)
+}
+
+/// A lookup can be a user's text, which escaping keeps free of control characters.
+fn lookup_key(kind: &str, lookup: &str) -> Result<String> {
+    Ok(format!("{kind}#{}", to_json(lookup)?))
+}
+
+fn within_row_limit(text: String) -> Result<String> {
+    if text.len() > limits::RECORD_BYTES {
+        return Err(Code::QuotaExceeded.because("the limit is 1.5 MiB a record; send shorter or fewer values"));
+    }
+    Ok(text)
+}
+
+impl World<'_> {
+    pub fn single<T: Single>(&self) -> Result<Rc<T>> {
+        Ok(self.row(T::KEY)?.map(|(value, _)| value).unwrap_or_default())
+    }
+
+    pub fn set_single<T: Single>(&mut self, value: &T) -> Result<()> {
+        let before = self.row::<T>(T::KEY)?.map_or(0, |(_, bytes)| bytes);
+        let text = within_row_limit(to_json(value)?)?;
+        self.header_mut().tallies.lists.resize(before, text.len());
+        self.write_row(T::KEY.into(), Some(text));
+        Ok(())
+    }
+
+    pub fn edit_single<T: Single, R>(&mut self, edit: impl FnOnce(&mut T) -> Result<R>) -> Result<R> {
+        let mut value = Rc::unwrap_or_clone(self.single::<T>()?);
+        let result = edit(&mut value)?;
+        self.set_single(&value)?;
+        Ok(result)
+    }
+
+    pub fn numbered<T: Record>(&self, number: u64) -> Result<Option<Rc<T>>> {
+        Ok(self.row(&record_key(T::KIND, number))?.map(|(record, _)| record))
+    }
+
+    /// Stores a record under a number that is not in use.
+    pub fn add_numbered<T: Record>(&mut self, number: u64, record: &T) -> Result<()> {
+        let text = within_row_limit(to_json(record)?)?;
+        let tally = T::tally(&mut self.header_mut().tallies);
+        tally.count = tally.count.saturating_add(1);
+        tally.resize(0, text.len());
+        self.write_row(record_key(T::KIND, number), Some(text));
+        Ok(())
+    }
+
+    pub fn remove_numbered<T: Record>(&mut self, number: u64) -> Result<()> {
+        let key = record_key(T::KIND, number);
+        if let Some((_, bytes)) = self.row::<T>(&key)? {
+            let tally = T::tally(&mut self.header_mut().tallies);
+            tally.count = tally.count.saturating_sub(1);
+            tally.resize(bytes, 0);
+            self.write_row(key, None);
+        }
+        Ok(())
+    }
+
+    fn number_of(&self, kind: &str, lookup: &str) -> Result<Option<u64>> {
+        Ok(self.row::<u64>(&lookup_key(kind, lookup)?)?.map(|(number, _)| *number))
+    }
+
+    pub fn find<T: Indexed>(&self, lookup: &str) -> Result<Option<Rc<T>>> {
+        self.number_of(T::KIND, lookup)?.map_or(Ok(None), |number| self.numbered(number))
+    }
+
+    pub fn insert<T: Indexed>(&mut self, record: &T) -> Result<()> {
+        let number = (T::tally(&mut self.header_mut().tallies).count as u64).saturating_add(1);
+        for lookup in record.lookups() {
+            self.write_row(lookup_key(T::KIND, &lookup)?, Some(number.to_string()));
+        }
+        self.add_numbered(number, record)
+    }
+
+    pub fn update<T: Indexed>(&mut self, record: &T) -> Result<()> {
+        let identity = record.lookups().into_iter().next().unwrap_or_default();
+        let number = self.number_of(T::KIND, &identity)?.ok_or_else(|| Problem::internal("a record is missing"))?;
+        self.remove_numbered::<T>(number)?;
+        self.add_numbered(number, record)
+    }
+
+    /// Records with their numbers, oldest first. Every wanted record's JSON must contain `marker`.
+    pub fn list<T: Record>(&self, window: Window, marker: &str, wanted: &dyn Fn(&T) -> bool) -> Result<Vec<(u64, T)>> {
+        const ROWS_AT_ONCE: usize = 256;
+        let mut found = Vec::new();
+        let mut after = window.after;
+        loop {
+            let asked = window.limit.min(ROWS_AT_ONCE);
+            let rows = self.scan(records_after(T::KIND, after), asked, marker)?;
+            let exhausted = rows.len() < asked;
+            for (key, text) in rows {
+                after = number_in(&key);
+                found.extend(Some((after, parse_row(&text)?)).filter(|(_, record)| wanted(record)));
+            }
+            if exhausted || found.len() >= window.limit {
+                found.truncate(window.limit);
+                return Ok(found);
+            }
+        }
+    }
+
+    pub fn all<T: Record>(&self) -> Result<Vec<T>> {
+        Ok(self.list(Window::ALL, "", &|_| true)?.into_iter().map(|(_, record)| record).collect())
+    }
+}

@@ -1,0 +1,26 @@
+//! The worlds that ship with the sandbox: every file in `seed/scenarios/`.
+
+use super::Document;
+use crate::json;
+use crate::problem::{Problem, Result, nearest, quoted};
+
+/// Names and file contents, gathered by `build.rs`.
+const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/scenarios.rs"));
+
+pub const DEFAULT: &str = "default";
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|(name, _)| *name)
+}
+
+pub fn named(name: &str) -> Result<Document> {
+    let Some((name, bytes)) = FILES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) else {
+        let nearest = nearest(name, names()).unwrap_or(DEFAULT);
+        return Err(Problem::in_field(
+            "scenario",
+            format!("there is no scenario {}; did you mean {nearest}?", quoted(name)),
+        ));
+    };
+    let document: Document = json::parse(&json::decode_text(bytes, None)?, &mut Vec::new())?;
+    Ok(Document { scenario: (*name).to_string().try_into().ok(), ..document }.with_fresh_codes())
+}

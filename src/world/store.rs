@@ -1,0 +1,90 @@
+//! Where a world's rows live: an ordered map of text to text, with atomic batches.
+
+use std::collections::BTreeMap;
+use std::ops::Bound;
+
+use crate::problem::Result;
+
+/// The keys from `start` up to, but not including, `end`.
+#[derive(Clone, Debug)]
+pub struct KeyRange {
+    pub start: String,
+    pub end: String,
+}
+
+impl KeyRange {
+    pub fn everything() -> Self {
+        Self { start: String::new(), end: "~".into() }
+    }
+
+    pub fn only(key: &str) -> Self {
+        Self { start: key.into(), end: format!("{key} ") }
+    }
+
+    pub fn contains(&self, key: &str) -> bool {
+        self.start.as_str() <= key && key < self.end.as_str()
+    }
+
+    /// The entries of a map that lie in this range. Unlike `BTreeMap::range`, it can't panic.
+    pub fn within<'a, V>(&self, map: &'a BTreeMap<String, V>) -> impl DoubleEndedIterator<Item = (&'a String, &'a V)> {
+        let end = self.end.as_str().max(self.start.as_str());
+        map.range::<str, _>((Bound::Included(self.start.as_str()), Bound::Excluded(end)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Scan<'a> {
+    pub range: KeyRange,
+    pub limit: usize,
+    pub backwards: bool,
+    /// Only rows whose value contains this. It lets the database skip rows that would be filtered out.
+    pub containing: &'a str,
+}
+
+/// Removals happen first. Keys and values never hold a control character.
+#[derive(Debug, Default)]
+pub struct Batch<'a> {
+    pub removals: Vec<KeyRange>,
+    pub puts: Vec<(&'a str, &'a str)>,
+}
+
+pub trait Store {
+    fn get(&self, key: &str) -> Result<Option<String>>;
+    fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>>;
+    /// Applies all of the batch or none of it.
+    fn commit(&mut self, batch: &Batch) -> Result<()>;
+    /// Gives all storage back. The store still works afterwards.
+    fn destroy(&mut self) -> Result<()>;
+}
+
+/// The twin of the SQLite store, for tests and for running examples.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct MemoryStore(pub BTreeMap<String, String>);
+
+impl Store for MemoryStore {
+    fn get(&self, key: &str) -> Result<Option<String>> {
+        Ok(self.0.get(key).cloned())
+    }
+
+    fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>> {
+        let rows = scan.range.within(&self.0).filter(|(_, value)| value.contains(scan.containing));
+        let rows = rows.map(|(key, value)| (key.clone(), value.clone()));
+        Ok(if scan.backwards { rows.rev().take(scan.limit).collect() } else { rows.take(scan.limit).collect() })
+    }
+
+    fn commit(&mut self, batch: &Batch) -> Result<()> {
+        for range in &batch.removals {
+            let doomed: Vec<_> = range.within(&self.0).map(|(key, _)| key.clone()).collect();
+            for key in doomed {
+                self.0.remove(&key);
+            }
+        }
+        self.0.extend(batch.puts.iter().map(|&(key, value)| (key.into(), value.into())));
+        Ok(())
+    }
+
+    fn destroy(&mut self) -> Result<()> {
+        self.0.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,255 @@
+//! A call's view of a world. Writes wait in memory, and reach the store together or not at all.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{Batch, Clock, Id, KeyRange, Name, Random, Scan, Store, Tallies, Time};
+use crate::limits;
+use crate::problem::{Code, Problem, Result};
+
+/// The version of the stored rows. Raise it only together with a migration.
+pub const STORED_FORMAT: u32 = 1;
+const HEADER_KEY: &str = "world";
+/// All tenants of an isolate share its memory, so each keeps little.
+const CACHE_BYTES: usize = 32 * 1024;
+
+/// The one row that every world has.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Header {
+    pub format: u32,
+    pub scenario: Option<Name>,
+    pub description: Option<Name>,
+    /// In real time, like `expires_at`.
+    pub seeded_at: Time,
+    pub expires_at: Time,
+    pub clock: Clock,
+    /// Present if ids come from a user's seed.
+    pub random: Option<Random>,
+    pub tallies: Tallies,
+}
+
+#[derive(Clone)]
+struct Row {
+    bytes: usize,
+    value: Rc<dyn Any>,
+}
+
+#[derive(Default)]
+struct Cache {
+    rows: BTreeMap<String, Row>,
+    bytes: usize,
+}
+
+impl Cache {
+    fn keep(&mut self, key: String, row: Row) {
+        self.forget(&key);
+        if row.bytes > CACHE_BYTES / 2 {
+            return;
+        }
+        if self.bytes.saturating_add(row.bytes) > CACHE_BYTES {
+            *self = Self::default();
+        }
+        self.bytes = self.bytes.saturating_add(row.bytes);
+        self.rows.insert(key, row);
+    }
+
+    fn forget(&mut self, key: &str) {
+        self.bytes = self.bytes.saturating_sub(self.rows.remove(key).map_or(0, |row| row.bytes));
+    }
+}
+
+/// What outlasts a call: the store, and parsed copies of some of its rows.
+pub struct Database {
+    store: Box<dyn Store>,
+    cache: RefCell<Cache>,
+    header: Option<Rc<Header>>,
+    entropy: RefCell<Random>,
+}
+
+impl Database {
+    pub fn open(store: Box<dyn Store>, entropy: Random) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let text = store.get(HEADER_KEY)?;
+        if let Some(Version { format }) = text.as_deref().map(parse_row).transpose()?
+            && format > STORED_FORMAT
+        {
+            let cause = format!("this world was stored in format {format} by a newer release; upgrade the sandbox");
+            return Err(Code::Internal.because(cause));
+        }
+        let header = text.as_deref().map(parse_row).transpose()?;
+        Ok(Self { store, cache: RefCell::default(), header, entropy: entropy.into() })
+    }
+
+    /// Nothing until the world is first seeded.
+    pub fn header(&self) -> Option<&Header> {
+        self.header.as_deref()
+    }
+
+    pub fn store(&self) -> &dyn Store {
+        &*self.store
+    }
+
+    pub fn destroy(&mut self) -> Result<()> {
+        self.store.destroy()?;
+        self.cache = RefCell::default();
+        self.header = None;
+        Ok(())
+    }
+
+    /// Never from a user's seed, so taking one changes no world.
+    pub fn unseeded_id(&self) -> Id {
+        self.entropy.borrow_mut().id()
+    }
+
+    pub fn begin(&self, real_now: Time) -> World<'_> {
+        let header = self.header.clone().unwrap_or_default();
+        World { database: self, real_now, changes: Changes { header, writes: BTreeMap::new(), replaces_all: false } }
+    }
+
+    /// Returns whether there was anything to write.
+    pub fn commit(&mut self, changes: Changes) -> Result<bool> {
+        let header_changed = self.header.as_ref().is_none_or(|header| !Rc::ptr_eq(header, &changes.header));
+        if !header_changed && changes.writes.is_empty() {
+            return Ok(false);
+        }
+        let header_text = header_changed.then(|| to_json(&changes.header)).transpose()?;
+        let mut batch = Batch::default();
+        batch.removals.extend((changes.replaces_all && self.header.is_some()).then(KeyRange::everything));
+        batch.puts.extend(header_text.as_deref().map(|text| (HEADER_KEY, text)));
+        for (key, write) in &changes.writes {
+            match write {
+                Some(write) => batch.puts.push((key, write)),
+                None => batch.removals.push(KeyRange::only(key)),
+            }
+        }
+        self.store.commit(&batch)?;
+
+        let cache = self.cache.get_mut();
+        if changes.replaces_all {
+            *cache = Cache::default();
+        }
+        changes.writes.keys().for_each(|key| cache.forget(key));
+        self.header = Some(changes.header);
+        Ok(true)
+    }
+}
+
+#[derive(Clone)]
+pub struct Changes {
+    header: Rc<Header>,
+    /// `None` deletes the row.
+    writes: BTreeMap<String, Option<Rc<str>>>,
+    replaces_all: bool,
+}
+
+impl Changes {
+    pub fn replaces_world(&self) -> bool {
+        self.replaces_all
+    }
+}
+
+pub struct World<'a> {
+    database: &'a Database,
+    pub real_now: Time,
+    changes: Changes,
+}
+
+impl World<'_> {
+    pub fn header(&self) -> &Header {
+        &self.changes.header
+    }
+
+    pub fn header_mut(&mut self) -> &mut Header {
+        Rc::make_mut(&mut self.changes.header)
+    }
+
+    /// The time on the world's own clock.
+    pub fn now(&self) -> Time {
+        self.header().clock.reading(self.real_now)
+    }
+
+    pub fn new_id(&mut self) -> Id {
+        let seeded = self.header().random.is_some().then(|| self.header_mut().random.as_mut()).flatten();
+        let seeded = seeded.map(Random::id);
+        seeded.unwrap_or_else(|| self.database.unseeded_id())
+    }
+
+    /// Ends the call's work, unless it has grown the world past its size limit.
+    pub fn finish(self) -> Result<Changes> {
+        let before = self.database.header().filter(|_| !self.changes.replaces_all);
+        let size = self.header().tallies.world_bytes();
+        if size > limits::WORLD_BYTES && before.is_none_or(|header| size > header.tallies.world_bytes()) {
+            return Err(Code::QuotaExceeded.because("the limit is 16 MiB a world; reset it or use another tenant"));
+        }
+        Ok(self.changes)
+    }
+
+    pub(super) fn start_over(&mut self, header: Header) {
+        self.changes = Changes { header: header.into(), writes: BTreeMap::new(), replaces_all: true };
+    }
+
+    /// A row's value and its size.
+    pub(super) fn row<T: DeserializeOwned + 'static>(&self, key: &str) -> Result<Option<(Rc<T>, usize)>> {
+        let parse = |text: &str| parse_row::<T>(text).map(|value| Row { bytes: text.len(), value: Rc::new(value) });
+        let Some(row) = self.untyped_row(key, &parse)? else { return Ok(None) };
+        let value = row.value.downcast().map_err(|_| Problem::internal("a row has an unexpected type"))?;
+        Ok(Some((value, row.bytes)))
+    }
+
+    fn untyped_row(&self, key: &str, parse: &dyn Fn(&str) -> Result<Row>) -> Result<Option<Row>> {
+        if let Some(write) = self.changes.writes.get(key) {
+            return write.as_deref().map(parse).transpose();
+        }
+        if self.changes.replaces_all {
+            return Ok(None);
+        }
+        if let Some(row) = self.database.cache.borrow().rows.get(key) {
+            return Ok(Some(row.clone()));
+        }
+        let row = self.database.store.get(key)?.as_deref().map(parse).transpose()?;
+        if let Some(row) = &row {
+            self.database.cache.borrow_mut().keep(key.into(), row.clone());
+        }
+        Ok(row)
+    }
+
+    pub(super) fn write_row(&mut self, key: String, text: Option<String>) {
+        self.changes.writes.insert(key, text.map(Rc::from));
+    }
+
+    /// Rows in key order, with this call's own writes laid over the stored ones.
+    pub(super) fn scan(&self, range: KeyRange, limit: usize, containing: &str) -> Result<Vec<(String, String)>> {
+        let written: Vec<_> = range.within(&self.changes.writes).collect();
+        let scan =
+            Scan { range: range.clone(), limit: limit.saturating_add(written.len()), backwards: false, containing };
+        let stored = if self.changes.replaces_all { Vec::new() } else { self.database.store.scan(&scan)? };
+        if written.is_empty() {
+            return Ok(stored);
+        }
+        let mut rows: BTreeMap<_, _> = stored.into_iter().collect();
+        for (key, write) in written {
+            match write.as_ref().filter(|write| write.contains(containing)) {
+                Some(write) => rows.insert(key.clone(), write.to_string()),
+                None => rows.remove(key),
+            };
+        }
+        Ok(rows.into_iter().take(limit).collect())
+    }
+}
+
+pub fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<String> {
+    serde_json::to_string(value).map_err(Problem::internal)
+}
+
+/// The error leaves the parser's message out, since that may quote a secret.
+pub fn parse_row<T: DeserializeOwned>(text: &str) -> Result<T> {
+    serde_json::from_str(text).map_err(|_| Problem::internal("a stored row is unreadable"))
+}

@@ -1,0 +1,17 @@
+use std::{env, fs};
+
+use rails_sandbox::manual;
+
+#[track_caller]
+fn assert_current(path: &str, content: &str) {
+    if env::var_os("UPDATE_GENERATED").is_some() {
+        fs::write(path, content).unwrap();
+    }
+    assert!(fs::read_to_string(path).unwrap() == content, "{path} is out of date: run `npm run generate`");
+}
+
+/// Making the document runs every method's example, and fails if one is refused.
+#[test]
+fn the_openapi_document_is_current() {
+    assert_current("openapi.json", &format!("{:#}\n", manual::openapi::document().unwrap()));
+}

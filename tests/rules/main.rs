@@ -1,0 +1,20 @@
+//! The sandbox's rules, on the host with virtual time.
+#![cfg(not(target_arch = "wasm32"))]
+#![allow(
+    clippy::arithmetic_side_effects,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::unwrap_used,
+    reason = "a panic is how a test fails"
+)]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bodies;
+mod catalog;
+mod generated;
+mod jobs;
+mod lifetime;
+mod orders;
+mod properties;

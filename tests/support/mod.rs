@@ -1,0 +1,108 @@
+//! A tenant on virtual time, driven through the same entry points as the Worker.
+
+use std::rc::Rc;
+
+use rails_sandbox::routing;
+use rails_sandbox::rpc::{Body, Head, Reply};
+use rails_sandbox::settings::Settings;
+use rails_sandbox::tenant::Tenant;
+use rails_sandbox::world::{KeyRange, MemoryStore, Random, Scan, Time};
+use serde_json::{Value, json};
+
+pub type Pair = (&'static str, &'static str);
+pub const REPAIRER: Pair = ("Bearer partly_demo_repairer_3f8a1c0d9e2b4a67b1c2", "0c000000-0000-4000-8000-000000000001");
+pub const SUPPLIER: Pair = ("Bearer partly_demo_supplier_8b4e2f1a6c0d3e9f7a25", "0c000000-0000-4000-8000-000000000002");
+pub const TOYOTA: &str = "0a000000-0000-4000-8000-000000000002";
+
+pub fn seeded_job() -> Value {
+    json!({ "external": "CCC-2026-04817" })
+}
+
+pub fn demo_install() -> Value {
+    json!({ "client_id": "partly_client_demo", "client_secret": "secret_demo_8f3a", "access_code": "ac_demo_valid_15m" })
+}
+
+pub fn body_of(reply: &Reply) -> Value {
+    serde_json::from_str(&reply.body).unwrap()
+}
+
+pub struct Sandbox {
+    pub tenant: Tenant,
+    pub now: Time,
+    settings: Rc<Settings>,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self::with(Random::new("tests"), &[])
+    }
+
+    pub fn with(entropy: Random, variables: &[(&str, &str)]) -> Self {
+        let variable = |name: &str| {
+            let mut known = variables.iter().chain(&[("SANDBOX_MODE", "local")]);
+            known.find(|(known, _)| *known == name).map(|(_, value)| (*value).to_string())
+        };
+        let settings = Rc::new(Settings::read(&variable).unwrap());
+        let tenant = Tenant::open(Box::<MemoryStore>::default(), entropy, settings.clone()).unwrap();
+        Self { tenant, now: Time::parse("2026-03-02T09:00:00Z").unwrap(), settings }
+    }
+
+    pub fn rows(&self) -> MemoryStore {
+        let scan = Scan { range: KeyRange::everything(), limit: usize::MAX, backwards: false, containing: "" };
+        MemoryStore(self.tenant.database().store().scan(&scan).unwrap().into_iter().collect())
+    }
+
+    /// Loses everything but the stored rows.
+    pub fn evict(&mut self) {
+        let entropy = Random::new(self.tenant.new_request_id());
+        self.tenant = Tenant::open(Box::new(self.rows()), entropy, self.settings.clone()).unwrap();
+    }
+
+    /// Lets real time pass, with the alarm going off as it would.
+    pub fn wait_millis(&mut self, millis: i64) {
+        let end = self.now.plus_millis(millis);
+        while let Some(wake) = self.tenant.next_wake().filter(|wake| *wake <= end) {
+            self.now = wake.max(self.now);
+            self.tenant.wake(self.now).unwrap();
+        }
+        self.now = end;
+    }
+
+    pub fn post(&mut self, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
+        let head = Head::new("POST", &format!("http://localhost:8787{path}"), headers);
+        routing::serve(&mut self.tenant, &head, Body::Bytes(body), self.now)
+    }
+
+    pub fn call_as(&mut self, (key, id): (&str, &str), method: &str, body: &[u8]) -> Reply {
+        let headers = [("authorization", key), ("partly-integration-id", id), ("content-type", "application/json")];
+        self.post(&format!("/api/2026-01/{method}"), &headers, body)
+    }
+
+    /// Calls with the seeded credential that the method needs.
+    pub fn call(&mut self, method: &str, body: Value) -> Reply {
+        let pair = if method.starts_with("supplier.") { SUPPLIER } else { REPAIRER };
+        self.call_as(pair, method, body.to_string().as_bytes())
+    }
+
+    #[track_caller]
+    pub fn ok(&mut self, method: &str, body: Value) -> Value {
+        let reply = self.call(method, body);
+        assert_eq!(reply.status, 200, "{method}: {:?}", reply.header("x-partifact-hint"));
+        body_of(&reply)
+    }
+
+    /// Orders all that Christchurch Toyota offers for a job.
+    pub fn order_from_toyota(&mut self, identity: Value) -> Value {
+        let basket = self.ok("repairer.jobs.baskets.latest.get", json!({ "identity": identity }));
+        let offers = basket["offers"].as_array().unwrap().iter().filter(|offer| offer["supplier_id"] == TOYOTA);
+        let offer_ids: Vec<_> = offers.map(|offer| &offer["id"]).collect();
+        self.ok("repairer.procurements.insert", json!({ "identity": identity, "offer_ids": offer_ids }))
+    }
+
+    /// Takes the seeded job's Toyota parts to a reconciled invoice, and returns that.
+    pub fn run_lifecycle(&mut self) -> Value {
+        let id = self.order_from_toyota(seeded_job())["id"].clone();
+        self.ok("supplier.procurements.confirm", json!({ "id": id }));
+        self.ok("repairer.invoices.reconcile", json!({ "procurement_id": id }))
+    }
+}
