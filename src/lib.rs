@@ -11,9 +11,13 @@ pub mod manual;
 
 pub mod tenant;
 
+pub mod controls;
+
 pub mod methods;
 
 pub mod rpc;
+
+pub mod webhooks;
 
 pub mod world;
 

@@ -22,6 +22,15 @@ pub const ACCESS_CODES: usize = 200;
 pub const WORLD_BYTES: usize = 16 * MIB - 16 * 1024;
 /// A SQLite row of a Durable Object holds 2 MB, and an event wraps a record.
 pub const RECORD_BYTES: usize = MIB + MIB / 2;
+/// A record and what an event or the sink puts around it.
+pub const WRAPPED_RECORD_BYTES: usize = 1_900_000;
+
+/// Of the journal, the finished events and the sink, this many are kept.
+pub const LOG_ENTRIES: usize = 1000;
+pub const EVENTS_BYTES: usize = 16 * MIB;
+pub const PENDING_EVENTS: usize = 2000;
+pub const ATTEMPTS_KEPT: usize = 50;
+pub const SINK_BYTES: usize = 4 * MIB;
 
 /// Refuses a count that is over its limit. `what` completes "at most 200 ...".
 pub fn at_most(limit: usize, count: usize, what: &str, fix: &str) -> Result<()> {

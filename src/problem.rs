@@ -102,7 +102,7 @@ impl Code {
 
     /// `cause` is one sentence with what went wrong and how to fix it.
     pub fn because(self, cause: impl Into<String>) -> Problem {
-        Problem { code: self, cause: cause.into(), path: None, retry_after_seconds: None }
+        Problem { code: self, cause: cause.into(), path: None, retry_after_seconds: None, reason: None }
     }
 }
 
@@ -114,6 +114,8 @@ pub struct Problem {
     /// The one field at fault, such as `identifiers[1].plate`.
     pub path: Option<String>,
     pub retry_after_seconds: Option<u32>,
+    /// The `reason` with which a subscription is refused.
+    pub reason: Option<&'static str>,
 }
 
 impl Problem {

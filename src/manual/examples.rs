@@ -5,9 +5,9 @@ use std::rc::Rc;
 use serde_json::Value;
 
 use crate::problem::{Problem, Result};
-use crate::rpc::{Access, Body, Head, Method, SUPPLIER};
+use crate::rpc::{Body, Head, Method, SUPPLIER};
 use crate::settings::Settings;
-use crate::tenant::Tenant;
+use crate::tenant::{Tenant, method_named};
 use crate::world::{Credential, MemoryStore, Random, Role, Time, parse_row, scenarios};
 
 /// 2026-03-02 at 09:00 UTC.
@@ -17,7 +17,20 @@ const MOMENT: i64 = 1_772_442_000_000;
 pub fn credential_for(method: &Method) -> Result<Option<Credential>> {
     let scope = if method.access == SUPPLIER { Role::Supplier } else { Role::Repairer };
     let mut seeded = scenarios::named(scenarios::DEFAULT)?.credentials.into_iter();
-    Ok(seeded.find(|credential| method.access != Access::Open && credential.scope == scope))
+    Ok(seeded.find(|credential| method.access.needs_credential() && credential.scope == scope))
+}
+
+fn call(tenant: &mut Tenant, method: &Method, body: &str, now: Time) -> Result<Value> {
+    let (authorization, integration_id) = credential_for(method)?
+        .map(|credential| (format!("Bearer {}", credential.api_key), credential.integration_id.to_string()))
+        .unwrap_or_default();
+    let head = Head::new("POST", "", &[("authorization", &authorization), ("partly-integration-id", &integration_id)]);
+    let reply = tenant.call(&method.path(), &head, Body::Bytes(body.as_bytes()), now).reply;
+    tenant.due_deliveries(now);
+    if reply.status != 200 {
+        return Err(Problem::internal(format!("the example of {} was answered with {}", method.name, reply.body)));
+    }
+    parse_row(&reply.body)
 }
 
 pub fn response_to(method: &Method) -> Result<Value> {
@@ -26,14 +39,8 @@ pub fn response_to(method: &Method) -> Result<Value> {
     let mut tenant = Tenant::open(Box::<MemoryStore>::default(), Random::new(method.name), settings)?;
     tenant.touch(now)?;
     tenant.transact(now, |world| world.load(scenarios::named(method.example.scenario)?))?;
-
-    let (authorization, integration_id) = credential_for(method)?
-        .map(|credential| (format!("Bearer {}", credential.api_key), credential.integration_id.to_string()))
-        .unwrap_or_default();
-    let head = Head::new("POST", "", &[("authorization", &authorization), ("partly-integration-id", &integration_id)]);
-    let reply = tenant.call(&method.path(), &head, Body::Bytes(method.example.body.as_bytes()), now);
-    if reply.status != 200 {
-        return Err(Problem::internal(format!("the example of {} was answered with {}", method.name, reply.body)));
+    for (name, body) in method.example.steps {
+        call(&mut tenant, method_named(name)?, body, now)?;
     }
-    parse_row(&reply.body)
+    call(&mut tenant, method, method.example.body, now)
 }

@@ -6,10 +6,10 @@ use schemars::SchemaGenerator;
 use schemars::generate::SchemaSettings;
 use serde_json::{Map, Value, json};
 
-use super::{WRITTEN_BASE_URL, examples};
-use crate::methods;
+use super::{WRITTEN_BASE_URL, examples, openapi_webhooks};
 use crate::problem::{Code, Result};
 use crate::rpc::{Access, Effect, Method};
+use crate::tenant::all_methods;
 use crate::world::{parse_row, scenarios, to_json};
 
 const DESCRIPTION: &str = "A stateful stand-in for the 2026-01 Integrations API for collision-repair parts procurement. \
@@ -20,7 +20,7 @@ const DESCRIPTION: &str = "A stateful stand-in for the 2026-01 Integrations API 
 pub fn errors_of(method: &Method) -> Vec<Code> {
     let applies = |code: &Code| match code {
         Code::Unauthorized => method.access != Access::Open,
-        Code::Forbidden => matches!(method.access, Access::Scope(_)),
+        Code::Forbidden => matches!(method.access, Access::Scope(_)) || method.is_control(),
         Code::QuotaExceeded => method.effect == Effect::Writes,
         Code::BadRequest | Code::PayloadTooLarge | Code::RateLimited | Code::Internal | Code::Unavailable => true,
         _ => method.own_errors().contains(code),
@@ -45,7 +45,7 @@ fn error_schema(code: Code) -> Value {
     json!({ "type": "object", "required": required, "properties": properties })
 }
 
-fn reference(section: &str, name: &str) -> Value {
+pub(super) fn reference(section: &str, name: &str) -> Value {
     json!({ "$ref": format!("#/components/{section}/{name}") })
 }
 
@@ -53,6 +53,8 @@ fn error_response(method: &Method, codes: &[Code]) -> Value {
     let mut shapes = Vec::new();
     for &code in codes {
         shapes.extend(method.sends_bare(code).then(|| json!({ "type": "string", "const": code.name() })));
+        let has_reason = method.access == Access::Subscription && code == Code::BadRequest;
+        shapes.extend(has_reason.then(|| reference("schemas", "SubscriptionError")));
         // A bad tenant name is refused before any method is reached, so that error is never bare.
         if !method.sends_bare(code) || code == Code::BadRequest {
             shapes.push(reference("schemas", &error_schema_name(code)));
@@ -64,6 +66,18 @@ fn error_response(method: &Method, codes: &[Code]) -> Value {
         "headers": { "x-request-id": reference("headers", "RequestId"), "x-partifact-hint": reference("headers", "Hint") },
         "content": { "application/json": { "schema": schema } },
     })
+}
+
+pub const GROUPS: [(&str, &str); 4] = [
+    ("common", "Installing, businesses and vehicles."),
+    ("repairer", "The side that opens jobs and orders parts."),
+    ("supplier", "The side that confirms orders and invoices them."),
+    ("sandbox", "Controls of the sandbox. They need no credential, and are not part of the API."),
+];
+
+pub fn group_of(method: &Method) -> &'static str {
+    let side = method.name.split('.').next().filter(|side| ["repairer", "supplier"].contains(side));
+    if method.is_control() { "sandbox" } else { side.unwrap_or("common") }
 }
 
 fn operation(method: &Method, request: Value, response: Value) -> Result<Value> {
@@ -83,23 +97,30 @@ fn operation(method: &Method, request: Value, response: Value) -> Result<Value> 
     let setting =
         if scenario == scenarios::DEFAULT { "a new tenant".into() } else { format!("the scenario `{scenario}`") };
     let scope = match method.access {
-        Access::Open => "none",
+        Access::Open | Access::Sandbox | Access::Subscription => "none",
         Access::AnyScope => "any",
         Access::Scope(role) => role.name(),
     };
+    let steps: Vec<_> =
+        method.example.steps.iter().map(|(name, body)| format!(", after `{name}` with `{body}`")).collect();
+    let security = match method.access {
+        Access::Open => json!([]),
+        Access::Sandbox | Access::Subscription => json!([{}, { "sandboxToken": [] }]),
+        Access::AnyScope | Access::Scope(_) => json!([{ "apiKey": [], "integrationId": [] }]),
+    };
     Ok(json!({
         "operationId": method.name,
-        "tags": [method.name.split('.').next().filter(|tag| ["repairer", "supplier"].contains(tag)).unwrap_or("common")],
+        "tags": [group_of(method)],
         "summary": method.about.split(". ").next().unwrap_or_default().trim_end_matches('.'),
         "description": format!("{}\n\nLabel `{}`: {}.", method.about, fidelity.name(), fidelity.meaning()),
         "x-fidelity": fidelity.name(),
         "x-scope": scope,
         "x-read-only": method.effect == Effect::Reads,
         "x-example-scenario": scenario,
-        "security": if method.access == Access::Open { json!([]) } else { json!([{ "apiKey": [], "integrationId": [] }]) },
+        "security": security,
         "parameters": [reference("parameters", "Tenant")],
         "requestBody": {
-            "description": format!("The example works in {setting}."),
+            "description": format!("The example works in {setting}{}.", steps.concat()),
             "required": true,
             "content": { "application/json": { "schema": request, "example": parse_row::<Value>(method.example.body)? } },
         },
@@ -115,7 +136,7 @@ pub fn document() -> Result<Value> {
     let mut requests = generator(SchemaSettings::draft2020_12().for_deserialize(), "/requests");
     let mut responses = generator(SchemaSettings::draft2020_12().for_serialize(), "/components/schemas");
     let mut paths = Map::new();
-    for method in methods::ALL {
+    for method in all_methods() {
         let (request, response) =
             (method.handler.request_schema(&mut requests), method.handler.response_schema(&mut responses));
         paths.insert(method.path(), json!({ "post": operation(method, request.into(), response.into())? }));
@@ -129,8 +150,9 @@ pub fn document() -> Result<Value> {
         moves.push((format!("\"#/requests/{name}\""), format!("\"#/components/schemas/{unique}\"")));
         schemas.insert(unique, schema);
     }
-    let used = Code::ALL.into_iter().filter(|code| methods::ALL.iter().any(|method| errors_of(method).contains(code)));
+    let used = Code::ALL.into_iter().filter(|code| all_methods().any(|method| errors_of(method).contains(code)));
     schemas.extend(used.map(|code| (error_schema_name(code), error_schema(code))));
+    schemas.insert("SubscriptionError".into(), openapi_webhooks::subscription_error());
     schemas.sort_keys();
 
     let document = json!({
@@ -142,12 +164,9 @@ pub fn document() -> Result<Value> {
             "license": { "name": "MIT", "identifier": "MIT" },
         },
         "servers": [{ "url": WRITTEN_BASE_URL }],
-        "tags": [
-            { "name": "common", "description": "Installing, businesses and vehicles." },
-            { "name": "repairer", "description": "The side that opens jobs and orders parts." },
-            { "name": "supplier", "description": "The side that confirms orders and invoices them." },
-        ],
+        "tags": GROUPS.map(|(name, description)| json!({ "name": name, "description": description })),
         "paths": paths,
+        "webhooks": openapi_webhooks::events(),
         "components": components(schemas),
     });
     parse_row(&moves.iter().fold(to_json(&document)?, |text, (from, to)| text.replace(from, to)))
@@ -159,6 +178,7 @@ fn components(schemas: Map<String, Value>) -> Value {
     json!({
         "securitySchemes": {
             "apiKey": { "type": "http", "scheme": "bearer" },
+            "sandboxToken": { "type": "http", "scheme": "bearer", "description": "Needed where `SANDBOX_TOKEN` is set." },
             "integrationId": { "type": "apiKey", "in": "header", "name": "Partly-Integration-ID" },
         },
         "parameters": {

@@ -1,7 +1,7 @@
 use super::inputs::Patch;
 use super::views;
 use crate::rpc::prelude::*;
-use crate::world::{Invoice, Line, MoneyInput, Order, Quantity};
+use crate::world::{Invoice, InvoiceStatus, Line, MoneyInput, Order, Quantity};
 
 const DISPUTED_INVOICE: Example =
     Example::of(r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001"}"#).within("invoice-dispute");
@@ -15,15 +15,21 @@ fn view(order: &Order) -> Result<views::Invoice> {
     Ok(views::Invoice::of(order, order.invoice_or(Code::NotFound)?))
 }
 
-/// Repeating a call that changes nothing stores nothing.
+/// Repeating a call that changes nothing stores nothing and fires no event.
 fn change(call: &mut Call, id: Id, edit: impl FnOnce(&mut Order) -> Result<()>) -> Result<views::Invoice> {
     let before = call.world.order(call.business, id)?;
     let mut order = before.clone();
     edit(&mut order)?;
-    if order != before {
-        call.world.save_order(&order)?;
+    if order == before {
+        return view(&order);
     }
-    view(&order)
+    call.world.save_order(&order)?;
+    let event = match order.invoice_or(Code::NotFound)?.status {
+        InvoiceStatus::Issued => EventType::InvoiceUpdated,
+        InvoiceStatus::Reconciled => EventType::InvoiceReconciled,
+        InvoiceStatus::Disputed => EventType::InvoiceDisputed,
+    };
+    call.announce(event, &order.parties(), view(&order)?)
 }
 
 pub const GET: Method = Method {

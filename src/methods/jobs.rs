@@ -121,7 +121,7 @@ fn insert(call: &mut Call, request: NewJob) -> Result<views::Job> {
         let mut job = Job::new(call.world.new_id(), call.business, external_id, call.world.now());
         data.apply(call, &mut job)?;
         call.world.insert_job(&job)?;
-        return Ok((&job).into());
+        return announce(call, EventType::JobInserted, &job);
     };
     let base = match request.r#if.and_then(|it| it.exists).unwrap_or_default() {
         IfExists::Abort => {
@@ -139,11 +139,16 @@ fn insert(call: &mut Call, request: NewJob) -> Result<views::Job> {
 
 fn revise(call: &mut Call, existing: &Job, mut job: Job, data: JobData) -> Result<views::Job> {
     data.apply(call, &mut job)?;
-    if job != *existing {
-        job.updated_at = call.world.now();
-        call.world.update(&job)?;
+    if job == *existing {
+        return Ok(existing.into());
     }
-    Ok((&job).into())
+    job.updated_at = call.world.now();
+    call.world.update(&job)?;
+    announce(call, EventType::JobUpdated, &job)
+}
+
+fn announce(call: &mut Call, event: EventType, job: &Job) -> Result<views::Job> {
+    call.announce(event, &[job.business_id], job.into())
 }
 
 pub const GET: Method = Method {
@@ -178,7 +183,7 @@ struct JobQuery {
 }
 
 fn list(call: &mut Call, request: JobQuery) -> Result<Paged<views::Job>> {
-    let is_own = |job: &Job| job.business_id == call.business;
+    let is_own = |_, job: &Job| job.business_id == call.business;
     paged(request.page, |window| call.world.list(window, "", &is_own), |job| (&job).into())
 }
 

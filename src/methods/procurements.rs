@@ -36,7 +36,7 @@ struct NewProcurement {
 fn insert(call: &mut Call, request: NewProcurement) -> Result<Procurement> {
     let job = call.world.job(call.business, &request.identity.0)?;
     let order = call.world.place_order(&job, &request.offer_ids)?;
-    Ok((&order).into())
+    call.announce(EventType::OrderRequested, &order.parties(), (&order).into())
 }
 
 pub const GET: Method = Method {
@@ -78,7 +78,7 @@ struct ProcurementQuery {
 
 fn list(call: &mut Call, request: ProcurementQuery) -> Result<Paged<Procurement>> {
     let job_id = request.identity.map(|it| call.world.job(call.business, &it.0)).transpose()?.map(|job| job.id);
-    let wanted = |order: &Order| {
+    let wanted = |_, order: &Order| {
         order.involves(call.business)
             && job_id.is_none_or(|id| order.job_id == id)
             && request.status.is_none_or(|status| order.status == status)
@@ -123,7 +123,7 @@ fn confirm(call: &mut Call, request: ProcurementRef) -> Result<Procurement> {
     let mut order = call.world.order(call.business, request.id)?;
     order.confirm(call.world.new_id(), call.world.now())?;
     call.world.save_order(&order)?;
-    Ok((&order).into())
+    call.announce(EventType::OrderConfirmed, &order.parties(), (&order).into())
 }
 
 pub const CANCEL: Method = Method {
@@ -158,5 +158,5 @@ fn cancel(call: &mut Call, id: Id, by: Role, reason: Option<String>) -> Result<P
     let mut order = call.world.order(call.business, id)?;
     order.cancel(by, reason, call.world.now())?;
     call.world.save_order(&order)?;
-    Ok((&order).into())
+    call.announce(EventType::OrderCancelled, &order.parties(), (&order).into())
 }

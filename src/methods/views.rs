@@ -11,7 +11,7 @@ use crate::world::{
 #[derive(Serialize, JsonSchema)]
 #[schemars(inline)]
 pub struct Tagged<T> {
-    r#type: T,
+    pub r#type: T,
 }
 
 #[derive(Serialize, JsonSchema)]

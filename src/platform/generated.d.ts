@@ -9,6 +9,7 @@ declare module "#bindings" {
   export function fetch(request: Request, env: unknown, context: ExecutionContext): Promise<Response>;
   export class TenantObject {
     constructor(state: DurableObjectState, env: unknown);
-    fetch(request: Request): Promise<Response>;
+    serve(head: string, over: number, bytes: Uint8Array): Response | Promise<Response>;
+    alarm(): void;
   }
 }

@@ -48,10 +48,31 @@ export async function forward(env, name, request, head, limit) {
   return env.TENANTS.getByName(name).fetch("http://tenant/", { method: "POST", headers, body });
 }
 
-/** @param {Request} request @returns {Promise<[string, number, Uint8Array]>} what `forward` sent */
-export async function receive(request) {
-  const { headers } = request;
-  return [decodeURIComponent(headers.get("head") ?? ""), Number(headers.get("over")), await request.bytes()];
+/** @param {number} millis @returns {Promise<void>} */
+export function sleep(millis) {
+  return new Promise((resolve) => setTimeout(resolve, millis));
+}
+
+/**
+ * Follows no redirect and reads no response body. A header with an empty value is left out.
+ * @param {string} url @param {string} header @param {string} value @param {string} body @param {number} timeout
+ * @returns {Promise<number | undefined>} the status, or nothing if the time ran out
+ */
+export async function post(url, header, value, body, timeout) {
+  const headers = { "content-type": "application/json", "user-agent": "rails-sandbox", ...(value && { [header]: value }) };
+  const abort = new AbortController();
+  // Unlike that of AbortSignal.timeout, this timer can be cleared, which lets the object sleep.
+  const timer = setTimeout(() => abort.abort(), timeout);
+  try {
+    const response = await fetch(url, { method: "POST", headers, body, redirect: "manual", signal: abort.signal });
+    response.body?.cancel().catch(() => {});
+    return response.status;
+  } catch (error) {
+    if (abort.signal.aborted) return undefined;
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
 }
 
 /** @param {number} status @param {string} headerLines names and values by turns @param {string} body @returns {Response} */

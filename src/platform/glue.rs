@@ -2,10 +2,10 @@
 
 use wasm_bindgen::prelude::*;
 use worker::Env;
-use worker::js_sys::{Array, Date, Uint8Array};
+use worker::js_sys::Date;
 use worker::web_sys::{Request, Response};
 
-use crate::rpc::{Body, Head, Reply};
+use crate::rpc::Reply;
 use crate::world::Time;
 
 #[wasm_bindgen(module = "/src/platform/glue.js", wasm_bindgen_futures = worker::wasm_bindgen_futures, js_sys = worker::js_sys)]
@@ -27,8 +27,10 @@ extern "C" {
         limit: usize,
     ) -> Result<Response, JsValue>;
 
-    #[wasm_bindgen(catch, js_name = receive)]
-    async fn receive_parts(request: &Request) -> Result<Array, JsValue>;
+    pub async fn sleep(millis: u32);
+
+    #[wasm_bindgen(catch, js_name = post)]
+    async fn post_untyped(url: &str, header: &str, value: &str, body: &str, timeout: u32) -> Result<JsValue, JsValue>;
 
     #[wasm_bindgen(js_name = newResponse)]
     fn new_response(status: u16, header_lines: &str, body: &str) -> Response;
@@ -50,25 +52,8 @@ pub fn response(reply: &Reply) -> Response {
     new_response(reply.status, &lines, &reply.body)
 }
 
-/// A request as the Worker forwarded it.
-pub struct Received {
-    pub head: Head,
-    over: usize,
-    bytes: Vec<u8>,
-}
-
-impl Received {
-    #[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "the limit was a usize")]
-    pub async fn from(request: &Request) -> Result<Self, JsValue> {
-        let parts = receive_parts(request).await?;
-        Ok(Self {
-            head: Head(parts.get(0).as_string().unwrap_or_default()),
-            over: parts.get(1).as_f64().unwrap_or_default() as usize,
-            bytes: parts.get(2).unchecked_into::<Uint8Array>().to_vec(),
-        })
-    }
-
-    pub fn body(&self) -> Body<'_> {
-        if self.over > 0 { Body::Over(self.over) } else { Body::Bytes(&self.bytes) }
-    }
+/// The HTTP status, or nothing if the time ran out.
+#[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "a status has three digits")]
+pub async fn post(url: &str, header: &str, value: &str, body: &str, timeout: u32) -> Result<Option<u16>, JsValue> {
+    Ok(post_untyped(url, header, value, body, timeout).await?.as_f64().map(|status| status as u16))
 }

@@ -1,5 +1,6 @@
 //! The thin shell around the sandbox. Only this module knows Cloudflare, awaits, or reads a clock.
 
+mod errands;
 mod glue;
 mod object;
 mod sqlite;

@@ -1,20 +1,22 @@
-//! The Durable Object: one for each tenant.
+//! The Durable Object: one for each tenant. `entry.js` gives it to the runtime.
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
-use wasm_bindgen::JsValue;
-use worker::{DurableObject, Env, Request, Response, State, durable_object};
+use wasm_bindgen::prelude::*;
+use worker::wasm_bindgen_futures::{future_to_promise, spawn_local};
+use worker::worker_sys::DurableObjectState;
+use worker::{Env, State};
 
-use super::glue::{self, Received};
 use super::sqlite::SqliteStore;
+use super::{errands, glue};
 use crate::problem::{Problem, Result};
 use crate::routing;
-use crate::rpc::Reply;
+use crate::rpc::{Answer, Body, Head, Reply};
 use crate::tenant::Tenant;
 use crate::world::{Random, Time};
 
-#[durable_object(alarm)]
-pub struct TenantObject {
+pub struct Shell {
     env: Env,
     storage: JsValue,
     tenant: RefCell<Option<Tenant>>,
@@ -22,25 +24,32 @@ pub struct TenantObject {
     armed: Cell<Option<Time>>,
 }
 
-impl TenantObject {
-    /// Runs one step of the tenant, and then sees to it that the alarm is early enough.
-    fn step<T>(&self, work: impl FnOnce(&mut Tenant, Time) -> T) -> Result<T> {
+impl Shell {
+    /// Runs one step of the tenant, and then starts whatever that has made due.
+    pub fn step<T>(self: &Rc<Self>, work: impl FnOnce(&mut Tenant, Time) -> Result<T>) -> Result<T> {
         let mut slot = self.tenant.try_borrow_mut().map_err(Problem::internal)?;
         let tenant = match &mut *slot {
             Some(tenant) => tenant,
             None => slot.insert(self.open()?),
         };
         let now = glue::now();
-        let value = work(tenant, now);
-        // Setting the alarm is a billed write. One that goes off too early merely sets the next.
-        if let Some(wake) = tenant.next_wake().filter(|wake| self.armed.get().is_none_or(|armed| *wake < armed)) {
-            // An alarm set for this very moment from its own handler can be lost.
-            let wake = wake.max(now.plus_millis(1));
+        let result = work(tenant, now);
+        for delivery in tenant.due_deliveries(now) {
+            spawn_local(errands::deliver(self.clone(), delivery));
+        }
+        self.arm(tenant.next_wake(), now);
+        result
+    }
+
+    /// Setting the alarm is a billed write. One that goes off too early merely sets the next.
+    fn arm(&self, wake: Option<Time>, now: Time) {
+        // An alarm set for this very moment from its own handler can be lost.
+        let wake = wake.map(|wake| wake.max(now.plus_millis(1)));
+        if let Some(wake) = wake.filter(|wake| self.armed.get().is_none_or(|armed| *wake < armed)) {
             #[expect(clippy::cast_precision_loss, reason = "times are far below 2^53")]
             let set = glue::set_alarm(&self.storage, wake.millis() as f64);
             self.armed.set(set.ok().map(|()| wake));
         }
-        Ok(value)
     }
 
     fn open(&self) -> Result<Tenant> {
@@ -49,25 +58,34 @@ impl TenantObject {
     }
 }
 
-impl DurableObject for TenantObject {
-    fn new(state: State, env: Env) -> Self {
-        let storage = state.storage().as_raw().into();
-        Self { env, storage, tenant: RefCell::default(), armed: Cell::default() }
+// Its methods are synchronous, unlike those of `worker::DurableObject`, so most requests need no future.
+#[wasm_bindgen]
+pub struct TenantObject(Rc<Shell>);
+
+#[wasm_bindgen]
+impl TenantObject {
+    #[wasm_bindgen(constructor)]
+    pub fn new(state: DurableObjectState, env: Env) -> Self {
+        let storage = State::from(state).storage().as_raw().into();
+        Self(Rc::new(Shell { env, storage, tenant: RefCell::default(), armed: Cell::default() }))
     }
 
-    async fn fetch(&self, request: Request) -> worker::Result<Response> {
-        let received = Received::from(request.inner()).await?;
-        let response = match self.step(|tenant, now| routing::serve(tenant, &received.head, received.body(), now)) {
-            Ok(reply) => glue::response(&reply),
-            Err(problem) => super::respond(Reply::refusal(&problem)),
-        };
-        Ok(response.into())
+    /// Returns a response or a promise of one. `over` is the limit that the body went past, or else 0.
+    pub fn serve(&self, head: String, over: usize, bytes: &[u8]) -> JsValue {
+        let body = if over > 0 { Body::Over(over) } else { Body::Bytes(bytes) };
+        match self.0.step(|tenant, now| Ok(routing::serve(tenant, &Head(head), body, now))) {
+            Ok(Answer { reply, errand: None }) => glue::response(&reply).into(),
+            Ok(Answer { reply, errand: Some(errand) }) => {
+                let shell = self.0.clone();
+                future_to_promise(async move { Ok(errands::run(shell, errand, reply).await.into()) }).into()
+            }
+            Err(problem) => super::respond(Reply::refusal(&problem)).into(),
+        }
     }
 
-    async fn alarm(&self) -> worker::Result<Response> {
-        self.armed.set(None);
-        // A failure makes the runtime try the alarm again.
-        self.step(Tenant::wake).flatten().map_err(|problem| problem.to_string())?;
-        Response::empty()
+    /// A failure makes the runtime try the alarm again.
+    pub fn alarm(&self) -> Result<(), JsError> {
+        self.0.armed.set(None);
+        Ok(self.0.step(Tenant::wake)?)
     }
 }

@@ -2,11 +2,13 @@
 
 use crate::problem::{Code, Result, quoted};
 use crate::rpc::{Head, TenantName};
+use crate::webhooks::guard::SINK_PATH;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Route {
     Site,
     Method,
+    Sink,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +44,11 @@ impl<'a> Address<'a> {
         let (segment, path) = path.strip_prefix("/t/").map_or(("", path), first_segment);
         let in_header = TenantName::from_header(head.header("x-partifact-tenant").unwrap_or_default())?;
         let tenant = agree(TenantName::from_path_segment(segment)?, in_header)?;
-        let route = if path.starts_with("/api/") { Route::Method } else { Route::Site };
+        let route = match path {
+            SINK_PATH => Route::Sink,
+            _ if path.starts_with("/api/") || path.starts_with("/__") => Route::Method,
+            _ => Route::Site,
+        };
         Ok(Self { origin, prefixed: !segment.is_empty(), tenant, route, path, query })
     }
 

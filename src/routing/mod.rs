@@ -4,7 +4,7 @@ mod address;
 
 pub use address::*;
 
-use crate::rpc::{Body, Head, Reply};
+use crate::rpc::{Answer, Body, Head, Reply};
 use crate::tenant::Tenant;
 use crate::world::Time;
 use crate::{limits, site};
@@ -28,7 +28,7 @@ pub fn destination(head: &Head) -> Destination {
     };
     match address.route {
         Route::Site => Destination::Here(site::serve(head, &address.base_url(), address.path)),
-        Route::Method => {
+        Route::Method | Route::Sink => {
             Destination::Tenant { object_name: address.tenant.object_name(), body_limit: limits::BODY_BYTES }
         }
     }
@@ -44,10 +44,11 @@ fn preflight(head: &Head) -> Reply {
 }
 
 /// Answers a request that [`destination`] sent to this tenant.
-pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Reply {
-    let reply = match Address::of(head) {
-        Ok(address) => tenant.call(address.path, head, body, now),
-        Err(problem) => Reply::refusal(&problem),
-    };
-    reply.finished(|| tenant.new_request_id())
+pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Answer {
+    let answer = Address::of(head).and_then(|address| match address.route {
+        Route::Sink => tenant.sink(head, body, now).map(Answer::from),
+        _ => Ok(tenant.call(address.path, head, body, now)),
+    });
+    let Answer { reply, errand } = answer.unwrap_or_else(|problem| Reply::refusal(&problem).into());
+    Answer { reply: reply.finished(|| tenant.new_request_id()), errand }
 }

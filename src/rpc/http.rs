@@ -113,6 +113,9 @@ impl Reply {
 
     /// Adds what every response has.
     pub fn finished(self, request_id: impl FnOnce() -> String) -> Self {
+        if self.header("access-control-allow-origin").is_some() {
+            return self;
+        }
         let reply = if self.header("x-request-id").is_some() { self } else { self.with("x-request-id", request_id()) };
         reply.with("access-control-allow-origin", "*").with(
             "access-control-expose-headers",

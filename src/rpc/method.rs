@@ -4,18 +4,29 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Caller, Reply};
+use super::{Call, Caller, Reply};
 use crate::json;
 use crate::problem::{Code, Problem, Result};
-use crate::world::{Id, Role, World, scenarios, to_json};
+use crate::world::{Role, scenarios, to_json};
 
 pub const API_PREFIX: &str = "/api/2026-01/";
+pub const CONTROL_PREFIX: &str = "/__sandbox/";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     Open,
     AnyScope,
     Scope(Role),
+    /// A control, which needs no credential.
+    Sandbox,
+    /// A control under `/__webhooks/`, whose errors have a shape of their own.
+    Subscription,
+}
+
+impl Access {
+    pub fn needs_credential(self) -> bool {
+        matches!(self, Self::AnyScope | Self::Scope(_))
+    }
 }
 
 pub const REPAIRER: Access = Access::Scope(Role::Repairer);
@@ -61,17 +72,23 @@ pub enum Effect {
 pub struct Example {
     pub body: &'static str,
     pub scenario: &'static str,
+    /// The methods to call first, with their bodies.
+    pub steps: &'static [(&'static str, &'static str)],
 }
 
 impl Example {
     pub const EMPTY: Self = Self::of("{}");
 
     pub const fn of(body: &'static str) -> Self {
-        Self { body, scenario: scenarios::DEFAULT }
+        Self { body, scenario: scenarios::DEFAULT, steps: &[] }
     }
 
     pub const fn within(self, scenario: &'static str) -> Self {
         Self { scenario, ..self }
+    }
+
+    pub const fn after(self, steps: &'static [(&'static str, &'static str)]) -> Self {
+        Self { steps, ..self }
     }
 }
 
@@ -96,8 +113,26 @@ pub struct Method {
 }
 
 impl Method {
+    pub fn is_control(&self) -> bool {
+        self.fidelity == Fidelity::Sandbox
+    }
+
+    fn prefix_and_name(&self) -> (&'static str, &'static str) {
+        match self.access {
+            Access::Sandbox => (CONTROL_PREFIX, self.name),
+            Access::Subscription => ("/__webhooks/", self.name.trim_start_matches("webhooks.")),
+            _ => (API_PREFIX, self.name),
+        }
+    }
+
     pub fn path(&self) -> String {
-        format!("{API_PREFIX}{}", self.name)
+        let (prefix, name) = self.prefix_and_name();
+        [prefix, name].concat()
+    }
+
+    pub fn is_at(&self, path: &str) -> bool {
+        let (prefix, name) = self.prefix_and_name();
+        path.strip_prefix(prefix) == Some(name)
     }
 
     pub fn own_errors(&self) -> &'static [Code] {
@@ -113,6 +148,10 @@ impl Method {
         if self.sends_bare(problem.code) {
             return Reply::refusal_with_body(problem, format!("\"{}\"", problem.code.name()));
         }
+        if self.access == Access::Subscription && problem.code == Code::BadRequest {
+            let reason = problem.reason.unwrap_or("bad_body");
+            return Reply::refusal_with_body(problem, format!(r#"{{"ok":false,"reason":"{reason}"}}"#));
+        }
         Reply::refusal(problem)
     }
 
@@ -127,15 +166,6 @@ impl Method {
             _ => Ok(()),
         }
     }
-}
-
-/// What a handler works with.
-pub struct Call<'a> {
-    pub world: World<'a>,
-    /// The caller's business, or [`Id::NOBODY`] in an open method.
-    pub business: Id,
-    /// The paths of the request's fields that the method doesn't have.
-    pub unknown_fields: Vec<String>,
 }
 
 /// A handler with its types erased, so that methods fit in one table.
@@ -165,3 +195,13 @@ impl<Request: DeserializeOwned + JsonSchema, Response: Serialize + JsonSchema> H
 /// A request with no fields.
 #[derive(Deserialize, JsonSchema)]
 pub struct Nothing {}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Done {
+    /// Always true.
+    ok: bool,
+}
+
+impl Done {
+    pub const OK: Self = Self { ok: true };
+}

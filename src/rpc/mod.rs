@@ -1,5 +1,6 @@
 //! What all methods share: HTTP messages, credentials, paging, and how a method is declared.
 
+mod call;
 mod credentials;
 mod http;
 mod method;
@@ -7,6 +8,7 @@ mod paging;
 pub mod prelude;
 mod tenant_name;
 
+pub use call::*;
 pub use credentials::*;
 pub use http::*;
 pub use method::*;

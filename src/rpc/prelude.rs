@@ -6,8 +6,10 @@ pub use serde::{Deserialize, Serialize};
 pub use super::Effect::{Reads, Writes};
 pub use super::Errors::{Bare, Tagged};
 pub use super::{
-    Access, Call, Example, Fidelity, Items, Method, Nothing, Page, Paged, REPAIRER, SUPPLIER, Typed, paged,
+    Access, Call, Done, Errand, Example, Fidelity, Items, Method, Nothing, Page, Paged, REPAIRER, SUPPLIER, Typed,
+    paged,
 };
 pub use crate::json::Object;
 pub use crate::problem::{Code, Problem, Result};
+pub use crate::webhooks::EventType;
 pub use crate::world::{Id, Name};

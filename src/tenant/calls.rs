@@ -1,55 +1,38 @@
 //! The way of a call: route, verb, size, credential, scope, shape, rules.
 
-use super::Tenant;
-use crate::problem::{Code, Problem, Result, nearest, quoted};
-use crate::rpc::{API_PREFIX, Access, Body, Call, Head, JSON, Method, Presented, Reply};
-use crate::world::{Id, Time};
-use crate::{json, methods};
-
-/// `path` is what was asked for, after any tenant prefix.
-pub fn find_method(path: &str) -> Result<&'static Method> {
-    let name = path.strip_prefix(API_PREFIX);
-    methods::ALL.iter().copied().find(|method| Some(method.name) == name).ok_or_else(|| unknown_method(path))
-}
-
-pub fn unknown_method(path: &str) -> Problem {
-    let typed = path.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
-    let name = nearest(typed, methods::ALL.iter().map(|method| method.name));
-    let meant = methods::ALL.iter().find(|method| Some(method.name) == name).map(|method| method.path());
-    Code::UnknownMethod.because(format!(
-        "there is no method at {}; did you mean {}?",
-        quoted(path),
-        meant.unwrap_or_default()
-    ))
-}
+use super::{Tenant, method_at};
+use crate::json;
+use crate::problem::Result;
+use crate::rpc::{Answer, Body, Call, Head, JSON, Method, Presented, Reply};
+use crate::world::Time;
 
 impl Tenant {
     /// Answers a request for the method at `path`.
-    pub fn call(&mut self, path: &str, head: &Head, body: Body, now: Time) -> Reply {
-        let method = match self.touch(now).and_then(|()| find_method(path)) {
+    pub fn call(&mut self, path: &str, head: &Head, body: Body, now: Time) -> Answer {
+        let method = match self.touch(now).and_then(|()| method_at(path)) {
             Ok(method) => method,
-            Err(problem) => return Reply::refusal(&problem),
+            Err(problem) => return Reply::refusal(&problem).into(),
         };
         if head.verb() != "POST" {
-            return Reply::wrong_verb(head.verb(), "POST");
+            return Reply::wrong_verb(head.verb(), "POST").into();
         }
-        match self.run(method, head, body, now) {
-            Ok(response) => Reply::ok(JSON, response),
-            Err(problem) => method.refusal(&problem),
-        }
+        self.run(method, head, body, now).unwrap_or_else(|problem| method.refusal(&problem).into())
     }
 
-    fn run(&mut self, method: &Method, head: &Head, body: Body, now: Time) -> Result<String> {
+    fn run(&mut self, method: &Method, head: &Head, body: Body, now: Time) -> Result<Answer> {
         let bytes = body.bytes()?;
-        let mut call = Call { world: self.database.begin(now), business: Id::NOBODY, unknown_fields: Vec::new() };
-        if method.access != Access::Open {
+        let mut call = Call::new(self.database.begin(now), &self.settings);
+        if method.access.needs_credential() {
             let caller = Presented::of(head).authenticate(&call.world)?;
             method.check_scope(caller)?;
             call.business = caller.business_id;
         }
         let response = method.handler.run(&mut call, &json::decode_text(bytes, head.header("content-type"))?)?;
-        let changes = call.world.finish()?;
-        self.database.commit(changes)?;
-        Ok(response)
+        let Call { world, hint, errand, .. } = call;
+        let changes = world.finish()?;
+        self.commit(changes)?;
+        let mut reply = Reply::ok(JSON, response);
+        reply.headers.extend(hint.map(|hint| ("x-partifact-hint", hint.into())));
+        Ok(Answer { reply, errand })
     }
 }

@@ -2,11 +2,16 @@
 
 use super::Tenant;
 use crate::problem::Result;
-use crate::world::{Time, scenarios};
+use crate::webhooks::Courier;
+use crate::world::{Header, Time, scenarios};
 
 impl Tenant {
+    pub(super) fn live_header(&self, now: Time) -> Option<&Header> {
+        self.database.header().filter(|header| now < header.expires_at)
+    }
+
     pub fn is_alive(&self, now: Time) -> bool {
-        self.database.header().is_some_and(|header| now < header.expires_at)
+        self.live_header(now).is_some()
     }
 
     /// Notes activity, and seeds the world if there is none.
@@ -29,12 +34,14 @@ impl Tenant {
     pub fn wake(&mut self, now: Time) -> Result<()> {
         if !self.is_alive(now) {
             self.database.destroy()?;
+            self.courier = Courier::default();
         }
         Ok(())
     }
 
     /// When [`Self::wake`] should next be called, in real time.
     pub fn next_wake(&self) -> Option<Time> {
-        self.database.header().map(|header| header.expires_at)
+        let header = self.database.header()?;
+        self.courier.next_wake(header.clock).into_iter().chain([header.expires_at]).min()
     }
 }

@@ -1,24 +1,31 @@
-//! One tenant as a plain state machine: a request and the time go in, a reply and the next wake-up time come out.
+//! One tenant as a plain state machine. A request and the time go in; a reply, webhooks to send and the next wake-up
+//! time come out.
 
 mod calls;
+mod deliveries;
 mod lifetime;
+mod table;
 
 use std::rc::Rc;
 
-pub use calls::*;
+pub use table::*;
 
 use crate::problem::Result;
 use crate::settings::Settings;
-use crate::world::{Database, Random, Store, Time, World};
+use crate::webhooks::Courier;
+use crate::world::{Changes, Database, Random, Store, Time, World};
 
 pub struct Tenant {
     database: Database,
     settings: Rc<Settings>,
+    courier: Courier,
 }
 
 impl Tenant {
     pub fn open(store: Box<dyn Store>, entropy: Random, settings: Rc<Settings>) -> Result<Self> {
-        Ok(Self { database: Database::open(store, entropy)?, settings })
+        let database = Database::open(store, entropy)?;
+        let courier = Courier::for_world(&database.begin(Time::default()))?;
+        Ok(Self { database, settings, courier })
     }
 
     pub fn database(&self) -> &Database {
@@ -34,7 +41,18 @@ impl Tenant {
         let mut world = self.database.begin(now);
         let value = work(&mut world)?;
         let changes = world.finish()?;
-        self.database.commit(changes)?;
+        self.commit(changes)?;
         Ok(value)
+    }
+
+    /// Stores the changes, and brings what is in memory into line. Returns whether there were any.
+    fn commit(&mut self, changes: Changes) -> Result<bool> {
+        let (replaces_world, outbox) = (changes.replaces_world(), changes.written()?);
+        let wrote = self.database.commit(changes)?;
+        if replaces_world {
+            self.courier = Courier::default();
+        }
+        self.courier.note(outbox);
+        Ok(wrote)
     }
 }

@@ -112,13 +112,14 @@ impl Single for Vec<AccessCode> {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-#[schemars(rename = "StoredCredential")]
 pub struct Credential {
     pub integration_id: Id,
     pub business_id: Id,
     pub scope: Role,
     pub api_key: Name,
     pub webhook_secret: Name,
+    /// Where its events go, if it is subscribed.
+    pub webhook_url: Option<Name>,
 }
 
 impl Single for Vec<Credential> {
@@ -128,6 +129,17 @@ impl Single for Vec<Credential> {
 impl World<'_> {
     fn new_token(&mut self, prefix: &str) -> Result<Name> {
         Name::try_from(format!("{prefix}{}", self.new_id().hex())).map_err(crate::problem::Problem::internal)
+    }
+
+    pub fn find_credential(&self, integration_id: Id) -> Result<Option<Credential>> {
+        Ok(self.single::<Vec<Credential>>()?.iter().find(|it| it.integration_id == integration_id).cloned())
+    }
+
+    pub fn credential(&self, integration_id: Id) -> Result<Credential> {
+        self.find_credential(integration_id)?.ok_or_else(|| {
+            Code::NotFound
+                .because(format!("this tenant has no integration {integration_id}; take one from credentials.list"))
+        })
     }
 
     pub fn mint_credential(&mut self, business_id: Id) -> Result<Credential> {
@@ -141,6 +153,7 @@ impl World<'_> {
             scope,
             api_key: self.new_token("partly_")?,
             webhook_secret: self.new_token("pwh_")?,
+            webhook_url: None,
         };
         self.edit_single(|credentials: &mut Vec<Credential>| {
             credentials.push(credential.clone());

@@ -84,6 +84,14 @@ pub struct Clock {
 }
 
 impl Clock {
+    /// The real time at which the clock will show `moment`, unless it is frozen short of it.
+    pub fn real_time_of(self, moment: Time) -> Option<Time> {
+        match self.frozen_at {
+            Some(frozen_at) => (moment <= frozen_at).then(Time::default),
+            None => Some(moment.plus_millis(self.offset_ms.saturating_neg())),
+        }
+    }
+
     pub fn reading(self, real_now: Time) -> Time {
         self.frozen_at.unwrap_or_else(|| real_now.plus_millis(self.offset_ms))
     }

@@ -82,6 +82,9 @@ impl World<'_> {
             expires_at: self.header().expires_at,
             clock: document.clock,
             random: document.random,
+            // Starting from the time keeps a watcher's cursor meaningful even after the rows were deleted.
+            sequence: self.header().sequence.max(self.real_now.millis().unsigned_abs().saturating_mul(1000)),
+            dropped_through: self.header().sequence,
             ..Header::default()
         });
         let now = self.now();

@@ -122,8 +122,12 @@ impl Order {
         total_of(&self.lines)
     }
 
+    pub fn parties(&self) -> [Id; 2] {
+        [self.repairer_id, self.supplier_id]
+    }
+
     pub fn involves(&self, business_id: Id) -> bool {
-        self.repairer_id == business_id || self.supplier_id == business_id
+        self.parties().contains(&business_id)
     }
 
     /// The stage that this order gives its parts.

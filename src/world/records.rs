@@ -32,6 +32,9 @@ pub struct Tallies {
     pub procurements: Tally,
     pub vehicles: Tally,
     pub lists: Tally,
+    pub events: Tally,
+    pub outbox: Tally,
+    pub sink: Tally,
 }
 
 impl Tallies {
@@ -43,6 +46,7 @@ impl Tallies {
 
 pub trait Record: Serialize + DeserializeOwned + 'static {
     const KIND: &str;
+    const ROW_BYTES: usize = limits::RECORD_BYTES;
     fn tally(tallies: &mut Tallies) -> &mut Tally;
 }
 
@@ -90,8 +94,8 @@ fn lookup_key(kind: &str, lookup: &str) -> Result<String> {
     Ok(format!("{kind}#{}", to_json(lookup)?))
 }
 
-fn within_row_limit(text: String) -> Result<String> {
-    if text.len() > limits::RECORD_BYTES {
+fn within_row_limit(text: String, limit: usize) -> Result<String> {
+    if text.len() > limit {
         return Err(Code::QuotaExceeded.because("the limit is 1.5 MiB a record; send shorter or fewer values"));
     }
     Ok(text)
@@ -104,7 +108,7 @@ impl World<'_> {
 
     pub fn set_single<T: Single>(&mut self, value: &T) -> Result<()> {
         let before = self.row::<T>(T::KEY)?.map_or(0, |(_, bytes)| bytes);
-        let text = within_row_limit(to_json(value)?)?;
+        let text = within_row_limit(to_json(value)?, limits::RECORD_BYTES)?;
         self.header_mut().tallies.lists.resize(before, text.len());
         self.write_row(T::KEY.into(), Some(text));
         Ok(())
@@ -123,7 +127,7 @@ impl World<'_> {
 
     /// Stores a record under a number that is not in use.
     pub fn add_numbered<T: Record>(&mut self, number: u64, record: &T) -> Result<()> {
-        let text = within_row_limit(to_json(record)?)?;
+        let text = within_row_limit(to_json(record)?, T::ROW_BYTES)?;
         let tally = T::tally(&mut self.header_mut().tallies);
         tally.count = tally.count.saturating_add(1);
         tally.resize(0, text.len());
@@ -134,12 +138,21 @@ impl World<'_> {
     pub fn remove_numbered<T: Record>(&mut self, number: u64) -> Result<()> {
         let key = record_key(T::KIND, number);
         if let Some((_, bytes)) = self.row::<T>(&key)? {
-            let tally = T::tally(&mut self.header_mut().tallies);
-            tally.count = tally.count.saturating_sub(1);
-            tally.resize(bytes, 0);
-            self.write_row(key, None);
+            self.remove_row::<T>(key, bytes);
         }
         Ok(())
+    }
+
+    pub(super) fn remove_row<T: Record>(&mut self, key: String, bytes: usize) {
+        let tally = T::tally(&mut self.header_mut().tallies);
+        tally.count = tally.count.saturating_sub(1);
+        tally.resize(bytes, 0);
+        self.write_row(key, None);
+    }
+
+    pub fn replace_numbered<T: Record>(&mut self, number: u64, record: &T) -> Result<()> {
+        self.remove_numbered::<T>(number)?;
+        self.add_numbered(number, record)
     }
 
     fn number_of(&self, kind: &str, lookup: &str) -> Result<Option<u64>> {
@@ -161,12 +174,16 @@ impl World<'_> {
     pub fn update<T: Indexed>(&mut self, record: &T) -> Result<()> {
         let identity = record.lookups().into_iter().next().unwrap_or_default();
         let number = self.number_of(T::KIND, &identity)?.ok_or_else(|| Problem::internal("a record is missing"))?;
-        self.remove_numbered::<T>(number)?;
-        self.add_numbered(number, record)
+        self.replace_numbered(number, record)
     }
 
     /// Records with their numbers, oldest first. Every wanted record's JSON must contain `marker`.
-    pub fn list<T: Record>(&self, window: Window, marker: &str, wanted: &dyn Fn(&T) -> bool) -> Result<Vec<(u64, T)>> {
+    pub fn list<T: Record>(
+        &self,
+        window: Window,
+        marker: &str,
+        wanted: &dyn Fn(u64, &T) -> bool,
+    ) -> Result<Vec<(u64, T)>> {
         const ROWS_AT_ONCE: usize = 256;
         let mut found = Vec::new();
         let mut after = window.after;
@@ -176,7 +193,7 @@ impl World<'_> {
             let exhausted = rows.len() < asked;
             for (key, text) in rows {
                 after = number_in(&key);
-                found.extend(Some((after, parse_row(&text)?)).filter(|(_, record)| wanted(record)));
+                found.extend(Some((after, parse_row(&text)?)).filter(|(number, record)| wanted(*number, record)));
             }
             if exhausted || found.len() >= window.limit {
                 found.truncate(window.limit);
@@ -185,7 +202,11 @@ impl World<'_> {
         }
     }
 
+    pub fn list_all<T: Record>(&self, window: Window) -> Result<Vec<(u64, T)>> {
+        self.list(window, "", &|_, _| true)
+    }
+
     pub fn all<T: Record>(&self) -> Result<Vec<T>> {
-        Ok(self.list(Window::ALL, "", &|_| true)?.into_iter().map(|(_, record)| record).collect())
+        Ok(self.list_all(Window::ALL)?.into_iter().map(|(_, record)| record).collect())
     }
 }

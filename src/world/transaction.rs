@@ -8,7 +8,7 @@ use std::rc::Rc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Batch, Clock, Id, KeyRange, Name, Random, Scan, Store, Tallies, Time};
+use super::{Batch, Clock, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, number_in, records_after};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 
@@ -31,6 +31,12 @@ pub struct Header {
     /// Present if ids come from a user's seed.
     pub random: Option<Random>,
     pub tallies: Tallies,
+    /// The number of the newest event or other log row.
+    pub sequence: u64,
+    /// Events up to this number may be gone.
+    pub dropped_through: u64,
+    /// The sum of the clock's jumps.
+    pub jumped_ms: i64,
 }
 
 #[derive(Clone)]
@@ -154,6 +160,15 @@ impl Changes {
     pub fn replaces_world(&self) -> bool {
         self.replaces_all
     }
+
+    /// The new state of each record of this kind that was written or removed.
+    pub fn written<T: Record>(&self) -> Result<Vec<(u64, Option<T>)>> {
+        let rows = records_after(T::KIND, 0);
+        let parsed = |(key, text): (&String, &Option<Rc<str>>)| {
+            Ok((number_in(key), text.as_deref().map(parse_row).transpose()?))
+        };
+        rows.within(&self.writes).map(parsed).collect()
+    }
 }
 
 pub struct World<'a> {
@@ -180,6 +195,11 @@ impl World<'_> {
         let seeded = self.header().random.is_some().then(|| self.header_mut().random.as_mut()).flatten();
         let seeded = seeded.map(Random::id);
         seeded.unwrap_or_else(|| self.database.unseeded_id())
+    }
+
+    /// Never from a user's seed, so taking one changes no world.
+    pub fn unseeded_id(&self) -> Id {
+        self.database.unseeded_id()
     }
 
     /// Ends the call's work, unless it has grown the world past its size limit.
@@ -227,6 +247,9 @@ impl World<'_> {
 
     /// Rows in key order, with this call's own writes laid over the stored ones.
     pub(super) fn scan(&self, range: KeyRange, limit: usize, containing: &str) -> Result<Vec<(String, String)>> {
+        if limit == 0 {
+            return Ok(Vec::new());
+        }
         let written: Vec<_> = range.within(&self.changes.writes).collect();
         let scan =
             Scan { range: range.clone(), limit: limit.saturating_add(written.len()), backwards: false, containing };

@@ -18,3 +18,5 @@ mod jobs;
 mod lifetime;
 mod orders;
 mod properties;
+mod url_guard;
+mod webhooks;

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use rails_sandbox::routing;
-use rails_sandbox::rpc::{Body, Head, Reply};
+use rails_sandbox::rpc::{Body, Head, Method, Reply};
 use rails_sandbox::settings::Settings;
-use rails_sandbox::tenant::Tenant;
+use rails_sandbox::tenant::{Tenant, method_named};
+use rails_sandbox::webhooks::Attempt;
 use rails_sandbox::world::{KeyRange, MemoryStore, Random, Scan, Time};
 use serde_json::{Value, json};
 
@@ -29,7 +30,10 @@ pub fn body_of(reply: &Reply) -> Value {
 pub struct Sandbox {
     pub tenant: Tenant,
     pub now: Time,
-    settings: Rc<Settings>,
+    pub settings: Rc<Settings>,
+    /// What the consumer answers. Without it, it hangs.
+    pub consumer_status: Option<u16>,
+    pub received: Vec<(Time, Value)>,
 }
 
 impl Sandbox {
@@ -44,7 +48,13 @@ impl Sandbox {
         };
         let settings = Rc::new(Settings::read(&variable).unwrap());
         let tenant = Tenant::open(Box::<MemoryStore>::default(), entropy, settings.clone()).unwrap();
-        Self { tenant, now: Time::parse("2026-03-02T09:00:00Z").unwrap(), settings }
+        Self {
+            tenant,
+            now: Time::parse("2026-03-02T09:00:00Z").unwrap(),
+            settings,
+            consumer_status: Some(200),
+            received: Vec::new(),
+        }
     }
 
     pub fn rows(&self) -> MemoryStore {
@@ -64,18 +74,38 @@ impl Sandbox {
         while let Some(wake) = self.tenant.next_wake().filter(|wake| *wake <= end) {
             self.now = wake.max(self.now);
             self.tenant.wake(self.now).unwrap();
+            self.deliver();
         }
         self.now = end;
     }
 
     pub fn post(&mut self, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
         let head = Head::new("POST", &format!("http://localhost:8787{path}"), headers);
-        routing::serve(&mut self.tenant, &head, Body::Bytes(body), self.now)
+        let answer = routing::serve(&mut self.tenant, &head, Body::Bytes(body), self.now);
+        self.deliver();
+        answer.reply
+    }
+
+    /// Plays the network and the consumer.
+    fn deliver(&mut self) {
+        loop {
+            let due = self.tenant.due_deliveries(self.now);
+            if due.is_empty() {
+                return;
+            }
+            for delivery in due {
+                self.received.push((self.now, serde_json::from_str(&delivery.post.message.body).unwrap()));
+                if let Some(status) = self.consumer_status {
+                    self.tenant.end_delivery(&delivery, Attempt::answered(self.now, status), self.now).unwrap();
+                }
+            }
+        }
     }
 
     pub fn call_as(&mut self, (key, id): (&str, &str), method: &str, body: &[u8]) -> Reply {
         let headers = [("authorization", key), ("partly-integration-id", id), ("content-type", "application/json")];
-        self.post(&format!("/api/2026-01/{method}"), &headers, body)
+        let path = method_named(method).map_or_else(|_| format!("/api/2026-01/{method}"), Method::path);
+        self.post(&path, &headers, body)
     }
 
     /// Calls with the seeded credential that the method needs.
@@ -89,6 +119,27 @@ impl Sandbox {
         let reply = self.call(method, body);
         assert_eq!(reply.status, 200, "{method}: {:?}", reply.header("x-partifact-hint"));
         body_of(&reply)
+    }
+
+    pub fn subscribe(&mut self, (_, integration_id): Pair, url: &str) {
+        self.ok("webhooks.subscribe", json!({ "integration_id": integration_id, "url": url }));
+    }
+
+    pub fn open_job(&mut self, reference: impl ToString) -> Value {
+        self.ok("repairer.jobs.insert", json!({ "identity": { "external": reference.to_string() } }))
+    }
+
+    /// Every item of a paged list.
+    pub fn all(&mut self, method: &str) -> Vec<Value> {
+        let (mut items, mut cursor) = (Vec::new(), Value::Null);
+        loop {
+            let page = self.ok(method, json!({ "page": { "cursor": cursor, "limit": 200 } }));
+            items.extend(page["items"].as_array().unwrap().iter().cloned());
+            cursor = page["pagination"]["next_cursor"].clone();
+            if cursor.is_null() {
+                return items;
+            }
+        }
     }
 
     /// Orders all that Christchurch Toyota offers for a job.

@@ -5,6 +5,7 @@ import { expect, inject } from "vitest";
 export const url = inject("url");
 export const REPAIRER = { api_key: "partly_demo_repairer_3f8a1c0d9e2b4a67b1c2", integration_id: "0c000000-0000-4000-8000-000000000001" };
 export const SUPPLIER = { api_key: "partly_demo_supplier_8b4e2f1a6c0d3e9f7a25", integration_id: "0c000000-0000-4000-8000-000000000002" };
+export const SECRETS = { repairer: "pwh_5d1c7a90e3b24f68a1c09b7e4d2f6a83", supplier: "pwh_b82e4f07c6a1493d95e7203c8f1d5b6a" };
 export const INSTALL = { client_id: "partly_client_demo", client_secret: "secret_demo_8f3a", access_code: "ac_demo_valid_15m" };
 export const SEEDED = { identity: { external: "CCC-2026-04817" } };
 
@@ -42,6 +43,11 @@ export function tenant(base = url, name = randomUUID()) {
     return answer.body;
   };
   const ok = succeeding(call);
+  const tryControl = (method, body) => post(`/__sandbox/${method}`, body);
+  const control = succeeding(tryControl);
+  const subscribe = (pair, target) => succeeding(post)("/__webhooks/subscribe", { integration_id: pair.integration_id, url: target });
+  const openJob = (external = randomUUID(), data = {}) => ok("repairer.jobs.insert", { identity: { external }, data });
+  const events = async (pair) => (await control("events.list", { integration_id: pair?.integration_id })).items;
 
   async function toyotaOffers(job = SEEDED) {
     const { offers, suppliers } = await ok("repairer.jobs.baskets.latest.get", job);
@@ -54,5 +60,5 @@ export function tenant(base = url, name = randomUUID()) {
     await ok("supplier.procurements.confirm", { id });
     return ok("repairer.invoices.reconcile", { procurement_id: id });
   }
-  return { name, base, post, call, ok, toyotaOffers, order, lifecycle };
+  return { name, base, post, call, ok, tryControl, control, subscribe, openJob, events, toyotaOffers, order, lifecycle };
 }

@@ -1,0 +1,53 @@
+//! What a handler works with, and what it leaves to be done afterwards.
+
+use serde::Serialize;
+
+use super::Reply;
+use crate::problem::Result;
+use crate::settings::Settings;
+use crate::webhooks::EventType;
+use crate::webhooks::outbox::{self, Post};
+use crate::world::{Id, World};
+
+pub struct Call<'a> {
+    pub world: World<'a>,
+    pub settings: &'a Settings,
+    /// The caller's business, or [`Id::NOBODY`] where no credential is needed.
+    pub business: Id,
+    /// The paths of the request's fields that the method doesn't have.
+    pub unknown_fields: Vec<String>,
+    /// Something that the caller should know although the call succeeded.
+    pub hint: Option<&'static str>,
+    pub errand: Option<Errand>,
+}
+
+impl<'a> Call<'a> {
+    pub fn new(world: World<'a>, settings: &'a Settings) -> Self {
+        Self { world, settings, business: Id::NOBODY, unknown_fields: Vec::new(), hint: None, errand: None }
+    }
+
+    /// Fires an event to these businesses, and hands its record back as the response.
+    pub fn announce<T: Serialize>(&mut self, event: EventType, businesses: &[Id], record: T) -> Result<T> {
+        outbox::emit(&mut self.world, event, businesses, &record)?;
+        Ok(record)
+    }
+}
+
+/// What must happen before a reply is sent. It takes waiting, so the platform does it.
+#[derive(Debug)]
+pub enum Errand {
+    /// Sends these one by one. The consumer's answers make the real reply.
+    Probe { integration_id: Id, posts: Vec<Post> },
+}
+
+#[derive(Debug)]
+pub struct Answer {
+    pub reply: Reply,
+    pub errand: Option<Errand>,
+}
+
+impl From<Reply> for Answer {
+    fn from(reply: Reply) -> Self {
+        Self { reply, errand: None }
+    }
+}

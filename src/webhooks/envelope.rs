@@ -1,0 +1,81 @@
+//! What goes over the wire: the body of a delivery and its signature.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use hmac::{Hmac, KeyInit, Mac};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use sha2::Sha256;
+
+use crate::problem::{Problem, Result};
+use crate::world::{Id, Time, to_json};
+
+pub const SIGNATURE_HEADER: &str = "partly-hmac-sha256";
+/// A consumer refuses a delivery that is older.
+pub const TOLERANCE_MILLIS: i64 = 5 * 60 * 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub enum EventType {
+    #[serde(rename = "job.inserted")]
+    JobInserted,
+    #[serde(rename = "job.updated")]
+    JobUpdated,
+    #[serde(rename = "procurement.order_requested")]
+    OrderRequested,
+    #[serde(rename = "procurement.order_confirmed")]
+    OrderConfirmed,
+    #[serde(rename = "procurement.cancelled")]
+    OrderCancelled,
+    #[serde(rename = "invoice.updated")]
+    InvoiceUpdated,
+    #[serde(rename = "invoice.reconciled")]
+    InvoiceReconciled,
+    #[serde(rename = "invoice.disputed")]
+    InvoiceDisputed,
+}
+
+impl EventType {
+    /// Each type, the record that is its `data`, and its cause.
+    pub const ALL: [(Self, &str, &str); 8] = [
+        (Self::JobInserted, "Job", "A job was opened."),
+        (Self::JobUpdated, "Job", "A job's data was changed."),
+        (Self::OrderRequested, "Procurement", "The repairer placed an order."),
+        (Self::OrderConfirmed, "Procurement", "The supplier confirmed an order, which issued its invoice."),
+        (Self::OrderCancelled, "Procurement", "An order was cancelled or declined."),
+        (Self::InvoiceUpdated, "Invoice", "The supplier changed an invoice."),
+        (Self::InvoiceReconciled, "Invoice", "An invoice was found to agree with its order."),
+        (Self::InvoiceDisputed, "Invoice", "An invoice was found to differ from its order."),
+    ];
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Envelope<'a> {
+    pub id: Id,
+    pub event_type: EventType,
+    pub integration_id: Id,
+    pub occurred_at: Time,
+    pub timestamp: Time,
+    pub data: &'a RawValue,
+}
+
+/// The exact text to send, so that nothing is serialized again after signing.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Signed {
+    /// The raw text of the delivery.
+    pub body: String,
+    /// The value of the header `partly-hmac-sha256`.
+    pub signature: String,
+}
+
+pub fn signature(secret: &str, body: &[u8]) -> Result<String> {
+    let mac = Hmac::<Sha256>::new_from_slice(secret.as_bytes()).map_err(Problem::internal)?;
+    Ok(BASE64_STANDARD.encode(mac.chain_update(body).finalize().into_bytes()))
+}
+
+impl Envelope<'_> {
+    pub fn signed(&self, secret: &str) -> Result<Signed> {
+        let body = to_json(self)?;
+        Ok(Signed { signature: signature(secret, body.as_bytes())?, body })
+    }
+}

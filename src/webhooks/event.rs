@@ -1,0 +1,106 @@
+//! An event as it is stored, with the history of its delivery.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::{Envelope, EventType, Signed};
+use crate::limits;
+use crate::problem::Result;
+use crate::world::{Id, Log, Name, Record, Tallies, Tally, Time, Window, World};
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Attempt {
+    /// In real time.
+    pub at: Time,
+    /// The consumer's HTTP status, if it answered.
+    pub status: Option<u16>,
+    /// Why there is no status.
+    pub error: Option<String>,
+    pub duration_ms: u32,
+}
+
+impl Attempt {
+    pub fn answered(at: Time, status: u16) -> Self {
+        Self { at, status: Some(status), error: None, duration_ms: 0 }
+    }
+
+    pub fn unanswered(at: Time, error: impl Into<String>) -> Self {
+        Self { at, status: None, error: Some(error.into()), duration_ms: 0 }
+    }
+
+    pub fn is_acknowledged(&self) -> bool {
+        matches!(self.status, Some(200..=299))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum DeliveryStatus {
+    Pending,
+    Delivered,
+    Failed,
+    NotSent,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Event {
+    pub id: Id,
+    #[serde(rename = "event_type")]
+    pub kind: EventType,
+    pub integration_id: Id,
+    pub occurred_at: Time,
+    /// The real time in the body that was last sent.
+    pub stamped_at: Time,
+    /// A copy, so that the event stays readable after its credential is revoked.
+    pub secret: Name,
+    /// Absent while it is pending.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<DeliveryStatus>,
+    pub attempts: Vec<Attempt>,
+    pub data: Box<RawValue>,
+}
+
+impl Record for Event {
+    const KIND: &str = "event";
+    const ROW_BYTES: usize = limits::WRAPPED_RECORD_BYTES;
+
+    fn tally(tallies: &mut Tallies) -> &mut Tally {
+        &mut tallies.events
+    }
+}
+
+impl Log for Event {
+    const BYTES: usize = limits::EVENTS_BYTES;
+    // A user's text can't hold this, since its quotes would be escaped.
+    const FINISHED: &str = "\"outcome\":";
+}
+
+impl Event {
+    pub fn status(&self) -> DeliveryStatus {
+        self.outcome.unwrap_or(DeliveryStatus::Pending)
+    }
+
+    pub fn signed_at(&self, timestamp: Time) -> Result<Signed> {
+        let Self { id, kind: event_type, integration_id, occurred_at, .. } = *self;
+        Envelope { id, event_type, integration_id, occurred_at, timestamp, data: &self.data }.signed(&self.secret)
+    }
+
+    pub(super) fn record(&mut self, attempt: Attempt) {
+        self.stamped_at = attempt.at;
+        if self.attempts.len() >= limits::ATTEMPTS_KEPT {
+            self.attempts.remove(0);
+        }
+        self.attempts.push(attempt);
+    }
+}
+
+/// The events that are kept, oldest first, with their sequence numbers.
+pub fn events(world: &World, window: Window, integration_id: Option<Id>) -> Result<Vec<(u64, Event)>> {
+    let outdated_through = world.outdated_through::<Event>(world.header().tallies.outbox.count)?;
+    let marker = integration_id.map(|id| id.to_string()).unwrap_or_default();
+    world.list(window, &marker, &|sequence, event: &Event| {
+        (sequence > outdated_through || event.outcome.is_none())
+            && integration_id.is_none_or(|id| event.integration_id == id)
+    })
+}

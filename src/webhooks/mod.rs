@@ -1,0 +1,13 @@
+//! Events: stored with the change that caused them, signed, sent, and tried again until they are acknowledged.
+
+mod courier;
+mod envelope;
+mod event;
+pub mod guard;
+pub mod outbox;
+pub mod probe;
+pub mod sink;
+
+pub use courier::*;
+pub use envelope::*;
+pub use event::*;
