@@ -17,6 +17,8 @@ pub mod methods;
 
 pub mod rpc;
 
+pub mod journal;
+
 pub mod webhooks;
 
 pub mod world;

@@ -5,6 +5,7 @@ use crate::problem::{Code, Result};
 pub const MIB: usize = 1024 * 1024;
 
 pub const BODY_BYTES: usize = MIB;
+pub const IMPORT_BYTES: usize = 16 * MIB;
 pub const JSON_DEPTH: usize = 64;
 pub const TENANT_NAME_BYTES: usize = 128;
 pub const NAME_CHARS: usize = 1000;
@@ -18,8 +19,14 @@ pub const BUSINESSES: usize = 200;
 pub const PARTS_PER_VEHICLE: usize = 1000;
 pub const OFFERS_PER_PART: usize = 20;
 pub const ACCESS_CODES: usize = 200;
+pub const FAULTS: usize = 100;
+pub const DELAY_MILLIS: u32 = 30_000;
+pub const AUTOPILOT_ORDERS: u32 = 1000;
+/// Ten years.
+pub const CLOCK_STEP_SECONDS: u32 = 315_576_000;
+pub const WATCHERS: usize = 50;
 /// A little under 16 MiB, so that an export with its surrounding fields is a legal import.
-pub const WORLD_BYTES: usize = 16 * MIB - 16 * 1024;
+pub const WORLD_BYTES: usize = IMPORT_BYTES - 32 * 1024;
 /// A SQLite row of a Durable Object holds 2 MB, and an event wraps a record.
 pub const RECORD_BYTES: usize = MIB + MIB / 2;
 /// A record and what an event or the sink puts around it.
@@ -27,6 +34,8 @@ pub const WRAPPED_RECORD_BYTES: usize = 1_900_000;
 
 /// Of the journal, the finished events and the sink, this many are kept.
 pub const LOG_ENTRIES: usize = 1000;
+/// The journal cuts each body here.
+pub const JOURNAL_BODY_BYTES: usize = 4096;
 pub const EVENTS_BYTES: usize = 16 * MIB;
 pub const PENDING_EVENTS: usize = 2000;
 pub const ATTEMPTS_KEPT: usize = 50;

@@ -10,6 +10,10 @@ pub struct Settings {
     pub idle_millis: i64,
     /// The hosts that webhooks may reach over https, in lower case.
     pub webhook_hosts: Vec<String>,
+    /// The pages, besides those on loopback, that may use a local sandbox's controls. In lower case.
+    pub allowed_origins: Vec<String>,
+    /// What controls and MCP need as a bearer token.
+    pub token: Option<String>,
 }
 
 fn invalid(name: &str, value: &str, expected: &str) -> Problem {
@@ -32,6 +36,14 @@ fn host_from(item: String) -> Result<String> {
     Err(invalid("WEBHOOK_ALLOWED_HOSTS", &item, "ASCII host names with commas between, and no port, path or *"))
 }
 
+fn origin_from(item: String) -> Result<String> {
+    let Some((scheme, host)) = item.split_once("://").filter(|(_, host)| !host.contains(['/', '*'])) else {
+        return Err(invalid("ALLOWED_ORIGINS", &item, "origins such as https://app.example, with commas between"));
+    };
+    // A browser leaves the usual port out.
+    Ok(format!("{scheme}://{}", host.trim_end_matches(if scheme == "https" { ":443" } else { ":80" })))
+}
+
 impl Settings {
     /// `variable` looks a setting up by name.
     pub fn read(variable: &dyn Fn(&str) -> Option<String>) -> Result<Self> {
@@ -48,6 +60,8 @@ impl Settings {
             is_public,
             idle_millis: i64::from(idle_seconds).saturating_mul(1000),
             webhook_hosts: items_of(text("WEBHOOK_ALLOWED_HOSTS")).into_iter().map(host_from).collect::<Result<_>>()?,
+            allowed_origins: items_of(text("ALLOWED_ORIGINS")).into_iter().map(origin_from).collect::<Result<_>>()?,
+            token: text("SANDBOX_TOKEN"),
         })
     }
 }

@@ -1,6 +1,8 @@
-use super::CONTROL;
+use super::{CONTROL, IntegrationRef, SEEDED_INTEGRATION};
+use crate::problem::quoted;
 use crate::rpc::prelude::*;
-use crate::world::Credential;
+use crate::webhooks::probe;
+use crate::world::{AccessCode, Credential, Directory, Time};
 
 pub const LIST: Method = Method {
     name: "credentials.list",
@@ -12,4 +14,69 @@ pub const LIST: Method = Method {
 
 fn list(call: &mut Call, _: Nothing) -> Result<Items<Credential>> {
     Ok(call.world.single::<Vec<Credential>>()?.iter().cloned().collect())
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct BusinessRef {
+    business_id: Id,
+}
+
+pub const INSERT: Method = Method {
+    name: "credentials.insert",
+    about: "Make a credential for any business, such as a supplier that has none.",
+    errors: Tagged(&[Code::NotFound]),
+    example: Example::of(r#"{"business_id": "0a000000-0000-4000-8000-000000000003"}"#),
+    handler: &Typed(|call, request: BusinessRef| call.world.mint_credential(request.business_id)),
+    ..CONTROL
+};
+
+pub const REVOKE: Method = Method {
+    name: "credentials.revoke",
+    about: "Make a credential `unauthorized` from now on. Its events are no longer sent.",
+    errors: Tagged(&[Code::NotFound]),
+    example: SEEDED_INTEGRATION,
+    handler: &Typed(revoke),
+    ..CONTROL
+};
+
+fn revoke(call: &mut Call, IntegrationRef { integration_id }: IntegrationRef) -> Result<Credential> {
+    let credential = call.world.credential(integration_id)?;
+    probe::forget(&mut call.world, integration_id)?;
+    call.world.edit_single(|credentials: &mut Vec<Credential>| {
+        credentials.retain(|it| it.integration_id != integration_id);
+        Ok(credential)
+    })
+}
+
+pub const INSERT_ACCESS_CODE: Method = Method {
+    name: "access-codes.insert",
+    about: "Issue a new single-use access code, good for 15 minutes on the world's clock.",
+    errors: Tagged(&[Code::NotFound]),
+    handler: &Typed(insert_access_code),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct ClientRef {
+    /// Left out, it is the first client that can install: `partly_client_demo`.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    client_id: Option<Name>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct IssuedCode {
+    access_code: Name,
+    client_id: Name,
+    expires_at: Time,
+}
+
+fn insert_access_code(call: &mut Call, request: ClientRef) -> Result<IssuedCode> {
+    let directory = call.world.single::<Directory>()?;
+    let client = match &request.client_id {
+        Some(id) => directory.client(id).ok_or_else(|| format!("no client is registered as {}", quoted(id))),
+        None => directory.clients.iter().find(|it| it.oauth).ok_or_else(|| "no client here can install".into()),
+    };
+    let client = client.map_err(|cause| Code::NotFound.because(format!("{cause}; world.export lists the clients")))?;
+    let AccessCode { code, client_id, expires_at, .. } = call.world.issue_access_code(client.id.clone())?;
+    Ok(IssuedCode { access_code: code, client_id, expires_at: expires_at.unwrap_or_default() })
 }

@@ -1,12 +1,10 @@
-use super::CONTROL;
 use super::subscriptions::TO_SINK;
+use super::{CONTROL, Latest, OPEN_A_JOB};
 use crate::methods::views;
 use crate::rpc::prelude::*;
 use crate::webhooks::outbox::{self, Pending};
 use crate::webhooks::{self, Attempt, DeliveryStatus, Signed};
 use crate::world::{Time, Window, World};
-
-const OPEN_A_JOB: (&str, &str) = ("repairer.jobs.insert", r#"{"identity": {"external": "CCC-2026-05001"}}"#);
 
 #[derive(Serialize, JsonSchema)]
 struct Event {
@@ -53,11 +51,17 @@ pub const LIST: Method = Method {
 #[derive(Deserialize, JsonSchema)]
 struct EventQuery {
     integration_id: Option<Id>,
+    /// Only the newest this many.
+    latest: Option<Latest>,
     page: Option<Object<Page>>,
 }
 
 fn list(call: &mut Call, request: EventQuery) -> Result<Paged<Event>> {
-    let fetch = |window| {
+    let marker = request.integration_id.map(|id| id.to_string()).unwrap_or_default();
+    let newest = request.latest.map(|count| call.world.before_newest::<webhooks::Event>(count.get() as usize, &marker));
+    let start = newest.transpose()?.unwrap_or_default();
+    let fetch = |window: Window| {
+        let window = Window { after: window.after.max(start), ..window };
         let events = webhooks::events(&call.world, window, request.integration_id)?.into_iter();
         events.map(|(sequence, event)| Ok((sequence, view(&call.world, sequence, event)?))).collect()
     };
@@ -68,7 +72,11 @@ pub const REPLAY: Method = Method {
     name: "events.replay",
     about: "Send an event again, under the same id and freshly signed, to whoever is subscribed now.",
     errors: Tagged(&[Code::NotFound]),
-    example: Example::of(r#"{"id": "6dfe7880-ec1d-43f9-9285-936f2db04860"}"#).after(&[OPEN_A_JOB, TO_SINK]),
+    example: Example::of(r#"{"id": "ae6d021e-a9e3-4284-aaef-9cc6a0481271"}"#).after(&[
+        ("world.reset", r#"{"random_seed": "example"}"#),
+        OPEN_A_JOB,
+        TO_SINK,
+    ]),
     handler: &Typed(replay),
     ..CONTROL
 };
@@ -82,6 +90,7 @@ fn replay(call: &mut Call, EventRef { id }: EventRef) -> Result<Event> {
     let found = call.world.list(Window::first(1), &id.to_string(), &|_, event: &webhooks::Event| event.id == id)?.pop();
     let (sequence, event) = found
         .ok_or_else(|| Code::NotFound.because(format!("this tenant has no event {id}; take an id from events.list")))?;
+    call.replayed = Some(sequence);
     if call.world.credential(event.integration_id)?.webhook_url.is_none() {
         call.hint = Some("this integration has no subscription, so only watchers get the event; subscribe first");
         return view(&call.world, sequence, event);

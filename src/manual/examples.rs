@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use serde_json::Value;
 
+use crate::journal::Via;
 use crate::problem::{Problem, Result};
-use crate::rpc::{Body, Head, Method, SUPPLIER};
+use crate::rpc::{Body, Head, JSON, Method, SUPPLIER};
 use crate::settings::Settings;
-use crate::tenant::{Tenant, method_named};
-use crate::world::{Credential, MemoryStore, Random, Role, Time, parse_row, scenarios};
+use crate::tenant::{Request, Stores, Tenant, method_named};
+use crate::world::{Credential, Random, Role, Time, parse_row, scenarios};
 
 /// 2026-03-02 at 09:00 UTC.
 const MOMENT: i64 = 1_772_442_000_000;
@@ -24,8 +25,10 @@ fn call(tenant: &mut Tenant, method: &Method, body: &str, now: Time) -> Result<V
     let (authorization, integration_id) = credential_for(method)?
         .map(|credential| (format!("Bearer {}", credential.api_key), credential.integration_id.to_string()))
         .unwrap_or_default();
-    let head = Head::new("POST", "", &[("authorization", &authorization), ("partly-integration-id", &integration_id)]);
-    let reply = tenant.call(&method.path(), &head, Body::Bytes(body.as_bytes()), now).reply;
+    let headers =
+        [("authorization", &*authorization), ("partly-integration-id", &integration_id), ("content-type", JSON)];
+    let (path, head, body) = (&method.path(), &Head::new("POST", "", &headers), Body::Bytes(body.as_bytes()));
+    let reply = tenant.call(Request { path, head, body, in_base_world: false, via: Via::Http, now }).reply;
     tenant.due_deliveries(now);
     if reply.status != 200 {
         return Err(Problem::internal(format!("the example of {} was answered with {}", method.name, reply.body)));
@@ -36,7 +39,7 @@ fn call(tenant: &mut Tenant, method: &Method, body: &str, now: Time) -> Result<V
 pub fn response_to(method: &Method) -> Result<Value> {
     let now = Time::from_millis(MOMENT);
     let settings = Rc::new(Settings::read(&|_| None)?);
-    let mut tenant = Tenant::open(Box::<MemoryStore>::default(), Random::new(method.name), settings)?;
+    let mut tenant = Tenant::open(Stores::in_memory(), Random::new(method.name), settings)?;
     tenant.touch(now)?;
     tenant.transact(now, |world| world.load(scenarios::named(method.example.scenario)?))?;
     for (name, body) in method.example.steps {

@@ -12,13 +12,28 @@ export class TenantObject {
     this.tenant = new rust.TenantObject(state, env);
   }
 
-  /** @param {Request} request as `forward` in glue.js made it @returns {Promise<Response>} */
+  /** @param {Request} request as `forward` or `offerWorld` in glue.js made it @returns {Promise<Response>} */
   async fetch(request) {
+    if (request.method === "PUT") return this.tenant.adopt(await request.text());
     const { headers } = request;
     return this.tenant.serve(decodeURIComponent(headers.get("head") ?? ""), Number(headers.get("over")), await request.bytes());
   }
 
   alarm() {
     this.tenant.alarm();
+  }
+
+  /** Each message would wake the object, and a watcher has nothing to say. @param {WebSocket} socket */
+  webSocketMessage(socket) {
+    socket.close(1003, 'send nothing but "ping"');
+    this.tenant.countWatchers();
+  }
+
+  webSocketClose() {
+    this.tenant.countWatchers();
+  }
+
+  webSocketError() {
+    this.tenant.countWatchers();
   }
 }

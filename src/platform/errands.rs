@@ -2,13 +2,17 @@
 
 use std::rc::Rc;
 
+use wasm_bindgen::JsValue;
+use worker::wasm_bindgen_futures::future_to_promise;
 use worker::web_sys::Response;
 
-use super::glue;
 use super::object::Shell;
-use crate::rpc::{Errand, Reply};
+use super::{glue, sockets};
+use crate::journal::FLUSH_MILLIS;
+use crate::rpc::{Errand, Reply, TenantName};
 use crate::webhooks::outbox::{Delivery, Post};
 use crate::webhooks::{Attempt, SIGNATURE_HEADER, TIMEOUT_MILLIS};
+use crate::world::Id;
 
 /// Lets the call's response get to its caller before the event does.
 const HEAD_START_MILLIS: u32 = 10;
@@ -31,16 +35,50 @@ pub async fn deliver(shell: Rc<Shell>, delivery: Delivery) {
     let _ = shell.step(|tenant, now| tenant.end_delivery(&delivery, attempt, now));
 }
 
-pub async fn run(shell: Rc<Shell>, errand: Errand, reply: Reply) -> Response {
-    let reply = match errand {
-        Errand::Probe { integration_id, posts } => {
-            let mut attempts = Vec::new();
-            for post in &posts {
-                attempts.push(send(post).await);
-            }
-            let body = shell.step(|tenant, now| tenant.end_probe(integration_id, attempts, now));
-            body.map(|body| Reply { body: body.into(), ..reply })
+pub async fn flush_journal(shell: Rc<Shell>) {
+    glue::sleep(FLUSH_MILLIS).await;
+    // After a failure the next call sets the timer again, so a broken store can't keep the object awake.
+    let _ = shell.step(|tenant, _| tenant.journal.flush());
+    shell.will_flush.set(false);
+}
+
+async fn probe(shell: Rc<Shell>, integration_id: Id, posts: Vec<Post>, reply: Reply) -> Response {
+    let mut attempts = Vec::new();
+    for post in &posts {
+        attempts.push(send(post).await);
+    }
+    super::respond(match shell.step(|tenant, now| tenant.end_probe(integration_id, attempts, now)) {
+        Ok(body) => Reply { body: body.into(), ..reply },
+        Err(problem) => Reply::refusal(&problem),
+    })
+}
+
+async fn fork(shell: Rc<Shell>, to: TenantName, document: String, reply: Reply) -> Response {
+    match glue::offer_world(&shell.env, &to.object_name(), &document).await {
+        Ok(answer) if answer.ok() => glue::response(&reply),
+        Ok(refusal) => refusal,
+        Err(_) => super::unreachable_tenant(),
+    }
+}
+
+fn promise(response: impl Future<Output = Response> + 'static) -> JsValue {
+    future_to_promise(async { Ok(response.await.into()) }).into()
+}
+
+/// Returns a response or a promise of one.
+pub fn run(shell: &Rc<Shell>, errand: Errand, reply: Reply) -> JsValue {
+    match errand {
+        Errand::Probe { integration_id, posts } => promise(probe(shell.clone(), integration_id, posts, reply)),
+        Errand::Fork { to, document } => promise(fork(shell.clone(), to, document, reply)),
+        Errand::Wait { millis } => promise(async move {
+            glue::sleep(millis).await;
+            glue::response(&reply)
+        }),
+        // Nothing is awaited here, so no event can slip between the greetings and the socket.
+        Errand::Watch { greetings } => {
+            let response = sockets::accept(&shell.state, &reply, &greetings);
+            shell.count_watchers();
+            response.into()
         }
-    };
-    super::respond(reply.unwrap_or_else(|problem| Reply::refusal(&problem)))
+    }
 }

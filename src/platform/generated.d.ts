@@ -10,6 +10,8 @@ declare module "#bindings" {
   export class TenantObject {
     constructor(state: DurableObjectState, env: unknown);
     serve(head: string, over: number, bytes: Uint8Array): Response | Promise<Response>;
+    adopt(exported: string): Response;
+    countWatchers(): void;
     alarm(): void;
   }
 }

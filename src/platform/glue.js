@@ -45,7 +45,14 @@ export async function discardBody(request) {
 export async function forward(env, name, request, head, limit) {
   const body = await readBody(request, limit);
   const headers = { head: encodeURIComponent(head), over: body ? "" : String(limit) };
-  return env.TENANTS.getByName(name).fetch("http://tenant/", { method: "POST", headers, body });
+  const wantsSocket = head.startsWith("GET") && request.headers.has("upgrade");
+  const init = wantsSocket ? { headers: { ...headers, upgrade: "websocket" } } : { method: "POST", headers, body };
+  return env.TENANTS.getByName(name).fetch("http://tenant/", init);
+}
+
+/** @param {Env} env @param {string} name @param {string} document @returns {Promise<Response>} */
+export async function offerWorld(env, name, document) {
+  return env.TENANTS.getByName(name).fetch("http://tenant/", { method: "PUT", body: document });
 }
 
 /** @param {number} millis @returns {Promise<void>} */
@@ -75,13 +82,18 @@ export async function post(url, header, value, body, timeout) {
   }
 }
 
-/** @param {number} status @param {string} headerLines names and values by turns @param {string} body @returns {Response} */
-export function newResponse(status, headerLines, body) {
-  const lines = headerLines.split("\n");
+/** @param {string} text names and values by turns, a line each @returns {Record<string, string>} */
+export function headersFrom(text) {
+  const lines = text.split("\n");
   /** @type {Record<string, string>} */
   const headers = {};
   for (let line = 0; line + 1 < lines.length; line += 2) headers[lines[line]] = lines[line + 1];
-  return new Response(body || null, { status, headers });
+  return headers;
+}
+
+/** @param {number} status @param {string} headerLines @param {string} body @returns {Response} */
+export function newResponse(status, headerLines, body) {
+  return new Response(body || null, { status, headers: headersFrom(headerLines) });
 }
 
 /** @param {DurableObjectStorage} storage @param {number} time */

@@ -27,6 +27,12 @@ extern "C" {
         limit: usize,
     ) -> Result<Response, JsValue>;
 
+    #[wasm_bindgen(catch, js_name = offerWorld)]
+    pub async fn offer_world(env: &Env, name: &str, document: &str) -> Result<Response, JsValue>;
+
+    #[wasm_bindgen(js_name = headersFrom)]
+    fn headers_from(lines: &str) -> JsValue;
+
     pub async fn sleep(millis: u32);
 
     #[wasm_bindgen(catch, js_name = post)]
@@ -44,12 +50,20 @@ pub fn now() -> Time {
     Time::from_millis(Date::now() as i64)
 }
 
-pub fn response(reply: &Reply) -> Response {
+fn header_lines(reply: &Reply) -> String {
     let mut lines = String::with_capacity(256);
     for (name, value) in &reply.headers {
         lines.extend([name, "\n", value, "\n"]);
     }
-    new_response(reply.status, &lines, &reply.body)
+    lines
+}
+
+pub fn headers(reply: &Reply) -> JsValue {
+    headers_from(&header_lines(reply))
+}
+
+pub fn response(reply: &Reply) -> Response {
+    new_response(reply.status, &header_lines(reply), &reply.body)
 }
 
 /// The HTTP status, or nothing if the time ran out.

@@ -3,6 +3,7 @@
 mod errands;
 mod glue;
 mod object;
+mod sockets;
 mod sqlite;
 
 use std::cell::{OnceCell, RefCell};
@@ -48,22 +49,23 @@ fn respond(reply: Reply) -> web_sys::Response {
     glue::response(&reply.finished(|| format!("req_{}", random_id().unwrap_or(Id::NOBODY).hex())))
 }
 
+fn unreachable_tenant() -> web_sys::Response {
+    respond(Reply::refusal(&Code::Unavailable.because("the tenant could not be reached; retry the call")))
+}
+
 pub async fn serve(request: web_sys::Request, env: &Env) -> web_sys::Response {
     let head = Head(glue::head_of(&request));
-    let destination = match settings(env) {
-        Ok(_) => routing::destination(&head),
-        Err(problem) => Destination::Here(Reply::refusal(&problem)),
-    };
-    match destination {
+    let destination = settings(env).and_then(|settings| routing::destination(&head, &settings));
+    match destination.unwrap_or_else(|problem| Destination::Here(Reply::refusal(&problem))) {
         Destination::Here(reply) => {
             // An answer that comes before the body is read breaks the connection.
             glue::discard_body(&request).await;
             respond(reply)
         }
         Destination::Tenant { object_name, body_limit } => {
-            glue::forward(env, &object_name, &request, &head.0, body_limit).await.unwrap_or_else(|_| {
-                respond(Reply::refusal(&Code::Unavailable.because("this tenant could not be reached; retry the call")))
-            })
+            glue::forward(env, &object_name, &request, &head.0, body_limit)
+                .await
+                .unwrap_or_else(|_| unreachable_tenant())
         }
     }
 }

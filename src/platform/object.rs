@@ -4,24 +4,27 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use wasm_bindgen::prelude::*;
-use worker::wasm_bindgen_futures::{future_to_promise, spawn_local};
+use worker::wasm_bindgen_futures::spawn_local;
+use worker::web_sys::Response;
 use worker::worker_sys::DurableObjectState;
 use worker::{Env, State};
 
 use super::sqlite::SqliteStore;
-use super::{errands, glue};
+use super::{errands, glue, sockets};
 use crate::problem::{Problem, Result};
 use crate::routing;
 use crate::rpc::{Answer, Body, Head, Reply};
-use crate::tenant::Tenant;
+use crate::tenant::{Stores, Tenant};
 use crate::world::{Random, Time};
 
 pub struct Shell {
-    env: Env,
+    pub env: Env,
+    pub state: State,
     storage: JsValue,
     tenant: RefCell<Option<Tenant>>,
     /// When the alarm will go off, as far as this instance knows.
     armed: Cell<Option<Time>>,
+    pub will_flush: Cell<bool>,
 }
 
 impl Shell {
@@ -37,8 +40,21 @@ impl Shell {
         for delivery in tenant.due_deliveries(now) {
             spawn_local(errands::deliver(self.clone(), delivery));
         }
+        if tenant.journal.needs_flush() && !self.will_flush.replace(true) {
+            spawn_local(errands::flush_journal(self.clone()));
+        }
+        let notices = tenant.take_notices();
+        if tenant.watchers > 0 && !notices.is_empty() {
+            tenant.watchers = sockets::broadcast(&self.state, &notices);
+        }
         self.arm(tenant.next_wake(), now);
         result
+    }
+
+    pub fn count_watchers(&self) {
+        if let Ok(Some(tenant)) = self.tenant.try_borrow_mut().as_deref_mut() {
+            tenant.watchers = sockets::count(&self.state);
+        }
     }
 
     /// Setting the alarm is a billed write. One that goes off too early merely sets the next.
@@ -54,7 +70,11 @@ impl Shell {
 
     fn open(&self) -> Result<Tenant> {
         let entropy = Random::new(super::random_id()?.hex());
-        Tenant::open(Box::new(SqliteStore::open(&self.storage)?), entropy, super::settings(&self.env)?)
+        let table = |name| Box::new(SqliteStore::open(&self.storage, name));
+        let stores = Stores { world: table("rows"), journal: table("journal") };
+        let mut tenant = Tenant::open(stores, entropy, super::settings(&self.env)?)?;
+        tenant.watchers = sockets::count(&self.state);
+        Ok(tenant)
     }
 }
 
@@ -66,8 +86,16 @@ pub struct TenantObject(Rc<Shell>);
 impl TenantObject {
     #[wasm_bindgen(constructor)]
     pub fn new(state: DurableObjectState, env: Env) -> Self {
-        let storage = State::from(state).storage().as_raw().into();
-        Self(Rc::new(Shell { env, storage, tenant: RefCell::default(), armed: Cell::default() }))
+        let state = State::from(state);
+        let storage = state.storage().as_raw().into();
+        Self(Rc::new(Shell {
+            env,
+            state,
+            storage,
+            tenant: RefCell::default(),
+            armed: Cell::default(),
+            will_flush: Cell::default(),
+        }))
     }
 
     /// Returns a response or a promise of one. `over` is the limit that the body went past, or else 0.
@@ -75,12 +103,20 @@ impl TenantObject {
         let body = if over > 0 { Body::Over(over) } else { Body::Bytes(bytes) };
         match self.0.step(|tenant, now| Ok(routing::serve(tenant, &Head(head), body, now))) {
             Ok(Answer { reply, errand: None }) => glue::response(&reply).into(),
-            Ok(Answer { reply, errand: Some(errand) }) => {
-                let shell = self.0.clone();
-                future_to_promise(async move { Ok(errands::run(shell, errand, reply).await.into()) }).into()
-            }
+            Ok(Answer { reply, errand: Some(errand) }) => errands::run(&self.0, errand, reply),
             Err(problem) => super::respond(Reply::refusal(&problem)).into(),
         }
+    }
+
+    /// Takes the world that another tenant forks to this one.
+    pub fn adopt(&self, exported: &str) -> Response {
+        let adopted = self.0.step(|tenant, now| tenant.adopt(exported, now));
+        super::respond(adopted.map_or_else(|problem| Reply::refusal(&problem), |()| Reply::empty(204)))
+    }
+
+    #[wasm_bindgen(js_name = countWatchers)]
+    pub fn count_watchers(&self) {
+        self.0.count_watchers();
     }
 
     /// A failure makes the runtime try the alarm again.

@@ -4,17 +4,24 @@
 const PARAMETERS = 100;
 
 export class Rows {
-  /** @param {DurableObjectStorage} storage */
-  constructor(storage) {
+  /** @type {boolean | undefined} */
+  #exists;
+
+  /** @param {DurableObjectStorage} storage @param {string} table */
+  constructor(storage, table) {
     this.storage = storage;
     this.sql = storage.sql;
-    // The table is made by the first write, so that merely looking at a tenant stores nothing.
-    this.exists = this.sql.exec("SELECT 1 FROM sqlite_master WHERE name = 'rows'").toArray().length > 0;
+    this.table = table;
+  }
+
+  /** The table is made by the first write, so that merely looking at a tenant stores nothing. */
+  get exists() {
+    return (this.#exists ??= this.sql.exec("SELECT 1 FROM sqlite_master WHERE name = ?", this.table).toArray().length > 0);
   }
 
   /** @param {string} key @returns {SqlStorageValue | undefined} */
   get(key) {
-    return this.exists ? this.sql.exec("SELECT value FROM rows WHERE key = ?", key).toArray()[0]?.value : undefined;
+    return this.exists ? this.sql.exec(`SELECT value FROM ${this.table} WHERE key = ?`, key).toArray()[0]?.value : undefined;
   }
 
   /**
@@ -23,7 +30,7 @@ export class Rows {
    */
   scan(start, end, containing, backwards, limit) {
     if (!this.exists) return "";
-    const query = `SELECT key, value FROM rows WHERE key >= ?1 AND key < ?2 AND (?3 = '' OR instr(value, ?3))
+    const query = `SELECT key, value FROM ${this.table} WHERE key >= ?1 AND key < ?2 AND (?3 = '' OR instr(value, ?3))
       ORDER BY key ${backwards ? "DESC" : "ASC"} LIMIT ?4`;
     return [...this.sql.exec(query, start, end, containing, limit).raw()].flat().join("\n");
   }
@@ -32,21 +39,22 @@ export class Rows {
   commit(removals, puts) {
     const ranges = removals.split("\n");
     const values = puts.split("\n").slice(0, -1);
+    if (!this.exists && values.length === 0) return;
     this.storage.transactionSync(() => {
-      if (!this.exists) this.sql.exec("CREATE TABLE rows (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID");
+      if (!this.exists) this.sql.exec(`CREATE TABLE ${this.table} (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID`);
       for (let at = 0; at + 1 < ranges.length; at += 2) {
-        this.sql.exec("DELETE FROM rows WHERE key >= ? AND key < ?", ranges[at], ranges[at + 1]);
+        this.sql.exec(`DELETE FROM ${this.table} WHERE key >= ? AND key < ?`, ranges[at], ranges[at + 1]);
       }
       for (let at = 0; at < values.length; at += PARAMETERS) {
         const some = values.slice(at, at + PARAMETERS);
-        this.sql.exec(`INSERT OR REPLACE INTO rows VALUES (?, ?)${", (?, ?)".repeat(some.length / 2 - 1)}`, ...some);
+        this.sql.exec(`INSERT OR REPLACE INTO ${this.table} VALUES (?, ?)${", (?, ?)".repeat(some.length / 2 - 1)}`, ...some);
       }
     });
-    this.exists = true;
+    this.#exists = true;
   }
 
   destroy() {
     void this.storage.deleteAll();
-    this.exists = false;
+    this.#exists = false;
   }
 }

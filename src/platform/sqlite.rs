@@ -9,8 +9,8 @@ use crate::world::{Batch, Scan, Store};
 extern "C" {
     type Rows;
 
-    #[wasm_bindgen(constructor, catch)]
-    fn new(storage: &JsValue) -> Result<Rows, JsValue>;
+    #[wasm_bindgen(constructor)]
+    fn new(storage: &JsValue, table: &str) -> Rows;
 
     #[wasm_bindgen(method, catch)]
     fn get(this: &Rows, key: &str) -> Result<Option<String>, JsValue>;
@@ -46,8 +46,8 @@ fn lines<'a>(pairs: impl Iterator<Item = (&'a str, &'a str)> + Clone) -> String 
 }
 
 impl SqliteStore {
-    pub fn open(storage: &JsValue) -> Result<Self> {
-        Rows::new(storage).map(Self).map_err(failed)
+    pub fn open(storage: &JsValue, table: &'static str) -> Self {
+        Self(Rows::new(storage, table))
     }
 }
 

@@ -9,6 +9,7 @@ pub enum Route {
     Site,
     Method,
     Sink,
+    Watch,
 }
 
 #[derive(Clone, Debug)]
@@ -46,10 +47,16 @@ impl<'a> Address<'a> {
         let tenant = agree(TenantName::from_path_segment(segment)?, in_header)?;
         let route = match path {
             SINK_PATH => Route::Sink,
+            "/__sandbox/watch" => Route::Watch,
             _ if path.starts_with("/api/") || path.starts_with("/__") => Route::Method,
             _ => Route::Site,
         };
         Ok(Self { origin, prefixed: !segment.is_empty(), tenant, route, path, query })
+    }
+
+    /// Whether it is the sandbox's own rather than the API's or a page.
+    pub fn is_control(&self) -> bool {
+        self.path.starts_with("/__")
     }
 
     /// The scheme and host that were asked. They go into pages and commands, so a strange one is not repeated.

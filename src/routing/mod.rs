@@ -1,13 +1,17 @@
 //! Decides who answers a request: the Worker itself, or a tenant's Durable Object.
 
 mod address;
+mod gate;
 
 pub use address::*;
 
-use crate::rpc::{Answer, Body, Head, Reply};
-use crate::tenant::Tenant;
+use crate::journal::Via;
+use crate::problem::{Code, Result};
+use crate::rpc::{Answer, Body, Errand, Head, Reply};
+use crate::settings::Settings;
+use crate::tenant::{Request, Tenant};
 use crate::world::Time;
-use crate::{limits, site};
+use crate::{controls, limits, site};
 
 pub enum Destination {
     /// Answered without waking any tenant.
@@ -18,20 +22,20 @@ pub enum Destination {
     },
 }
 
-pub fn destination(head: &Head) -> Destination {
+pub fn destination(head: &Head, settings: &Settings) -> Result<Destination> {
     if head.verb() == "OPTIONS" && head.header("access-control-request-method").is_some() {
-        return Destination::Here(preflight(head));
+        return Ok(Destination::Here(preflight(head)));
     }
-    let address = match Address::of(head) {
-        Ok(address) => address,
-        Err(problem) => return Destination::Here(Reply::refusal(&problem)),
-    };
-    match address.route {
-        Route::Site => Destination::Here(site::serve(head, &address.base_url(), address.path)),
-        Route::Method | Route::Sink => {
-            Destination::Tenant { object_name: address.tenant.object_name(), body_limit: limits::BODY_BYTES }
-        }
+    let address = Address::of(head)?;
+    if address.route == Route::Site {
+        return Ok(Destination::Here(site::serve(head, &address.base_url(), address.path)));
     }
+    if address.is_control() {
+        gate::check(head, settings)?;
+    }
+    let body_limit =
+        if controls::world::IMPORT.is_at(address.path) { limits::IMPORT_BYTES } else { limits::BODY_BYTES };
+    Ok(Destination::Tenant { object_name: address.tenant.object_name(), body_limit })
 }
 
 fn preflight(head: &Head) -> Reply {
@@ -43,11 +47,34 @@ fn preflight(head: &Head) -> Reply {
         .with("access-control-max-age", "7200")
 }
 
+fn watch(tenant: &Tenant, head: &Head, query: &str, now: Time) -> Result<Answer> {
+    if head.verb() != "GET" {
+        return Ok(Reply::wrong_verb(head.verb(), "GET").into());
+    }
+    if !head.header("upgrade").is_some_and(|value| value.eq_ignore_ascii_case("websocket")) {
+        return Err(Code::BadRequest.because("this route is a WebSocket; connect with a WebSocket client"));
+    }
+    let after = query.split('&').find_map(|pair| pair.strip_prefix("after=")).filter(|after| !after.is_empty());
+    let unreadable = || Code::BadRequest.because("after is not a sequence number; send one from an earlier message");
+    let after = after.map(|after| after.parse().ok().filter(|it| *it < 1 << 53).ok_or_else(unreadable)).transpose()?;
+    let mut reply = Reply::empty(101);
+    let offered = head.header("sec-websocket-protocol").unwrap_or_default();
+    if offered.split(',').any(|protocol| protocol.trim() == "rails-sandbox") {
+        reply = reply.with("sec-websocket-protocol", "rails-sandbox");
+    }
+    Ok(Answer { reply, errand: Some(Errand::Watch { greetings: tenant.greetings(after, now)? }) })
+}
+
 /// Answers a request that [`destination`] sent to this tenant.
 pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Answer {
-    let answer = Address::of(head).and_then(|address| match address.route {
-        Route::Sink => tenant.sink(head, body, now).map(Answer::from),
-        _ => Ok(tenant.call(address.path, head, body, now)),
+    let answer = Address::of(head).and_then(|address| {
+        let request =
+            Request { path: address.path, head, body, in_base_world: address.tenant.is_base(), via: Via::Http, now };
+        match address.route {
+            Route::Watch => watch(tenant, head, address.query, now),
+            Route::Sink => tenant.sink(request).map(Answer::from),
+            Route::Method | Route::Site => Ok(tenant.call(request)),
+        }
     });
     let Answer { reply, errand } = answer.unwrap_or_else(|problem| Reply::refusal(&problem).into());
     Answer { reply: reply.finished(|| tenant.new_request_id()), errand }

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::Reply;
+use super::{Reply, TenantName};
+use crate::journal::Journal;
 use crate::problem::Result;
 use crate::settings::Settings;
 use crate::webhooks::EventType;
@@ -12,6 +13,7 @@ use crate::world::{Id, World};
 pub struct Call<'a> {
     pub world: World<'a>,
     pub settings: &'a Settings,
+    pub journal: &'a Journal,
     /// The caller's business, or [`Id::NOBODY`] where no credential is needed.
     pub business: Id,
     /// The paths of the request's fields that the method doesn't have.
@@ -19,11 +21,22 @@ pub struct Call<'a> {
     /// Something that the caller should know although the call succeeded.
     pub hint: Option<&'static str>,
     pub errand: Option<Errand>,
+    /// The sequence number of an event that watchers should get again.
+    pub replayed: Option<u64>,
 }
 
 impl<'a> Call<'a> {
-    pub fn new(world: World<'a>, settings: &'a Settings) -> Self {
-        Self { world, settings, business: Id::NOBODY, unknown_fields: Vec::new(), hint: None, errand: None }
+    pub fn new(world: World<'a>, settings: &'a Settings, journal: &'a Journal) -> Self {
+        Self {
+            world,
+            settings,
+            journal,
+            business: Id::NOBODY,
+            unknown_fields: Vec::new(),
+            hint: None,
+            errand: None,
+            replayed: None,
+        }
     }
 
     /// Fires an event to these businesses, and hands its record back as the response.
@@ -37,7 +50,22 @@ impl<'a> Call<'a> {
 #[derive(Debug)]
 pub enum Errand {
     /// Sends these one by one. The consumer's answers make the real reply.
-    Probe { integration_id: Id, posts: Vec<Post> },
+    Probe {
+        integration_id: Id,
+        posts: Vec<Post>,
+    },
+    Wait {
+        millis: u32,
+    },
+    /// Offers an exported world to another tenant, whose refusal replaces the reply.
+    Fork {
+        to: TenantName,
+        document: String,
+    },
+    /// Opens a socket, and sends these first.
+    Watch {
+        greetings: Vec<String>,
+    },
 }
 
 #[derive(Debug)]

@@ -32,6 +32,10 @@ impl Head {
         self.0.split('\n').nth(1).unwrap_or_default()
     }
 
+    pub fn is_observer(&self) -> bool {
+        self.header("x-partifact-observer").is_some_and(|value| value == "1" || value.eq_ignore_ascii_case("true"))
+    }
+
     /// `name` is in lower case. An empty header counts as none.
     pub fn header(&self, name: &str) -> Option<&str> {
         let mut lines = self.0.split('\n').skip(2);

@@ -2,6 +2,7 @@
 
 mod call;
 mod credentials;
+mod field_names;
 mod http;
 mod method;
 mod paging;
@@ -10,6 +11,7 @@ mod tenant_name;
 
 pub use call::*;
 pub use credentials::*;
+pub use field_names::*;
 pub use http::*;
 pub use method::*;
 pub use paging::*;

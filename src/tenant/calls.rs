@@ -1,38 +1,151 @@
-//! The way of a call: route, verb, size, credential, scope, shape, rules.
+//! The way of a call: route, verb, size, credential, scope, fault, shape, rules. Then the journal.
 
-use super::{Tenant, method_at};
-use crate::json;
-use crate::problem::Result;
-use crate::rpc::{Answer, Body, Call, Head, JSON, Method, Presented, Reply};
-use crate::world::Time;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-impl Tenant {
-    /// Answers a request for the method at `path`.
-    pub fn call(&mut self, path: &str, head: &Head, body: Body, now: Time) -> Answer {
-        let method = match self.touch(now).and_then(|()| method_at(path)) {
-            Ok(method) => method,
-            Err(problem) => return Reply::refusal(&problem).into(),
-        };
-        if head.verb() != "POST" {
-            return Reply::wrong_verb(head.verb(), "POST").into();
+use super::{Tenant, faults, method_at};
+use crate::journal::{self, Entry, Via};
+use crate::problem::{Code, Result, quoted};
+use crate::rpc::{API_PREFIX, Answer, Body, Call, Effect, Head, JSON, Method, Presented, Reply};
+use crate::world::{Id, Time};
+use crate::{controls, json, limits};
+
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    /// After any tenant prefix.
+    pub path: &'a str,
+    pub head: &'a Head,
+    pub body: Body<'a>,
+    pub in_base_world: bool,
+    pub via: Via,
+    pub now: Time,
+}
+
+impl Request<'_> {
+    /// The start of the body, as well as it can be read.
+    fn body_text(&self) -> String {
+        match self.body {
+            Body::Over(limit) => format!("… [cut: over {limit} bytes]"),
+            Body::Bytes(bytes) => match json::decode_text(bytes, self.head.header("content-type")) {
+                Ok(text) => journal::cut(&text),
+                // Text in an unknown encoding could carry a secret past the masking.
+                Err(_) => format!("… [cut: {} bytes that could not be decoded]", bytes.len()),
+            },
         }
-        self.run(method, head, body, now).unwrap_or_else(|problem| method.refusal(&problem).into())
     }
 
-    fn run(&mut self, method: &Method, head: &Head, body: Body, now: Time) -> Result<Answer> {
-        let bytes = body.bytes()?;
-        let mut call = Call::new(self.database.begin(now), &self.settings);
-        if method.access.needs_credential() {
-            let caller = Presented::of(head).authenticate(&call.world)?;
-            method.check_scope(caller)?;
-            call.business = caller.business_id;
+    #[expect(clippy::cast_possible_truncation, reason = "a short hash can't be turned back into a secret")]
+    fn fingerprint(&self) -> u32 {
+        let (Presented { authorization, integration_id }, mut hasher) =
+            (Presented::of(self.head), DefaultHasher::new());
+        (self.path, authorization, integration_id, self.body.bytes().unwrap_or_default()).hash(&mut hasher);
+        hasher.finish() as u32
+    }
+}
+
+impl Tenant {
+    /// Answers a request for a method or a control.
+    pub fn call(&mut self, request: Request) -> Answer {
+        let method = method_at(request.path);
+        let mut entry = Entry::default();
+        if let Ok(method) = method
+            && method.effect == Effect::Reads
+            && request.head.is_observer()
+        {
+            let answer = self.observe(request.now, |tenant| tenant.run(method, request, false, &mut entry));
+            return answer.unwrap_or_else(|problem| method.refusal(&problem).into());
         }
-        let response = method.handler.run(&mut call, &json::decode_text(bytes, head.header("content-type"))?)?;
-        let Call { world, hint, errand, .. } = call;
+        if let Err(problem) = self.touch(request.now) {
+            return Reply::refusal(&problem).into();
+        }
+        self.run_autopilot(request.now);
+        let mut answer = match method {
+            Err(problem) => Reply::refusal(&problem).into(),
+            Ok(method) => {
+                let answer = self.run(method, request, !method.is_control(), &mut entry);
+                answer.unwrap_or_else(|problem| method.refusal(&problem).into())
+            }
+        };
+        if !request.path.starts_with("/__") && !self.is_shared(request) {
+            self.record(request, entry, &mut answer.reply);
+        }
+        self.run_autopilot(request.now);
+        answer
+    }
+
+    /// Whether strangers use this same world.
+    fn is_shared(&self, request: Request) -> bool {
+        request.in_base_world && self.settings.is_public
+    }
+
+    pub(super) fn require_private_world(&self, request: Request) -> Result<()> {
+        if self.is_shared(request) {
+            return Err(Code::Forbidden.because(
+                "everyone shares the base world of a public sandbox; name a tenant with the x-partifact-tenant header \
+                 or the path prefix /t/<name>",
+            ));
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, method: &Method, request: Request, meets_faults: bool, entry: &mut Entry) -> Result<Answer> {
+        if request.head.verb() != "POST" {
+            return Ok(Reply::wrong_verb(request.head.verb(), "POST").into());
+        }
+        request.body.bytes()?;
+        let mut business = Id::NOBODY;
+        if method.access.needs_credential() {
+            let caller = Presented::of(request.head).authenticate(&self.database.begin(request.now))?;
+            (business, entry.integration_id) = (caller.business_id, Some(caller.integration_id));
+            method.check_scope(caller)?;
+        }
+        if controls::needs_private_world(method) {
+            self.require_private_world(request)?;
+        }
+        // It commits by itself, so that a fault is used up even by a call that then fails.
+        let fault = meets_faults.then(|| self.transact(request.now, |world| world.take_fault(method.name)));
+        let Some(fault) = fault.transpose()?.flatten() else { return self.handle(method, request, business, entry) };
+        entry.fault = Some(fault.kind);
+        Ok(faults::apply(fault, || {
+            self.handle(method, request, business, entry).map_or_else(|problem| method.refusal(&problem), |it| it.reply)
+        }))
+    }
+
+    fn handle(&mut self, method: &Method, request: Request, business: Id, entry: &mut Entry) -> Result<Answer> {
+        let text = json::decode_text(request.body.bytes()?, request.head.header("content-type"))?;
+        let mut call = Call { business, ..Call::new(self.database.begin(request.now), &self.settings, &self.journal) };
+        let response = method.handler.run(&mut call, &text);
+        let Call { world, hint, errand, replayed, unknown_fields, .. } = call;
+        entry.unknown_fields = unknown_fields;
+        let mut reply = Reply::ok(JSON, response?);
         let changes = world.finish()?;
-        self.commit(changes)?;
-        let mut reply = Reply::ok(JSON, response);
+        entry.changed_world = self.commit(changes, request.now)?;
+        if let Some(sequence) = replayed {
+            self.announce_replay(sequence, request.now)?;
+        }
         reply.headers.extend(hint.map(|hint| ("x-partifact-hint", hint.into())));
         Ok(Answer { reply, errand })
+    }
+
+    fn record(&mut self, request: Request, entry: Entry, reply: &mut Reply) {
+        let id = self.new_request_id();
+        let name = request.path.strip_prefix(API_PREFIX).unwrap_or(request.path);
+        let content_type = request.head.header("content-type").and_then(|value| value.split(';').next());
+        self.journal.record(Entry {
+            id: id.clone(),
+            method: if name.len() > limits::TENANT_NAME_BYTES { quoted(name) } else { name.into() },
+            status: reply.status,
+            request: request.body_text(),
+            response: journal::cut(&reply.body),
+            hint: reply.header("x-partifact-hint").map(String::from),
+            at: self.database.begin(request.now).now(),
+            real_at: request.now,
+            via: request.via,
+            retry_after_seconds: reply.header("retry-after").and_then(|seconds| seconds.parse().ok()),
+            declared_json: content_type.is_some_and(|value| value.trim().eq_ignore_ascii_case(JSON)),
+            fingerprint: request.fingerprint(),
+            ..entry
+        });
+        reply.headers.push(("x-request-id", id.into()));
+        self.notices.has_requests = true;
     }
 }

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::Tenant;
+use super::{Request, Tenant};
 use crate::problem::Result;
-use crate::rpc::{Body, Head, Items, JSON, Reply};
+use crate::rpc::{Items, JSON, Reply};
 use crate::webhooks::outbox::{self, Delivery};
 use crate::webhooks::{Attempt, SIGNATURE_HEADER, probe, sink};
 use crate::world::{Id, Time, to_json};
@@ -39,11 +39,18 @@ impl Tenant {
         to_json(&self.transact(now, |world| probe::conclude(world, integration_id, attempts))?)
     }
 
-    pub fn sink(&mut self, head: &Head, body: Body, now: Time) -> Result<Reply> {
-        self.touch(now)?;
+    pub fn sink(&mut self, request: Request) -> Result<Reply> {
+        let Request { head, body, now, .. } = request;
+        if head.verb() != "GET" || !head.is_observer() {
+            self.touch(now)?;
+        }
         match head.verb() {
-            "GET" => Ok(Reply::ok(JSON, to_json(&Items { items: sink::receipts(&self.database.begin(now))? })?)),
+            "GET" => {
+                let items = self.observe(now, |tenant| sink::receipts(&tenant.database.begin(now)))?;
+                Ok(Reply::ok(JSON, to_json(&Items { items })?))
+            }
             "POST" => {
+                self.require_private_world(request)?;
                 let receipt =
                     self.transact(now, |world| sink::receive(world, body.bytes()?, head.header(SIGNATURE_HEADER)))?;
                 let Some(reason) = receipt.reason else {

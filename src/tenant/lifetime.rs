@@ -1,9 +1,11 @@
 //! A world is seeded by its first call, and deleted when it has been idle for long enough.
 
-use super::Tenant;
-use crate::problem::Result;
+use std::ops::RangeInclusive;
+
+use super::{Stores, Tenant, watch};
+use crate::problem::{Code, Result};
 use crate::webhooks::Courier;
-use crate::world::{Header, Time, scenarios};
+use crate::world::{Document, Header, Random, Time, parse_row, scenarios};
 
 impl Tenant {
     pub(super) fn live_header(&self, now: Time) -> Option<&Header> {
@@ -14,34 +16,67 @@ impl Tenant {
         self.live_header(now).is_some()
     }
 
-    /// Notes activity, and seeds the world if there is none.
-    ///
-    /// The stored expiry is a lease that runs a sixtieth past the idle time, so reads write it at most once in that slack.
-    pub fn touch(&mut self, now: Time) -> Result<()> {
+    /// The stored expiry runs a sixtieth past the idle time, so reads write it at most once in that slack.
+    fn lease(&self, now: Time) -> RangeInclusive<Time> {
         let earliest = now.plus_millis(self.settings.idle_millis);
-        let lease = earliest.plus_millis(self.settings.idle_millis / 60);
-        if self.database.header().is_some_and(|header| (earliest..=lease).contains(&header.expires_at)) {
-            return Ok(());
-        }
-        let seed = (!self.is_alive(now)).then(|| scenarios::named(scenarios::DEFAULT)).transpose()?;
+        earliest..=earliest.plus_millis(self.settings.idle_millis / 60)
+    }
+
+    fn seed(&mut self, document: Document, expires_at: Time, now: Time) -> Result<()> {
         self.transact(now, |world| {
-            world.header_mut().expires_at = lease;
-            seed.map_or(Ok(()), |document| world.load(document))
+            world.header_mut().expires_at = expires_at;
+            world.load(document)
         })
+    }
+
+    /// Notes activity, and seeds the world if there is none.
+    pub fn touch(&mut self, now: Time) -> Result<()> {
+        let lease = self.lease(now);
+        match self.live_header(now) {
+            None => self.seed(scenarios::named(scenarios::DEFAULT)?, *lease.end(), now),
+            Some(header) if lease.contains(&header.expires_at) => Ok(()),
+            Some(_) => self.transact(now, |world| {
+                world.header_mut().expires_at = *lease.end();
+                Ok(())
+            }),
+        }
+    }
+
+    /// Reads without being activity. Where there is no world, `read` gets the one that a call would seed.
+    pub(super) fn observe<T>(&mut self, now: Time, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.is_alive(now) {
+            return read(self);
+        }
+        let entropy = Random::new(self.new_request_id());
+        let mut stand_in = Self::open(Stores::in_memory(), entropy, self.settings.clone())?;
+        stand_in.seed(scenarios::named(scenarios::DEFAULT)?, now, now)?;
+        read(&mut stand_in)
+    }
+
+    /// Takes the world that another tenant forks to this one.
+    pub fn adopt(&mut self, exported: &str, now: Time) -> Result<()> {
+        if self.is_alive(now) {
+            return Err(Code::Conflict.because("the tenant in \"to\" is in use; choose a new name, or import into it"));
+        }
+        self.seed(parse_row(exported)?, *self.lease(now).end(), now)
     }
 
     /// Does what has fallen due. It is not activity.
     pub fn wake(&mut self, now: Time) -> Result<()> {
-        if !self.is_alive(now) {
-            self.database.destroy()?;
-            self.courier = Courier::default();
+        if self.is_alive(now) {
+            self.run_autopilot(now);
+            return Ok(());
         }
-        Ok(())
+        self.database.destroy()?;
+        self.courier = Courier::default();
+        self.notices.add(vec![watch::plain("expired")]);
+        self.journal.destroy()
     }
 
     /// When [`Self::wake`] should next be called, in real time.
     pub fn next_wake(&self) -> Option<Time> {
         let header = self.database.header()?;
-        self.courier.next_wake(header.clock).into_iter().chain([header.expires_at]).min()
+        let next_move = self.schedule.next.and_then(|(due, _)| header.clock.real_time_of(due));
+        [Some(header.expires_at), self.courier.next_wake(header.clock), next_move].into_iter().flatten().min()
     }
 }

@@ -1,35 +1,61 @@
-//! One tenant as a plain state machine. A request and the time go in; a reply, webhooks to send and the next wake-up
-//! time come out.
+//! One tenant as a plain state machine. A request and the time go in; a reply, webhooks to send, notices for watchers
+//! and the next wake-up time come out.
 
+mod autopilot;
 mod calls;
 mod deliveries;
+mod faults;
 mod lifetime;
 mod table;
+mod watch;
 
 use std::rc::Rc;
 
+pub use calls::Request;
 pub use table::*;
 
+use crate::journal::Journal;
 use crate::problem::Result;
 use crate::settings::Settings;
 use crate::webhooks::Courier;
-use crate::world::{Changes, Database, Random, Store, Time, World};
+use crate::world::{Changes, Database, MemoryStore, Random, Store, Time, World};
+
+/// The journal's rows are large, and would slow every lookup if they lay among the world's.
+pub struct Stores {
+    pub world: Box<dyn Store>,
+    pub journal: Box<dyn Store>,
+}
+
+impl Stores {
+    pub fn in_memory() -> Self {
+        Self { world: Box::<MemoryStore>::default(), journal: Box::<MemoryStore>::default() }
+    }
+}
 
 pub struct Tenant {
     database: Database,
     settings: Rc<Settings>,
+    pub journal: Journal,
     courier: Courier,
+    schedule: autopilot::Schedule,
+    notices: watch::Notices,
+    /// How many sockets are open. The platform keeps it current.
+    pub watchers: usize,
 }
 
 impl Tenant {
-    pub fn open(store: Box<dyn Store>, entropy: Random, settings: Rc<Settings>) -> Result<Self> {
-        let database = Database::open(store, entropy)?;
+    pub fn open(stores: Stores, entropy: Random, settings: Rc<Settings>) -> Result<Self> {
+        let database = Database::open(stores.world, entropy)?;
         let courier = Courier::for_world(&database.begin(Time::default()))?;
-        Ok(Self { database, settings, courier })
-    }
-
-    pub fn database(&self) -> &Database {
-        &self.database
+        Ok(Self {
+            database,
+            settings,
+            journal: Journal::new(stores.journal),
+            courier,
+            schedule: autopilot::Schedule::default(),
+            notices: watch::Notices::default(),
+            watchers: 0,
+        })
     }
 
     pub fn new_request_id(&self) -> String {
@@ -41,18 +67,25 @@ impl Tenant {
         let mut world = self.database.begin(now);
         let value = work(&mut world)?;
         let changes = world.finish()?;
-        self.commit(changes)?;
+        self.commit(changes, now)?;
         Ok(value)
     }
 
     /// Stores the changes, and brings what is in memory into line. Returns whether there were any.
-    fn commit(&mut self, changes: Changes) -> Result<bool> {
-        let (replaces_world, outbox) = (changes.replaces_world(), changes.written()?);
-        let wrote = self.database.commit(changes)?;
-        if replaces_world {
+    fn commit(&mut self, changes: Changes, now: Time) -> Result<bool> {
+        if !self.database.is_changed_by(&changes) {
+            return Ok(false);
+        }
+        let (had_world, replaces_world) = (self.database.header().is_some(), changes.replaces_world());
+        let (outbox, news) = (changes.written()?, self.news_in(&changes, now)?);
+        self.database.commit(changes)?;
+        if replaces_world && had_world {
             self.courier = Courier::default();
+            self.journal.clear()?;
         }
         self.courier.note(outbox);
-        Ok(wrote)
+        self.schedule.is_current = false;
+        self.notices.add(news);
+        Ok(true)
     }
 }

@@ -37,7 +37,8 @@ impl Record for Pending {
 
 impl Pending {
     fn due_now(world: &World, integration_id: Id, round: u32) -> Self {
-        Self { integration_id, due: world.now(), jumped_ms: world.header().jumped_ms, failures: 0, round }
+        let jumped_ms = world.header().jumped_ms.saturating_sub(world.backdated_ms);
+        Self { integration_id, due: world.now(), jumped_ms, failures: 0, round }
     }
 
     /// Time that the clock skipped counts as waited, so one long jump runs through all the retries within it.

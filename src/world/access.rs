@@ -162,6 +162,30 @@ impl World<'_> {
         Ok(credential)
     }
 
+    pub fn issue_access_code(&mut self, client_id: Name) -> Result<AccessCode> {
+        let now = self.now();
+        let code = AccessCode {
+            code: self.new_token("ac_")?,
+            client_id,
+            expires_at: Some(AccessCode::expiry_from(now)),
+            used_at: None,
+        };
+        self.edit_single(|codes: &mut Vec<AccessCode>| {
+            // Spent codes are kept while there is room, so that the hint can say what became of one.
+            if codes.len() >= limits::ACCESS_CODES {
+                codes.retain(|code| code.why_unusable(now).is_none());
+            }
+            codes.push(code.clone());
+            limits::at_most(
+                limits::ACCESS_CODES,
+                codes.len(),
+                "unused access codes a world",
+                "use one, or let them expire",
+            )
+        })?;
+        Ok(code)
+    }
+
     /// Exchanges a client's secret and an access code for a credential.
     pub fn install(&mut self, client_id: &str, client_secret: &str, access_code: &str) -> Result<Credential> {
         let directory = self.single::<Directory>()?;

@@ -8,8 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use time::OffsetDateTime;
 use time::format_description::well_known::Rfc3339;
 
+use super::World;
 use super::values::inline_schema;
-use crate::problem::quoted;
+use crate::problem::{Code, Result, quoted};
 
 /// Milliseconds since 1970, within the years that RFC 3339 can write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -94,5 +95,25 @@ impl Clock {
 
     pub fn reading(self, real_now: Time) -> Time {
         self.frozen_at.unwrap_or_else(|| real_now.plus_millis(self.offset_ms))
+    }
+}
+
+impl World<'_> {
+    /// Moves the clock forward to `moment`, where it stands still or runs on.
+    pub fn set_clock(&mut self, moment: Time, frozen: bool) -> Result<()> {
+        let (now, real_now) = (self.now(), self.real_now);
+        if moment < now {
+            return Err(Code::Unprocessable.because(format!(
+                "the clock shows {now} and moves only forward; to start earlier, call world.reset with frozen_at"
+            )));
+        }
+        let header = self.header_mut();
+        header.jumped_ms = header.jumped_ms.saturating_add(moment.millis_since(now));
+        header.clock = if frozen {
+            Clock { offset_ms: 0, frozen_at: Some(moment) }
+        } else {
+            Clock { offset_ms: moment.millis_since(real_now), frozen_at: None }
+        };
+        Ok(())
     }
 }

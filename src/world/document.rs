@@ -1,4 +1,4 @@
-//! A whole world as one JSON document: what a scenario file holds.
+//! A whole world as one JSON document: what an export and a scenario file hold.
 
 use std::collections::BTreeMap;
 
@@ -7,8 +7,8 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{
-    AccessCode, Business, CatalogVehicle, Client, Clock, Credential, Directory, Header, Id, Job, Name, Named, Order,
-    PartStage, Random, STORED_FORMAT, Time, World, document_check,
+    AccessCode, Autopilot, Business, CatalogVehicle, Client, Clock, Credential, Directory, Fault, Header, Id, Job,
+    Name, Named, Order, PartStage, Random, STORED_FORMAT, Time, World, document_check, first_sequence,
 };
 use crate::problem::{Problem, Result};
 
@@ -43,6 +43,10 @@ pub struct Document {
     pub jobs: Vec<Job>,
     #[serde(default)]
     pub procurements: Vec<Order>,
+    #[serde(default)]
+    pub faults: Vec<Fault>,
+    #[serde(default)]
+    pub autopilot: Autopilot,
 }
 
 fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
@@ -82,8 +86,8 @@ impl World<'_> {
             expires_at: self.header().expires_at,
             clock: document.clock,
             random: document.random,
-            // Starting from the time keeps a watcher's cursor meaningful even after the rows were deleted.
-            sequence: self.header().sequence.max(self.real_now.millis().unsigned_abs().saturating_mul(1000)),
+            autopilot: document.autopilot,
+            sequence: self.header().sequence.max(first_sequence(self.real_now)),
             dropped_through: self.header().sequence,
             ..Header::default()
         });
@@ -94,6 +98,9 @@ impl World<'_> {
         self.set_single(&directory)?;
         self.set_single(&document.access_codes)?;
         self.set_single(&document.credentials)?;
+        if !document.faults.is_empty() {
+            self.set_single(&document.faults)?;
+        }
         for vehicle in document.vehicles {
             self.insert(&vehicle)?;
         }
@@ -137,6 +144,8 @@ impl World<'_> {
             vehicles: self.all()?,
             jobs: self.all()?,
             procurements: self.all()?,
+            faults: Vec::clone(&*self.single()?),
+            autopilot: header.autopilot.clone(),
         })
     }
 }

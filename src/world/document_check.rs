@@ -26,6 +26,11 @@ fn unique<T, K: Ord>(items: &[T], list: &str, field: &str, key: impl Fn(&T) -> O
 pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
     let seed_fits = document.random.as_ref().is_none_or(|random| random.seed.len() <= limits::NAME_CHARS);
     ensure(seed_fits, || "random.seed".into(), "must be at most 1000 bytes")?;
+    limits::at_most(limits::FAULTS, document.faults.len(), "faults a world", "remove some")?;
+    unique(&document.faults, "faults", "id", |it| Some(it.id))?;
+    for (index, fault) in document.faults.iter().enumerate() {
+        fault.check(&format!("faults[{index}]."))?;
+    }
     check_directory(directory)?;
     check_access(document, directory)?;
     check_vehicles(&document.vehicles, directory)?;

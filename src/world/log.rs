@@ -1,6 +1,6 @@
 //! Records that pile up, of which only the newest are kept.
 
-use super::{Record, Tally, World, number_in, records_after};
+use super::{Record, Tally, Time, World, number_in, records_after};
 use crate::limits;
 use crate::problem::Result;
 
@@ -12,6 +12,11 @@ pub trait Log: Record {
     const BYTES: usize;
     /// A row may be dropped only if its JSON contains this.
     const FINISHED: &str = "";
+}
+
+/// Starting from the time keeps a watcher's cursor meaningful even after a world's rows were deleted.
+pub fn first_sequence(real_now: Time) -> u64 {
+    real_now.millis().unsigned_abs().saturating_mul(1000)
 }
 
 impl World<'_> {

@@ -1,11 +1,13 @@
 //! One tenant's records and the rules that they obey. Nothing here knows about HTTP.
 
 mod access;
+mod autopilot;
 mod basket;
 mod catalog;
 mod clock;
 mod document;
 mod document_check;
+mod fault;
 mod job;
 mod log;
 mod matching;
@@ -19,10 +21,12 @@ mod transaction;
 mod values;
 
 pub use access::*;
+pub use autopilot::*;
 pub use basket::*;
 pub use catalog::*;
 pub use clock::*;
 pub use document::*;
+pub use fault::*;
 pub use job::*;
 pub use log::*;
 pub use money::*;

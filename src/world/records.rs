@@ -38,9 +38,12 @@ pub struct Tallies {
 }
 
 impl Tallies {
-    /// The size of what an export holds.
+    /// The size of what an export holds, with a comma for each record.
     pub fn world_bytes(&self) -> usize {
-        [self.jobs, self.procurements, self.vehicles, self.lists].iter().map(|tally| tally.bytes).sum()
+        [self.jobs, self.procurements, self.vehicles, self.lists]
+            .iter()
+            .flat_map(|tally| [tally.bytes, tally.count])
+            .sum()
     }
 }
 

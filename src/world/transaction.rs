@@ -8,7 +8,9 @@ use std::rc::Rc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Batch, Clock, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, number_in, records_after};
+use super::{
+    Autopilot, Batch, Clock, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, number_in, records_after,
+};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 
@@ -30,6 +32,7 @@ pub struct Header {
     pub clock: Clock,
     /// Present if ids come from a user's seed.
     pub random: Option<Random>,
+    pub autopilot: Autopilot,
     pub tallies: Tallies,
     /// The number of the newest event or other log row.
     pub sequence: u64,
@@ -47,25 +50,32 @@ struct Row {
 
 #[derive(Default)]
 struct Cache {
-    rows: BTreeMap<String, Row>,
+    /// `None` for a row that is known not to exist.
+    rows: BTreeMap<String, Option<Row>>,
     bytes: usize,
 }
 
 impl Cache {
-    fn keep(&mut self, key: String, row: Row) {
+    fn weight(key: &str, row: Option<&Row>) -> usize {
+        const OVERHEAD: usize = 64;
+        row.map_or(0, |row| row.bytes).saturating_add(key.len()).saturating_add(OVERHEAD)
+    }
+
+    fn keep(&mut self, key: String, row: Option<Row>) {
         self.forget(&key);
-        if row.bytes > CACHE_BYTES / 2 {
+        let weight = Self::weight(&key, row.as_ref());
+        if weight > CACHE_BYTES / 2 {
             return;
         }
-        if self.bytes.saturating_add(row.bytes) > CACHE_BYTES {
+        if self.bytes.saturating_add(weight) > CACHE_BYTES {
             *self = Self::default();
         }
-        self.bytes = self.bytes.saturating_add(row.bytes);
+        self.bytes = self.bytes.saturating_add(weight);
         self.rows.insert(key, row);
     }
 
     fn forget(&mut self, key: &str) {
-        self.bytes = self.bytes.saturating_sub(self.rows.remove(key).map_or(0, |row| row.bytes));
+        self.bytes = self.bytes.saturating_sub(self.rows.remove(key).map_or(0, |row| Self::weight(key, row.as_ref())));
     }
 }
 
@@ -99,10 +109,6 @@ impl Database {
         self.header.as_deref()
     }
 
-    pub fn store(&self) -> &dyn Store {
-        &*self.store
-    }
-
     pub fn destroy(&mut self) -> Result<()> {
         self.store.destroy()?;
         self.cache = RefCell::default();
@@ -117,16 +123,24 @@ impl Database {
 
     pub fn begin(&self, real_now: Time) -> World<'_> {
         let header = self.header.clone().unwrap_or_default();
-        World { database: self, real_now, changes: Changes { header, writes: BTreeMap::new(), replaces_all: false } }
+        World {
+            database: self,
+            real_now,
+            backdated_ms: 0,
+            changes: Changes { header, writes: BTreeMap::new(), replaces_all: false },
+        }
     }
 
-    /// Returns whether there was anything to write.
-    pub fn commit(&mut self, changes: Changes) -> Result<bool> {
-        let header_changed = self.header.as_ref().is_none_or(|header| !Rc::ptr_eq(header, &changes.header));
-        if !header_changed && changes.writes.is_empty() {
-            return Ok(false);
-        }
-        let header_text = header_changed.then(|| to_json(&changes.header)).transpose()?;
+    fn has_header_of(&self, changes: &Changes) -> bool {
+        self.header.as_ref().is_some_and(|header| Rc::ptr_eq(header, &changes.header))
+    }
+
+    pub fn is_changed_by(&self, changes: &Changes) -> bool {
+        !self.has_header_of(changes) || !changes.writes.is_empty()
+    }
+
+    pub fn commit(&mut self, changes: Changes) -> Result<()> {
+        let header_text = (!self.has_header_of(&changes)).then(|| to_json(&changes.header)).transpose()?;
         let mut batch = Batch::default();
         batch.removals.extend((changes.replaces_all && self.header.is_some()).then(KeyRange::everything));
         batch.puts.extend(header_text.as_deref().map(|text| (HEADER_KEY, text)));
@@ -144,7 +158,7 @@ impl Database {
         }
         changes.writes.keys().for_each(|key| cache.forget(key));
         self.header = Some(changes.header);
-        Ok(true)
+        Ok(())
     }
 }
 
@@ -174,6 +188,8 @@ impl Changes {
 pub struct World<'a> {
     database: &'a Database,
     pub real_now: Time,
+    /// How far before the clock's reading this work takes place: when it fell due.
+    pub backdated_ms: i64,
     changes: Changes,
 }
 
@@ -188,7 +204,7 @@ impl World<'_> {
 
     /// The time on the world's own clock.
     pub fn now(&self) -> Time {
-        self.header().clock.reading(self.real_now)
+        self.header().clock.reading(self.real_now).plus_millis(self.backdated_ms.saturating_neg())
     }
 
     pub fn new_id(&mut self) -> Id {
@@ -232,17 +248,21 @@ impl World<'_> {
             return Ok(None);
         }
         if let Some(row) = self.database.cache.borrow().rows.get(key) {
-            return Ok(Some(row.clone()));
+            return Ok(row.clone());
         }
         let row = self.database.store.get(key)?.as_deref().map(parse).transpose()?;
-        if let Some(row) = &row {
-            self.database.cache.borrow_mut().keep(key.into(), row.clone());
-        }
+        self.database.cache.borrow_mut().keep(key.into(), row.clone());
         Ok(row)
     }
 
     pub(super) fn write_row(&mut self, key: String, text: Option<String>) {
         self.changes.writes.insert(key, text.map(Rc::from));
+    }
+
+    /// The number before that of the newest `count` stored records whose JSON contains `marker`.
+    pub fn before_newest<T: Record>(&self, count: usize, marker: &str) -> Result<u64> {
+        let scan = Scan { range: records_after(T::KIND, 0), limit: count, backwards: true, containing: marker };
+        Ok(self.database.store.scan(&scan)?.last().map_or(0, |(key, _)| number_in(key).saturating_sub(1)))
     }
 
     /// Rows in key order, with this call's own writes laid over the stored ones.

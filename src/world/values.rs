@@ -100,6 +100,11 @@ impl TryFrom<String> for Name {
 }
 
 impl Name {
+    /// Whether it is this name, or a start of it followed by `*`.
+    pub fn is_pattern_of(&self, name: &str) -> bool {
+        self.0.strip_suffix('*').map_or(self.0 == name, |prefix| name.starts_with(prefix))
+    }
+
     /// For an optional field: forms send an empty string for what was not filled in.
     pub fn unless_blank<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Self>, D::Error> {
         let text = Option::<String>::deserialize(deserializer)?.filter(|text| !text.trim().is_empty());

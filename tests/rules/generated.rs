@@ -15,3 +15,8 @@ fn assert_current(path: &str, content: &str) {
 fn the_openapi_document_is_current() {
     assert_current("openapi.json", &format!("{:#}\n", manual::openapi::document().unwrap()));
 }
+
+#[test]
+fn the_busy_shop_is_current() {
+    assert_current("seed/scenarios/busy-shop.json", &crate::busy_shop::scenario());
+}

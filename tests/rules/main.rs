@@ -12,9 +12,13 @@
 mod support;
 
 mod bodies;
+mod busy_shop;
 mod catalog;
+mod clock;
+mod documents;
 mod generated;
 mod jobs;
+mod journal;
 mod lifetime;
 mod orders;
 mod properties;

@@ -1,14 +1,17 @@
 //! A tenant on virtual time, driven through the same entry points as the Worker.
 
+mod store;
+
 use std::rc::Rc;
 
 use rails_sandbox::routing;
 use rails_sandbox::rpc::{Body, Head, Method, Reply};
 use rails_sandbox::settings::Settings;
-use rails_sandbox::tenant::{Tenant, method_named};
+use rails_sandbox::tenant::{Stores, Tenant, method_named};
 use rails_sandbox::webhooks::Attempt;
-use rails_sandbox::world::{KeyRange, MemoryStore, Random, Scan, Time};
+use rails_sandbox::world::{MemoryStore, Random, Time};
 use serde_json::{Value, json};
+use store::WatchedStore;
 
 pub type Pair = (&'static str, &'static str);
 pub const REPAIRER: Pair = ("Bearer partly_demo_repairer_3f8a1c0d9e2b4a67b1c2", "0c000000-0000-4000-8000-000000000001");
@@ -27,10 +30,16 @@ pub fn body_of(reply: &Reply) -> Value {
     serde_json::from_str(&reply.body).unwrap()
 }
 
+fn stores(world: &WatchedStore, journal: &WatchedStore) -> Stores {
+    Stores { world: Box::new(world.clone()), journal: Box::new(journal.clone()) }
+}
+
 pub struct Sandbox {
     pub tenant: Tenant,
     pub now: Time,
     pub settings: Rc<Settings>,
+    pub world: WatchedStore,
+    pub journal: WatchedStore,
     /// What the consumer answers. Without it, it hangs.
     pub consumer_status: Option<u16>,
     pub received: Vec<(Time, Value)>,
@@ -47,25 +56,28 @@ impl Sandbox {
             known.find(|(known, _)| *known == name).map(|(_, value)| (*value).to_string())
         };
         let settings = Rc::new(Settings::read(&variable).unwrap());
-        let tenant = Tenant::open(Box::<MemoryStore>::default(), entropy, settings.clone()).unwrap();
+        let (world, journal) = Default::default();
+        let tenant = Tenant::open(stores(&world, &journal), entropy, settings.clone()).unwrap();
         Self {
             tenant,
             now: Time::parse("2026-03-02T09:00:00Z").unwrap(),
             settings,
+            world,
+            journal,
             consumer_status: Some(200),
             received: Vec::new(),
         }
     }
 
     pub fn rows(&self) -> MemoryStore {
-        let scan = Scan { range: KeyRange::everything(), limit: usize::MAX, backwards: false, containing: "" };
-        MemoryStore(self.tenant.database().store().scan(&scan).unwrap().into_iter().collect())
+        self.world.rows()
     }
 
-    /// Loses everything but the stored rows.
+    /// Loses everything but the stored rows. An idle object has flushed its journal by then.
     pub fn evict(&mut self) {
+        self.tenant.journal.flush().unwrap();
         let entropy = Random::new(self.tenant.new_request_id());
-        self.tenant = Tenant::open(Box::new(self.rows()), entropy, self.settings.clone()).unwrap();
+        self.tenant = Tenant::open(stores(&self.world, &self.journal), entropy, self.settings.clone()).unwrap();
     }
 
     /// Lets real time pass, with the alarm going off as it would.

@@ -65,7 +65,7 @@ test("health answers, and the OpenAPI document names the base URL that was asked
   }
 });
 
-test.for([["repairer", REPAIRER, "^(?!supplier|__)"], ["supplier", SUPPLIER, "^supplier"]])(
+test.for([["repairer", REPAIRER, "^(repairer|tier1|businesses|integrations)"], ["supplier", SUPPLIER, "^supplier"]])(
   "Schemathesis finds no 5xx and no response off its schema, as the %s",
   { timeout: 300_000 },
   async ([, pair, methods]) => {

@@ -1,0 +1,48 @@
+use super::CONTROL;
+use crate::rpc::prelude::*;
+use crate::world::{Autopilot, OrderCount, RepairerPilot, Seconds, SupplierPilot};
+
+pub const SET: Method = Method {
+    name: "autopilot.set",
+    about: "Let the sandbox play the other party, through the ordinary methods and on the world's clock. A side that \
+            is left out is turned off.",
+    example: Example::of(r#"{"supplier": {"confirms_after_seconds": 5}}"#),
+    handler: &Typed(set),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct SupplierPlan {
+    confirms_after_seconds: Seconds<0>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct RepairerPlan {
+    orders_every_seconds: Seconds<1>,
+    times: OrderCount,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct AutopilotPlan {
+    /// Every supplier confirms the orders placed with it.
+    supplier: Option<Object<SupplierPlan>>,
+    /// The repairer opens jobs and orders their parts, in turn from each supplier that has a credential.
+    repairer: Option<Object<RepairerPlan>>,
+}
+
+fn set(call: &mut Call, plan: AutopilotPlan) -> Result<Autopilot> {
+    let now = call.world.now();
+    let autopilot = Autopilot {
+        supplier: plan
+            .supplier
+            .map(|it| SupplierPilot { confirms_after_seconds: it.confirms_after_seconds, since: now }),
+        repairer: plan.repairer.map(|Object(RepairerPlan { orders_every_seconds, times })| RepairerPilot {
+            orders_every_seconds,
+            times,
+            next_at: now.plus_seconds(orders_every_seconds.get()),
+        }),
+        stopped_because: None,
+    };
+    call.world.header_mut().autopilot = autopilot.clone();
+    Ok(autopilot)
+}

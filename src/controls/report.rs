@@ -1,0 +1,62 @@
+use super::CONTROL;
+use super::report_rules::{Evidence, Finding, RULES};
+use crate::rpc::prelude::*;
+use crate::webhooks::{self, DeliveryStatus};
+use crate::world::Window;
+
+pub const GET: Method = Method {
+    name: "report.get",
+    about: "Review your integration from the journal and the webhook deliveries. Each finding says what to change.",
+    effect: Reads,
+    example: Example::EMPTY
+        .after(&[("repairer.jobs.insert", r#"{"identity": {"external": "A-1"}, "claimNumber": "7"}"#)]),
+    handler: &Typed(get),
+    ..CONTROL
+};
+
+const STEPS: [(&str, &str); 8] = [
+    ("install", "integrations.insert"),
+    ("identify_vehicle", "tier1.prepare"),
+    ("open_job", "repairer.jobs.insert"),
+    ("add_parts", "repairer.jobs.parts.insert"),
+    ("read_basket", "repairer.jobs.baskets.latest.get"),
+    ("place_order", "repairer.procurements.insert"),
+    ("confirm_order", "supplier.procurements.confirm"),
+    ("reconcile_invoice", "repairer.invoices.reconcile"),
+];
+
+#[derive(Serialize, JsonSchema)]
+struct LifecycleStep {
+    step: &'static str,
+    /// The method whose success counts. Null for `receive_webhook`.
+    method: Option<&'static str>,
+    exercised: bool,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Report {
+    /// Errors first, then warnings.
+    findings: Vec<Finding>,
+    lifecycle: Vec<LifecycleStep>,
+    requests_reviewed: usize,
+}
+
+fn get(call: &mut Call, _: Nothing) -> Result<Report> {
+    let evidence = Evidence {
+        calls: call.journal.entries()?.into_iter().map(|(_, entry)| entry).collect(),
+        events: webhooks::events(&call.world, Window::ALL, None)?.into_iter().map(|(_, event)| event).collect(),
+        credentials: call.world.single()?,
+        verdicts: call.world.single()?,
+        settings: call.settings,
+    };
+    let mut findings: Vec<_> = RULES.iter().flat_map(|rule| rule(&evidence)).collect();
+    findings.sort_by_key(|finding| finding.severity);
+
+    let succeeded =
+        |method| evidence.calls.iter().any(|it| it.method == method && (it.status == 200 || it.changed_world));
+    let steps = STEPS.map(|(step, method)| LifecycleStep { step, method: Some(method), exercised: succeeded(method) });
+    let exercised = evidence.events.iter().any(|event| event.status() == DeliveryStatus::Delivered);
+    let lifecycle =
+        steps.into_iter().chain([LifecycleStep { step: "receive_webhook", method: None, exercised }]).collect();
+    Ok(Report { findings, lifecycle, requests_reviewed: evidence.calls.len() })
+}

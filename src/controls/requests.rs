@@ -1,0 +1,68 @@
+use serde_json::Value;
+
+use super::{CONTROL, Latest, OPEN_A_JOB};
+use crate::journal::{Entry, Via};
+use crate::rpc::prelude::*;
+use crate::world::{FaultType, Time, Whole, Window};
+
+pub const LIST: Method = Method {
+    name: "requests.list",
+    about: "List the newest 1,000 API calls, refused ones included. Secrets are masked, and a body is cut at 4 KiB.",
+    effect: Reads,
+    example: Example::EMPTY.after(&[OPEN_A_JOB]),
+    handler: &Typed(list),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct RequestQuery {
+    /// A method's name, or a prefix that ends in `*`.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    method: Option<Name>,
+    /// An HTTP status.
+    status: Option<Whole<100, 599>>,
+    /// Only the newest this many that match.
+    latest: Option<Latest>,
+    page: Option<Object<Page>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct JournalEntry {
+    /// The response's `x-request-id`.
+    id: String,
+    method: String,
+    status: u16,
+    /// The body as JSON, or as a string if it is broken or cut.
+    request: Value,
+    response: Value,
+    hint: Option<String>,
+    /// On the world's clock.
+    at: Time,
+    integration_id: Option<Id>,
+    /// The fault that met this call.
+    fault: Option<FaultType>,
+    via: Via,
+}
+
+fn as_json(text: String) -> Value {
+    serde_json::from_str(if text.trim().is_empty() { "{}" } else { &text }).unwrap_or(Value::String(text))
+}
+
+fn view(entry: Entry) -> JournalEntry {
+    let Entry { id, method, status, request, response, hint, at, integration_id, fault, via, .. } = entry;
+    let (request, response) = (as_json(request), as_json(response));
+    JournalEntry { id, method, status, request, response, hint, at, integration_id, fault, via }
+}
+
+fn list(call: &mut Call, query: RequestQuery) -> Result<Paged<JournalEntry>> {
+    let mut entries = call.journal.entries()?;
+    entries.retain(|(_, entry)| {
+        query.method.as_ref().is_none_or(|pattern| pattern.is_pattern_of(&entry.method))
+            && query.status.is_none_or(|status| status.get() == u32::from(entry.status))
+    });
+    let too_old = query.latest.map_or(0, |count| entries.len().saturating_sub(count.get() as usize));
+    let fetch = |window: Window| {
+        Ok(entries.into_iter().skip(too_old).filter(|(number, _)| *number > window.after).take(window.limit).collect())
+    };
+    paged(query.page, fetch, view)
+}

@@ -1,0 +1,65 @@
+//! One call as the journal holds it.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::masking::mask;
+use crate::limits;
+use crate::world::{FaultType, Id, Time};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Via {
+    #[default]
+    Http,
+    Mcp,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Entry {
+    pub id: String,
+    pub method: String,
+    pub status: u16,
+    pub request: String,
+    pub response: String,
+    pub hint: Option<String>,
+    /// On the world's clock.
+    pub at: Time,
+    pub real_at: Time,
+    pub via: Via,
+    pub integration_id: Option<Id>,
+    pub fault: Option<FaultType>,
+    pub retry_after_seconds: Option<u32>,
+    pub declared_json: bool,
+    pub unknown_fields: Vec<String>,
+    pub changed_world: bool,
+    /// Equal for calls with the same method, credential and body. Masked and cut bodies couldn't tell that.
+    pub fingerprint: u32,
+}
+
+/// The start of a long text, with a mark that says so.
+pub fn cut(text: &str) -> String {
+    match text.get(..text.floor_char_boundary(limits::JOURNAL_BODY_BYTES)) {
+        Some(start) if start.len() < text.len() => format!("{start}… [cut: {} bytes in all]", text.len()),
+        _ => text.into(),
+    }
+}
+
+impl Entry {
+    pub(super) fn bytes(&self) -> usize {
+        self.request.len().saturating_add(self.response.len())
+    }
+
+    pub(super) fn masked(&self) -> Self {
+        Self {
+            method: mask(&self.method),
+            request: mask(&self.request),
+            response: mask(&self.response),
+            hint: self.hint.as_deref().map(mask),
+            unknown_fields: self.unknown_fields.iter().map(|field| mask(field)).collect(),
+            id: self.id.clone(),
+            ..*self
+        }
+    }
+}

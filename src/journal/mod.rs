@@ -1,0 +1,123 @@
+//! The record of recent API calls. Entries gather in memory and are stored many to a row, so a read is no write.
+
+mod entry;
+mod masking;
+
+use std::collections::VecDeque;
+
+pub use entry::*;
+use serde::de::IgnoredAny;
+
+use crate::limits;
+use crate::problem::Result;
+use crate::world::{Batch, KeyRange, Scan, Store, number_in, parse_row, record_key, records_after, to_json};
+
+/// The longest that an entry waits in memory. An idle object is evicted only after about 10 seconds.
+pub const FLUSH_MILLIS: u32 = 1900;
+
+/// A row's key holds the number of its first entry, and its value is a JSON array.
+const KIND: &str = "journal";
+const ROW_BYTES: usize = 128 * 1024;
+const UNSTORED_BYTES: usize = 2 * limits::MIB;
+
+pub struct Journal {
+    store: Box<dyn Store>,
+    unstored: VecDeque<Entry>,
+    unstored_bytes: usize,
+    /// Entries that were pushed out by newer ones before they were stored.
+    skipped: u64,
+}
+
+fn last_number_in(key: &str, text: &str) -> Result<u64> {
+    Ok(number_in(key).saturating_add(parse_row::<Vec<IgnoredAny>>(text)?.len() as u64).saturating_sub(1))
+}
+
+impl Journal {
+    pub fn new(store: Box<dyn Store>) -> Self {
+        Self { store, unstored: VecDeque::new(), unstored_bytes: 0, skipped: 0 }
+    }
+
+    pub fn record(&mut self, entry: Entry) {
+        if self.unstored.len() >= limits::LOG_ENTRIES
+            && let Some(oldest) = self.unstored.pop_front()
+        {
+            self.unstored_bytes = self.unstored_bytes.saturating_sub(oldest.bytes());
+            self.skipped = self.skipped.saturating_add(1);
+        }
+        self.unstored_bytes = self.unstored_bytes.saturating_add(entry.bytes());
+        self.unstored.push_back(entry);
+        if self.unstored_bytes > UNSTORED_BYTES {
+            // A call doesn't fail for its journal. The next flush tries again.
+            let _ = self.flush();
+        }
+    }
+
+    pub fn needs_flush(&self) -> bool {
+        !self.unstored.is_empty()
+    }
+
+    fn newest_rows(&self, limit: usize) -> Result<Vec<(String, String)>> {
+        self.store.scan(&Scan { range: records_after(KIND, 0), limit, backwards: true, containing: "" })
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        if !self.needs_flush() {
+            return Ok(());
+        }
+        let newest = self.newest_rows(1)?.pop();
+        let stored = newest.as_ref().map(|(key, text)| last_number_in(key, text)).transpose()?.unwrap_or_default();
+        let mut number = stored.saturating_add(self.skipped);
+        // Adding to the newest row keeps the rows few, and deleting a row is billed like writing one.
+        let mut rows = Vec::from_iter(newest.filter(|(_, text)| self.skipped == 0 && text.len() < ROW_BYTES));
+        for entry in &self.unstored {
+            number = number.saturating_add(1);
+            let entry = to_json(&entry.masked())?;
+            match rows.last_mut().filter(|(_, text)| text.len() < ROW_BYTES) {
+                Some((_, text)) => {
+                    text.pop();
+                    text.extend([",", &entry, "]"]);
+                }
+                None => rows.push((record_key(KIND, number), format!("[{entry}]"))),
+            }
+        }
+        let removals = vec![KeyRange { start: String::new(), end: self.first_key_needed(number)? }];
+        self.store.commit(&Batch { removals, puts: rows.iter().map(|(key, text)| (&**key, &**text)).collect() })?;
+        self.forget_unstored();
+        Ok(())
+    }
+
+    /// The key of the row that holds the oldest entry to keep.
+    fn first_key_needed(&self, newest: u64) -> Result<String> {
+        let oldest = newest.saturating_sub(limits::LOG_ENTRIES as u64).saturating_add(1);
+        let range = KeyRange { start: String::new(), end: record_key(KIND, oldest.saturating_add(1)) };
+        let row = self.store.scan(&Scan { range, limit: 1, backwards: true, containing: "" })?.pop();
+        Ok(row.map(|(key, _)| key).unwrap_or_default())
+    }
+
+    fn forget_unstored(&mut self) {
+        (self.unstored, self.unstored_bytes, self.skipped) = (VecDeque::new(), 0, 0);
+    }
+
+    pub fn clear(&mut self) -> Result<()> {
+        self.forget_unstored();
+        self.store.commit(&Batch { removals: vec![KeyRange::everything()], puts: Vec::new() })
+    }
+
+    pub fn destroy(&mut self) -> Result<()> {
+        self.forget_unstored();
+        self.store.destroy()
+    }
+
+    /// The newest entries with their numbers, oldest first, with secrets masked.
+    pub fn entries(&self) -> Result<Vec<(u64, Entry)>> {
+        let rows = self.newest_rows(limits::LOG_ENTRIES)?;
+        let mut entries = Vec::new();
+        for (key, text) in rows.into_iter().rev() {
+            entries.extend((number_in(&key)..).zip(parse_row::<Vec<Entry>>(&text)?));
+        }
+        let next = entries.last().map_or(0, |(number, _)| *number).saturating_add(self.skipped).saturating_add(1);
+        entries.extend((next..).zip(self.unstored.iter().map(Entry::masked)));
+        entries.drain(..entries.len().saturating_sub(limits::LOG_ENTRIES));
+        Ok(entries)
+    }
+}

@@ -1,0 +1,44 @@
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use rails_sandbox::problem::{Problem, Result};
+use rails_sandbox::world::{Batch, MemoryStore, Scan, Store};
+
+/// A store that a test can look into, count the writes of, and break.
+#[derive(Clone, Default)]
+pub struct WatchedStore {
+    inner: Rc<RefCell<MemoryStore>>,
+    /// Rows put or deleted, which is what Cloudflare bills.
+    pub rows_written: Rc<Cell<usize>>,
+    pub refuses_writes: Rc<Cell<bool>>,
+}
+
+impl WatchedStore {
+    pub fn rows(&self) -> MemoryStore {
+        self.inner.borrow().clone()
+    }
+}
+
+impl Store for WatchedStore {
+    fn get(&self, key: &str) -> Result<Option<String>> {
+        self.inner.borrow().get(key)
+    }
+
+    fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>> {
+        self.inner.borrow().scan(scan)
+    }
+
+    fn commit(&mut self, batch: &Batch) -> Result<()> {
+        if self.refuses_writes.get() {
+            return Err(Problem::internal("the disk is full"));
+        }
+        let mut store = self.inner.borrow_mut();
+        let deleted: usize = batch.removals.iter().map(|range| range.within(&store.0).count()).sum();
+        self.rows_written.set(self.rows_written.get() + deleted + batch.puts.len());
+        store.commit(batch)
+    }
+
+    fn destroy(&mut self) -> Result<()> {
+        self.inner.borrow_mut().destroy()
+    }
+}
