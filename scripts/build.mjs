@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { ensureNpmPackages } from "./lib/packages.mjs";
 import { digestOf, root, say, stampIs } from "./lib/shell.mjs";
 
-const INPUTS = ["Cargo.toml", "Cargo.lock", "build.rs", "package-lock.json", "openapi.json", "src", "seed", "docs", "scripts"];
+const INPUTS = ["Cargo.toml", "Cargo.lock", "build.rs", "package-lock.json", "openapi.json", "src", "seed", "docs", "web", "scripts"];
 const profile = process.env.QUICK_BUILD ? "quick" : "release";
 const stamp = join(root, "build/.built");
 const digest = `${digestOf(INPUTS)} ${profile}`;

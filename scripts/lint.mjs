@@ -12,4 +12,4 @@ run("cargo", ["fmt", "--check"]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--target", WASM, "--", "-D", "warnings"]);
 run("oxlint", ["--deny-warnings"]);
-for (const project of [".", "src/platform"]) run("tsc", ["--strict", "--noEmit", "--project", project]);
+for (const project of [".", "src/platform", "web"]) run("tsc", ["--strict", "--noEmit", "--project", project]);

@@ -8,6 +8,7 @@ const filters = process.argv.slice(2);
 ensureNpmPackages();
 ensureToolchain();
 ensurePrograms(["curl", "jq"]);
+if (!process.env.CHROMIUM) ensurePrograms(["chromium"]);
 ensurePythonPackages();
 run("node", ["scripts/build.mjs"]);
 if (filters.length === 0) {

@@ -7,6 +7,8 @@ pub mod routing;
 
 pub mod site;
 
+pub mod mcp;
+
 pub mod manual;
 
 pub mod tenant;

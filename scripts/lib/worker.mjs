@@ -2,6 +2,7 @@
 import { copyFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { build } from "esbuild";
+import { buildAssets } from "./assets.mjs";
 import { root, run, say } from "./shell.mjs";
 import { ensureToolchain, WASM } from "./toolchain.mjs";
 
@@ -31,7 +32,9 @@ export async function buildWorker(profile) {
     plugins: [
       {
         name: "generated",
-        setup({ onResolve }) {
+        setup({ onResolve, onLoad }) {
+          onResolve({ filter: /^#assets$/ }, ({ path }) => ({ path, namespace: "assets" }));
+          onLoad({ filter: /^/, namespace: "assets" }, async () => ({ contents: JSON.stringify(await buildAssets()), loader: "json" }));
           onResolve({ filter: /^#bindings$/ }, () => ({ path: join(bound, "index.js") }));
           onResolve({ filter: /^#wasm$/ }, () => ({ path: "./index.wasm", external: true }));
         },

@@ -7,7 +7,6 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use schemars::JsonSchema;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{DeserializeOwned, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -36,11 +35,17 @@ pub fn parse<T: DeserializeOwned>(text: &str, unknown_fields: &mut Vec<String>) 
     }
 }
 
-pub fn check_syntax(text: &str) -> Result<()> {
+/// Reads JSON of any shape.
+pub fn parse_any(text: &str) -> Result<serde_json::Value> {
+    check_depth(text)?;
+    serde_json::from_str(text).map_err(|error| complaints::of_syntax(text, &error))
+}
+
+fn check_syntax(text: &str) -> Result<()> {
     serde_json::from_str::<IgnoredAny>(text).map(drop).map_err(|error| complaints::of_syntax(text, &error))
 }
 
-pub fn check_depth(text: &str) -> Result<()> {
+fn check_depth(text: &str) -> Result<()> {
     let (mut depth, mut in_string, mut escaped) = (0_usize, false, false);
     for (offset, byte) in text.bytes().enumerate() {
         match byte {
@@ -71,9 +76,31 @@ fn dotted(path: &Path) -> String {
 }
 
 /// A struct that must be written as a JSON object. Serde alone would also fill it from an array.
-#[derive(Clone, Debug, Default, PartialEq, JsonSchema)]
-#[schemars(transparent)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Object<T>(pub T);
+
+/// Gives a wrapper with one type parameter the very schema of that type, name included.
+macro_rules! schema_of_parameter {
+    ($wrapper:ident) => {
+        impl<T: schemars::JsonSchema> schemars::JsonSchema for $wrapper<T> {
+            fn inline_schema() -> bool {
+                true
+            }
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                T::schema_name()
+            }
+            fn schema_id() -> std::borrow::Cow<'static, str> {
+                format!("{}<{}>", stringify!($wrapper), T::schema_id()).into()
+            }
+            fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+                generator.subschema_for::<T>()
+            }
+        }
+    };
+}
+pub(crate) use schema_of_parameter;
+
+schema_of_parameter!(Object);
 
 impl<T> Deref for Object<T> {
     type Target = T;

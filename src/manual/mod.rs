@@ -1,8 +1,11 @@
-//! Descriptions of the API, made from the method table. `npm run generate` writes them to the checked-in files.
+//! The pages under `docs/`, and the descriptions of the API that `npm run generate` makes from the method table.
 
 pub mod examples;
 pub mod openapi;
 mod openapi_webhooks;
+pub mod pages;
+pub mod reference;
+pub mod search;
 
 /// The base URL as the checked-in files write it. The Worker puts the one that was asked in its place.
 pub const WRITTEN_BASE_URL: &str = "http://localhost:8787";

@@ -80,7 +80,20 @@ pub fn group_of(method: &Method) -> &'static str {
     if method.is_control() { "sandbox" } else { side.unwrap_or("common") }
 }
 
-fn operation(method: &Method, request: Value, response: Value) -> Result<Value> {
+/// Many methods share each error response, so it stands once under `components`.
+fn shared_error_response(method: &Method, codes: &[Code], shared: &mut Map<String, Value>) -> Value {
+    let form = match method.access {
+        Access::Subscription if codes.contains(&Code::BadRequest) => "Subscription",
+        _ if codes.iter().any(|code| method.sends_bare(*code)) => "Bare",
+        _ => "",
+    };
+    let names: Vec<_> = codes.iter().map(|code| error_schema_name(*code).replace("Error", "")).collect();
+    let name = format!("{form}{}", names.join("Or"));
+    shared.insert(name.clone(), error_response(method, codes));
+    reference("responses", &name)
+}
+
+fn operation(method: &Method, request: Value, response: Value, shared: &mut Map<String, Value>) -> Result<Value> {
     let mut by_status: BTreeMap<u16, Vec<Code>> = BTreeMap::new();
     for code in errors_of(method) {
         by_status.entry(code.status()).or_default().push(code);
@@ -91,7 +104,9 @@ fn operation(method: &Method, request: Value, response: Value) -> Result<Value> 
         "content": { "application/json": { "schema": response, "example": examples::response_to(method)? } },
     });
     let mut responses = Map::from_iter([("200".into(), success)]);
-    responses.extend(by_status.iter().map(|(status, codes)| (status.to_string(), error_response(method, codes))));
+    responses.extend(
+        by_status.iter().map(|(status, codes)| (status.to_string(), shared_error_response(method, codes, shared))),
+    );
 
     let (fidelity, scenario) = (method.fidelity, method.example.scenario);
     let setting =
@@ -135,11 +150,12 @@ fn generator(settings: SchemaSettings, definitions_path: &'static str) -> Schema
 pub fn document() -> Result<Value> {
     let mut requests = generator(SchemaSettings::draft2020_12().for_deserialize(), "/requests");
     let mut responses = generator(SchemaSettings::draft2020_12().for_serialize(), "/components/schemas");
-    let mut paths = Map::new();
+    let (mut paths, mut errors) = (Map::new(), Map::new());
     for method in all_methods() {
         let (request, response) =
             (method.handler.request_schema(&mut requests), method.handler.response_schema(&mut responses));
-        paths.insert(method.path(), json!({ "post": operation(method, request.into(), response.into())? }));
+        paths
+            .insert(method.path(), json!({ "post": operation(method, request.into(), response.into(), &mut errors)? }));
     }
 
     // A type that is both read and written has two schemas, since a field may be optional only when it is read.
@@ -167,12 +183,12 @@ pub fn document() -> Result<Value> {
         "tags": GROUPS.map(|(name, description)| json!({ "name": name, "description": description })),
         "paths": paths,
         "webhooks": openapi_webhooks::events(),
-        "components": components(schemas),
+        "components": components(schemas, errors),
     });
     parse_row(&moves.iter().fold(to_json(&document)?, |text, (from, to)| text.replace(from, to)))
 }
 
-fn components(schemas: Map<String, Value>) -> Value {
+fn components(schemas: Map<String, Value>, responses: Map<String, Value>) -> Value {
     let header =
         |description: &str| json!({ "description": description, "required": true, "schema": { "type": "string" } });
     json!({
@@ -193,6 +209,7 @@ fn components(schemas: Map<String, Value>) -> Value {
             "RequestId": header("Identifies this response."),
             "Hint": header("The cause of the error and its fix, in one sentence."),
         },
+        "responses": responses,
         "schemas": schemas,
     })
 }

@@ -45,7 +45,7 @@ pub struct JobRef {
     pub identity: Identity,
 }
 
-/// A field of an update: absent keeps the old value, and null clears it.
+// A field of an update: absent keeps the old value, and null clears it.
 #[derive(Clone, Debug, Default, PartialEq, JsonSchema)]
 #[schemars(inline, with = "Option<T>")]
 pub enum Patch<T> {

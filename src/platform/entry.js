@@ -1,8 +1,10 @@
 // The Worker's module: it starts the wasm and hands every event to it.
+import assets from "#assets";
 import * as rust from "#bindings";
 import module from "#wasm";
 
 rust.initSync({ module });
+for (const [name, text] of Object.entries(assets)) rust.addAsset(name, text);
 
 export default { fetch: rust.fetch };
 

@@ -4,7 +4,13 @@ declare module "#wasm" {
   export default module;
 }
 
+declare module "#assets" {
+  const assets: Record<string, string>;
+  export default assets;
+}
+
 declare module "#bindings" {
+  export function addAsset(name: string, text: string): void;
   export function initSync(options: { module: WebAssembly.Module }): void;
   export function fetch(request: Request, env: unknown, context: ExecutionContext): Promise<Response>;
   export class TenantObject {

@@ -9,17 +9,25 @@ mod sqlite;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+use wasm_bindgen::prelude::*;
 use worker::{Env, web_sys};
 
 use crate::problem::{Code, Problem, Result};
 use crate::routing::{self, Destination};
 use crate::rpc::{Head, Reply};
 use crate::settings::Settings;
+use crate::site::Assets;
 use crate::world::{Id, Random};
 
 thread_local! {
     static SETTINGS: OnceCell<Result<Rc<Settings>>> = const { OnceCell::new() };
     static ENTROPY: RefCell<Option<Random>> = const { RefCell::new(None) };
+    static ASSETS: RefCell<Assets> = RefCell::default();
+}
+
+#[wasm_bindgen(js_name = addAsset)]
+pub fn add_asset(name: String, text: String) {
+    ASSETS.with_borrow_mut(|assets| assets.insert(name, text));
 }
 
 fn settings(env: &Env) -> Result<Rc<Settings>> {
@@ -55,7 +63,8 @@ fn unreachable_tenant() -> web_sys::Response {
 
 pub async fn serve(request: web_sys::Request, env: &Env) -> web_sys::Response {
     let head = Head(glue::head_of(&request));
-    let destination = settings(env).and_then(|settings| routing::destination(&head, &settings));
+    let destination =
+        settings(env).and_then(|settings| ASSETS.with_borrow(|assets| routing::destination(&head, &settings, assets)));
     match destination.unwrap_or_else(|problem| Destination::Here(Reply::refusal(&problem))) {
         Destination::Here(reply) => {
             // An answer that comes before the body is read breaks the connection.

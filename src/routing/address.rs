@@ -1,5 +1,7 @@
 //! What a request's URL and tenant header point at.
 
+use percent_encoding::percent_decode_str;
+
 use crate::problem::{Code, Result, quoted};
 use crate::rpc::{Head, TenantName};
 use crate::webhooks::guard::SINK_PATH;
@@ -10,6 +12,7 @@ pub enum Route {
     Method,
     Sink,
     Watch,
+    Mcp,
 }
 
 #[derive(Clone, Debug)]
@@ -18,6 +21,8 @@ pub struct Address<'a> {
     /// Whether the URL itself names the tenant with `/t/<name>`.
     prefixed: bool,
     pub tenant: TenantName,
+    /// From `/mcp/<token>/<tenant>`.
+    pub token: Option<String>,
     pub route: Route,
     /// After any tenant prefix.
     pub path: &'a str,
@@ -44,19 +49,31 @@ impl<'a> Address<'a> {
         let origin = url.strip_suffix(path).unwrap_or(url);
         let (segment, path) = path.strip_prefix("/t/").map_or(("", path), first_segment);
         let in_header = TenantName::from_header(head.header("x-partifact-tenant").unwrap_or_default())?;
-        let tenant = agree(TenantName::from_path_segment(segment)?, in_header)?;
+        let mut tenant = agree(TenantName::from_path_segment(segment)?, in_header)?;
+        let mut token = None;
         let route = match path {
+            _ if path == "/mcp" || path.starts_with("/mcp/") => {
+                let mut segments = path.trim_end_matches('/').trim_start_matches('/').split('/');
+                segments.next();
+                tenant = agree(TenantName::from_path_segment(segments.next_back().unwrap_or_default())?, tenant)?;
+                token = segments.next_back().map(|token| percent_decode_str(token).decode_utf8_lossy().into());
+                if segments.next().is_some() {
+                    return Err(Code::BadRequest
+                        .because("the path has too many parts; percent-encode the token and the tenant"));
+                }
+                Route::Mcp
+            }
             SINK_PATH => Route::Sink,
             "/__sandbox/watch" => Route::Watch,
             _ if path.starts_with("/api/") || path.starts_with("/__") => Route::Method,
             _ => Route::Site,
         };
-        Ok(Self { origin, prefixed: !segment.is_empty(), tenant, route, path, query })
+        Ok(Self { origin, prefixed: !segment.is_empty(), tenant, token, route, path, query })
     }
 
     /// Whether it is the sandbox's own rather than the API's or a page.
     pub fn is_control(&self) -> bool {
-        self.path.starts_with("/__")
+        self.route == Route::Mcp || self.path.starts_with("/__")
     }
 
     /// The scheme and host that were asked. They go into pages and commands, so a strange one is not repeated.

@@ -1,4 +1,4 @@
-//! Who may reach the controls. It is settled before any tenant is woken.
+//! Who may reach the controls and MCP. It is settled before any tenant is woken.
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
@@ -29,11 +29,11 @@ fn token_in_subprotocol(head: &Head) -> Option<String> {
     String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(encoded).ok()?).ok()
 }
 
-pub(super) fn check(head: &Head, settings: &Settings) -> Result<()> {
+pub(super) fn check(head: &Head, token_in_path: Option<&str>, settings: &Settings) -> Result<()> {
     head.header("origin").map_or(Ok(()), |origin| check_origin(origin, settings))?;
     let Some(token) = &settings.token else { return Ok(()) };
     let in_subprotocol = token_in_subprotocol(head);
-    let given = [head.header("authorization").and_then(bearer_token), in_subprotocol.as_deref()];
+    let given = [head.header("authorization").and_then(bearer_token), in_subprotocol.as_deref(), token_in_path];
     if given.into_iter().flatten().any(|given| secrets_match(given, token)) {
         return Ok(());
     }

@@ -9,9 +9,10 @@ use crate::journal::Via;
 use crate::problem::{Code, Result};
 use crate::rpc::{Answer, Body, Errand, Head, Reply};
 use crate::settings::Settings;
+use crate::site::{Assets, Visit};
 use crate::tenant::{Request, Tenant};
 use crate::world::Time;
-use crate::{controls, limits, site};
+use crate::{controls, limits, mcp, site};
 
 pub enum Destination {
     /// Answered without waking any tenant.
@@ -22,16 +23,23 @@ pub enum Destination {
     },
 }
 
-pub fn destination(head: &Head, settings: &Settings) -> Result<Destination> {
+pub fn destination(head: &Head, settings: &Settings, assets: &Assets) -> Result<Destination> {
     if head.verb() == "OPTIONS" && head.header("access-control-request-method").is_some() {
         return Ok(Destination::Here(preflight(head)));
     }
     let address = Address::of(head)?;
     if address.route == Route::Site {
-        return Ok(Destination::Here(site::serve(head, &address.base_url(), address.path)));
+        let visit = Visit {
+            head,
+            origin: address.origin(),
+            base_url: &address.base_url(),
+            path: address.path,
+            query: address.query,
+        };
+        return site::serve(&visit, assets).map(Destination::Here);
     }
     if address.is_control() {
-        gate::check(head, settings)?;
+        gate::check(head, address.token.as_deref(), settings)?;
     }
     let body_limit =
         if controls::world::IMPORT.is_at(address.path) { limits::IMPORT_BYTES } else { limits::BODY_BYTES };
@@ -72,6 +80,7 @@ pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Answer 
             Request { path: address.path, head, body, in_base_world: address.tenant.is_base(), via: Via::Http, now };
         match address.route {
             Route::Watch => watch(tenant, head, address.query, now),
+            Route::Mcp => mcp::serve(tenant, request, address.origin()),
             Route::Sink => tenant.sink(request).map(Answer::from),
             Route::Method | Route::Site => Ok(tenant.call(request)),
         }

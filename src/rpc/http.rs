@@ -95,8 +95,7 @@ impl Reply {
     }
 
     pub fn refusal_with_body(problem: &Problem, body: String) -> Self {
-        let mut reply = Self { status: problem.code.status(), ..Self::ok(JSON, body) };
-        reply.headers.push(("x-partifact-hint", hint_from(&problem.cause).into()));
+        let mut reply = Self { status: problem.code.status(), ..Self::ok(JSON, body) }.with_hint(&problem.cause);
         reply.headers.extend(problem.retry_after_seconds.map(|seconds| ("retry-after", seconds.to_string().into())));
         reply
     }
@@ -109,6 +108,10 @@ impl Reply {
     pub fn with(mut self, name: &'static str, value: impl Into<Cow<'static, str>>) -> Self {
         self.headers.push((name, value.into()));
         self
+    }
+
+    pub fn with_hint(self, cause: &str) -> Self {
+        self.with("x-partifact-hint", hint_from(cause))
     }
 
     pub fn header(&self, name: &str) -> Option<&str> {

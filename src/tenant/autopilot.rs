@@ -7,8 +7,7 @@ use crate::methods::{baskets, jobs, parts, procurements};
 use crate::problem::{Code, Result};
 use crate::rpc::{Call, Method};
 use crate::world::{
-    Autopilot, CatalogPart, Credential, Directory, Id, JobKey, Move, Name, RepairerPilot, Role, Time, parse_row,
-    shared_vehicles,
+    Autopilot, CatalogPart, Credential, Directory, Id, Move, RepairerPilot, Role, Time, parse_row, shared_vehicles,
 };
 
 /// The next move, worked out again only after a change.
@@ -50,9 +49,7 @@ fn open_job_and_order(call: &mut Call) -> Result<()> {
     let wanted = stock.iter().cycle().skip(turn.checked_rem(stock.len()).unwrap_or_default()).take(stock.len().min(2));
     let wanted: Vec<_> = wanted.map(|part| json!({ "name": part.name, "part_number": part.part_number })).collect();
 
-    let references = (turn..usize::MAX).filter_map(|number| Name::try_from(format!("AUTO-{number:04}")).ok());
-    let is_free = |name: &Name| !matches!(call.world.find_job(repairer, &JobKey::External(name.clone())), Ok(Some(_)));
-    let identity = json!({ "external": references.into_iter().find(is_free) });
+    let identity = json!({ "external": call.world.unused_reference(repairer, "AUTO")? });
     let job = json!({ "identity": identity, "vehicle": { "chassis_number": vehicle.chassis_number } });
     invoke(call, &jobs::INSERT, &job)?;
     invoke(call, &parts::INSERT, &json!({ "identity": identity, "parts": wanted }))?;

@@ -57,7 +57,7 @@ impl Tenant {
                     return Ok(Reply::ok(JSON, json!({ "ok": true, "duplicate": receipt.duplicate }).to_string()));
                 };
                 let reply = Reply::ok(JSON, json!({ "ok": false, "reason": reason }).to_string());
-                Ok(Reply { status: receipt.status(), ..reply }.with("x-partifact-hint", reason.hint()))
+                Ok(Reply { status: receipt.status(), ..reply }.with_hint(reason.hint()))
             }
             verb => Ok(Reply::wrong_verb(verb, "GET, POST")),
         }

@@ -58,6 +58,11 @@ impl Tenant {
         })
     }
 
+    /// The world to read. Nothing written to it is kept.
+    pub fn view(&self, now: Time) -> World<'_> {
+        self.database.begin(now)
+    }
+
     pub fn new_request_id(&self) -> String {
         format!("req_{}", self.database.unseeded_id().hex())
     }

@@ -1,7 +1,7 @@
 //! What can be bought for a job. A basket is never stored: it follows from the job and the catalogue.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::matching::Matcher;
 use super::{
@@ -10,7 +10,7 @@ use super::{
 };
 use crate::problem::Result;
 
-#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Offer {
     /// The same from read to read.
     pub id: Id,
@@ -51,7 +51,7 @@ impl Offer {
     }
 }
 
-#[derive(Debug, Serialize, JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Basket {
     /// For the parts that are still `estimated`.
     pub offers: Vec<Offer>,

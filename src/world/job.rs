@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Directory, Id, Indexed, Name, Quantity, Record, Tallies, Tally, Time, Vehicle, World};
 use crate::limits;
-use crate::problem::{Code, Result, quoted};
+use crate::problem::{Code, Problem, Result, quoted};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Image {
@@ -174,6 +174,18 @@ impl World<'_> {
             Code::NotFound
                 .because(format!("you have no job with {named} in this tenant; check the tenant, or list the jobs"))
         })
+    }
+
+    /// A reference such as `AUTO-0007` that this repairer has not used.
+    pub fn unused_reference(&self, owner: Id, prefix: &str) -> Result<Name> {
+        let mut number = self.header().tallies.jobs.count;
+        loop {
+            let reference = Name::try_from(format!("{prefix}-{number:04}")).map_err(Problem::internal)?;
+            if self.find_job(owner, &JobKey::External(reference.clone()))?.is_none() {
+                return Ok(reference);
+            }
+            number = number.saturating_add(1);
+        }
     }
 
     pub fn insert_job(&mut self, job: &Job) -> Result<()> {

@@ -20,3 +20,8 @@ fn the_openapi_document_is_current() {
 fn the_busy_shop_is_current() {
     assert_current("seed/scenarios/busy-shop.json", &crate::busy_shop::scenario());
 }
+
+#[test]
+fn the_api_reference_is_current() {
+    assert_current("docs/api-reference.md", &manual::reference::page().unwrap());
+}

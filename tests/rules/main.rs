@@ -20,6 +20,7 @@ mod generated;
 mod jobs;
 mod journal;
 mod lifetime;
+mod manual;
 mod orders;
 mod properties;
 mod url_guard;

@@ -6,7 +6,7 @@ import { ownServer } from "./support/server.js";
 import { watch } from "./support/socket.js";
 
 const CONTROLS = Object.keys(JSON.parse(readPage("openapi.json")).paths).filter((path) => path.startsWith("/__"));
-const ROUTES = [...CONTROLS, "/__webhooks/sink", "/__sandbox/watch", "/__sandbox/nonsense"];
+const ROUTES = [...CONTROLS, "/__webhooks/sink", "/__sandbox/watch", "/__sandbox/nonsense", "/mcp"];
 
 async function routesRefused(world, headers, status) {
   const refused = [];
@@ -19,7 +19,7 @@ async function routesRefused(world, headers, status) {
 
 test("in public mode the base world can be read but not controlled, and its journal is closed", async () => {
   const { url } = await ownServer({ variables: { SANDBOX_MODE: "public" } });
-  const open = ["world.get", "world.export", "world.fork", "scenarios.list", "credentials.list", "faults.list", "events.list", "watch", "nonsense"];
+  const open = ["world.get", "world.export", "world.fork", "scenarios.list", "credentials.list", "faults.list", "events.list", "watch", "nonsense", "/mcp"];
   const closed = ROUTES.filter((path) => !open.includes(path.replace("/__sandbox/", "")));
   for (const headers of [{}, { "x-partifact-observer": "1", sandbox_mode: "local" }]) {
     expect(await routesRefused(tenant(url, ""), headers, 403)).toEqual(closed);

@@ -1,0 +1,19 @@
+// Bundles what browsers load. The Worker holds these files as strings.
+import { basename } from "node:path";
+import { build } from "esbuild";
+import { root } from "./shell.mjs";
+
+/** @returns {Promise<Record<string, string>>} the text of each file, by name */
+export async function buildAssets() {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ["web/docs.ts", "web/docs.css", "web/icon.svg"],
+    loader: { ".svg": "copy" },
+    outdir: "assets",
+    write: false,
+    bundle: true,
+    minify: true,
+    format: "esm",
+  });
+  return Object.fromEntries(outputFiles.map((file) => [basename(file.path), file.text]));
+}

@@ -1,0 +1,104 @@
+//! Finds the sections of the manual that answer a question. The site and the MCP server share it.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::WRITTEN_BASE_URL;
+use super::pages::{self, Page, slug};
+
+const MOST_TERMS: usize = 12;
+const EXCERPT_CHARS: usize = 320;
+const FILLER: [&str; 16] =
+    ["a", "an", "the", "how", "do", "i", "to", "of", "is", "in", "what", "my", "can", "does", "why", "and"];
+
+#[derive(Serialize, JsonSchema)]
+pub struct Hit {
+    pub page: &'static str,
+    pub heading: &'static str,
+    pub url: String,
+    pub excerpt: String,
+}
+
+struct Section {
+    page: &'static Page,
+    heading: &'static str,
+    lines: Vec<&'static str>,
+    /// All of it in lower case, code included.
+    text: String,
+}
+
+fn sections() -> Vec<Section> {
+    let mut sections: Vec<Section> = Vec::new();
+    for page in pages::ALL {
+        let mut in_code = false;
+        for line in page.source.lines() {
+            in_code ^= line.starts_with("```");
+            if !in_code && line.starts_with('#') {
+                let heading = line.trim_start_matches(['#', ' ']);
+                sections.push(Section { page, heading, lines: Vec::new(), text: String::new() });
+            } else if let Some(section) = sections.last_mut() {
+                section.lines.extend((!in_code && !line.is_empty() && !line.starts_with("```")).then_some(line));
+                section.text.extend([&line.to_ascii_lowercase(), "\n"]);
+            }
+        }
+    }
+    sections
+}
+
+/// Enough for "retries" to find "retry", and "expired" to find "expiry".
+fn stem(word: &str) -> &str {
+    let stem = ["ies", "ing", "ed", "s", "y", "e"].iter().find_map(|ending| word.strip_suffix(ending));
+    stem.filter(|stem| stem.len() >= 4).unwrap_or(word)
+}
+
+fn real(count: usize) -> f64 {
+    u32::try_from(count).map_or(f64::MAX, f64::from)
+}
+
+/// A line of Markdown as plain words.
+fn plain(line: &str) -> String {
+    let without_targets = line.split("](").enumerate().map(|(index, piece)| match piece.split_once(')') {
+        Some((_, rest)) if index > 0 => rest,
+        _ => piece,
+    });
+    let text: String = without_targets.flat_map(str::chars).filter(|c| !"`*[".contains(*c)).collect();
+    let text = text.trim_matches(['|', ' ', '-']).replace(" | ", " · ");
+    let shown: String = text.chars().take(EXCERPT_CHARS).collect();
+    if shown.len() < text.len() { shown + "…" } else { shown }
+}
+
+pub fn search(query: &str, origin: &str, limit: usize) -> Vec<Hit> {
+    let query = query.to_ascii_lowercase();
+    let words = query.split(|c: char| !c.is_alphanumeric() && !"_.-".contains(c)).map(|word| word.trim_matches('.'));
+    let terms: Vec<_> =
+        words.filter(|word| !word.is_empty() && !FILLER.contains(word)).map(stem).take(MOST_TERMS).collect();
+    let sections = sections();
+    let rarity = |term: &&str| {
+        let holders = sections.iter().filter(|section| section.text.contains(term)).count();
+        (1.0 + real(sections.len()) / (1.0 + real(holders))).ln()
+    };
+    let weights: Vec<_> = terms.iter().map(rarity).collect();
+    let score = |section: &Section| -> f64 {
+        let heading = section.heading.to_ascii_lowercase();
+        let presence = |term: &str| {
+            let in_text = real(section.text.matches(term).count());
+            in_text / (in_text + 1.0) + if heading.contains(term) { 1.0 } else { 0.0 }
+        };
+        // The reference repeats its words in every entry, so a guide is the better answer to a question.
+        let kind = if section.page.name == "api-reference" && heading != query.trim() { 0.6 } else { 1.0 };
+        kind * terms.iter().zip(&weights).map(|(term, weight)| presence(term) * weight).sum::<f64>()
+    };
+    let mut ranked: Vec<_> = sections.iter().map(|it| (score(it), it)).filter(|(score, _)| *score > 0.0).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let hit = |(_, section): (f64, &Section)| {
+        let matches = |line: &&&str| terms.iter().filter(|term| line.to_ascii_lowercase().contains(**term)).count();
+        Hit {
+            page: section.page.name,
+            heading: section.heading,
+            url: format!("{origin}/docs/{}#{}", section.page.name, slug(section.heading)),
+            excerpt: plain(section.lines.iter().rev().max_by_key(matches).unwrap_or(&""))
+                .replace(WRITTEN_BASE_URL, origin),
+        }
+    };
+    ranked.into_iter().take(limit).map(hit).collect()
+}

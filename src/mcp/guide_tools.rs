@@ -1,0 +1,106 @@
+//! Tools about the sandbox itself.
+
+use serde_json::json;
+
+use super::agent::{Agent, Outcome};
+use super::tool::{Guided, Handles, Impact, Next, Passed, Tool, guided};
+use crate::controls::world::{RESET, WorldSummary, summary};
+use crate::manual::search::{Hit, search};
+use crate::rpc::prelude::*;
+use crate::world::{Job, JobStatus, Window, scenarios};
+
+pub const GET_STARTED: Tool = Tool {
+    name: "get_started",
+    title: "Get started",
+    about: "Call this first. It describes the world, the steps of a repair, and where to begin.",
+    fidelity: Fidelity::Sandbox,
+    impact: Impact::Reads,
+    handler: &Handles(get_started),
+};
+
+#[derive(Serialize, JsonSchema)]
+struct Orientation {
+    about: &'static str,
+    /// The tools of a repair, in order.
+    lifecycle: [&'static str; 6],
+    world: WorldSummary,
+    /// What `reset_sandbox` can start from.
+    scenarios: Vec<&'static str>,
+}
+
+fn where_to_begin(agent: &Agent) -> Outcome<Next> {
+    let owner = agent.repairer()?.business_id;
+    let is_open = |_, job: &Job| job.business_id == owner && job.status() != JobStatus::Completed;
+    Ok(match agent.world().list(Window::first(1), "", &is_open)?.pop() {
+        Some((_, job)) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first unfinished job"),
+        None => Next::call("open_repair_job", json!({ "plate": "LTR482" }), "open a job, since none is unfinished"),
+    })
+}
+
+fn get_started(agent: &mut Agent, _: Nothing) -> Outcome<Guided<Orientation>> {
+    let orientation = Orientation {
+        about: "A repairer orders parts for a damaged car, the supplier confirms and invoices, and the repairer \
+                reconciles the invoice. You play both sides and need no credentials. Prices are invented, in NZD with \
+                GST. This is not the vendor's product, and the world is deleted when it has been idle.",
+        lifecycle: [
+            "open_repair_job",
+            "add_parts",
+            "recommend_basket",
+            "place_procurement",
+            "confirm_procurement",
+            "reconcile_invoice",
+        ],
+        world: summary(&agent.world())?,
+        scenarios: scenarios::names().collect(),
+    };
+    guided(orientation, where_to_begin(agent)?)
+}
+
+pub const RESET_SANDBOX: Tool = Tool {
+    name: "reset_sandbox",
+    title: "Reset the sandbox",
+    about: "Throw this tenant's world away and seed it anew.",
+    fidelity: Fidelity::Sandbox,
+    impact: Impact::Discards,
+    handler: &Handles(reset_sandbox),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct Reset {
+    /// One of the scenarios that `get_started` lists.
+    scenario: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Seeded {
+    world: Passed<WorldSummary>,
+}
+
+fn reset_sandbox(agent: &mut Agent, input: Reset) -> Outcome<Guided<Seeded>> {
+    let world = agent.call(&RESET, None, json!({ "scenario": input.scenario }))?.into();
+    guided(Seeded { world }, where_to_begin(agent)?)
+}
+
+pub const SEARCH_DOCS: Tool = Tool {
+    name: "search_docs",
+    title: "Search the docs",
+    about: "Search the manual of the HTTP API, its webhooks, errors and controls.",
+    fidelity: Fidelity::Sandbox,
+    impact: Impact::Reads,
+    handler: &Handles(search_docs),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct Question {
+    /// A few words, an error code or a method's name.
+    query: Name,
+}
+
+fn search_docs(agent: &mut Agent, input: Question) -> Outcome<Guided<Items<Hit>>> {
+    let items = search(&input.query, agent.origin, 5);
+    let next = match items.first() {
+        Some(best) => format!("Read the resource docs://{} for the whole of the best page.", best.page),
+        None => "Nothing matched. Try other words, or read the resource docs://index.".into(),
+    };
+    guided(Items { items }, Next::say(next))
+}

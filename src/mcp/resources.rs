@@ -1,0 +1,53 @@
+//! What an agent can read: the manual, and the world as it stands.
+
+use serde_json::{Value, json};
+
+use super::agent::{Agent, Outcome};
+use super::job_tools::job_summaries;
+use super::protocol::{Failure, INTERNAL_ERROR, RESOURCE_NOT_FOUND};
+use crate::controls;
+use crate::manual::pages;
+use crate::methods::views;
+use crate::problem::quoted;
+use crate::rpc::JSON;
+use crate::world::{Job, Order, Window};
+
+pub const CURRENT: &str = "scenario://current";
+const GUIDE: &str = "guide://lifecycle";
+const MARKDOWN: &str = "text/markdown";
+
+pub fn list() -> Vec<Value> {
+    let entry = |uri: &str, name: &str, about: &str, kind: &str| json!({ "uri": uri, "name": name, "description": about, "mimeType": kind });
+    let own = [
+        entry(
+            GUIDE,
+            "Lifecycle guide",
+            "The steps from a job to a reconciled invoice, and the tool for each.",
+            MARKDOWN,
+        ),
+        entry(CURRENT, "Current scenario", "This tenant's world right now, with its first 50 jobs and orders.", JSON),
+    ];
+    let docs =
+        pages::ALL.iter().map(|page| entry(&format!("docs://{}", page.name), page.title(), page.summary(), MARKDOWN));
+    own.into_iter().chain(docs).collect()
+}
+
+fn current(agent: &Agent) -> Outcome<Value> {
+    let world = agent.world();
+    let jobs: Vec<_> = world.list_all::<Job>(Window::first(50))?.iter().map(|(_, job)| views::Job::from(job)).collect();
+    let orders = world.list_all::<Order>(Window::first(50))?;
+    let orders: Vec<_> = orders.iter().map(|(_, order)| views::Procurement::from(order)).collect();
+    Ok(
+        json!({ "world": controls::world::summary(&world)?, "jobs": job_summaries(&json!(jobs)), "procurements": orders }),
+    )
+}
+
+pub fn read(agent: &Agent, uri: &str) -> Result<Value, Failure> {
+    if uri == CURRENT {
+        let world = current(agent).map_err(|error| Failure::new(INTERNAL_ERROR, error.message))?;
+        return Ok(json!({ "uri": uri, "mimeType": JSON, "text": world.to_string() }));
+    }
+    let page = if uri == GUIDE { Some("lifecycle") } else { uri.strip_prefix("docs://") }.and_then(pages::named);
+    let missing = || Failure::new(RESOURCE_NOT_FOUND, format!("there is no resource {}; list them", quoted(uri)));
+    Ok(json!({ "uri": uri, "mimeType": MARKDOWN, "text": page.ok_or_else(missing)?.markdown(agent.origin) }))
+}

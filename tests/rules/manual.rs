@@ -1,0 +1,33 @@
+use rails_sandbox::manual::{pages, search::search};
+use rails_sandbox::problem::Code;
+
+#[test]
+fn every_file_in_docs_is_a_page() {
+    for entry in std::fs::read_dir("docs").unwrap() {
+        let file = entry.unwrap().file_name().into_string().unwrap();
+        assert!(file == "images" || pages::named(file.trim_end_matches(".md")).is_some(), "{file}");
+    }
+}
+
+#[test]
+fn the_errors_page_has_each_code_with_its_status_and_whether_to_retry() {
+    for code in Code::ALL {
+        let row =
+            format!("| `{}` | {} | {} |", code.name(), code.status(), if code.is_retryable() { "yes" } else { "no" });
+        assert!(pages::named("errors").unwrap().source.contains(&row), "{row}");
+    }
+}
+
+#[test]
+fn a_search_puts_the_answer_first() {
+    for (query, url) in [
+        ("How do I verify a webhook signature?", "/docs/webhooks#verify"),
+        ("expired access code", "/docs/controls#test-an-expired-code"),
+        ("repairer.jobs.insert", "/docs/api-reference#repairerjobsinsert"),
+        ("IDLE_SECONDS", "/docs/deploying#settings"),
+        ("payload_too_large", "/docs/errors#our-own-codes"),
+    ] {
+        assert_eq!(search(query, "", 1)[0].url, url, "{query}");
+    }
+    assert!(search("zzzz", "", 5).is_empty());
+}
