@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["tests/wire/**/*.test.js"],
+    include: ["tests/wire/**/*.test.js", "examples/vitest/*.test.ts"],
     globalSetup: "tests/wire/support/shared-server.js",
     // These only end a test that hangs. No test asserts on speed.
     testTimeout: 90_000,

@@ -1,21 +1,28 @@
-// Builds the Worker into build/, unless nothing that goes into it has changed.
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+// Builds the Worker into build/ and the package into dist/, each part only if what goes into it has changed.
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ensureNpmPackages } from "./lib/packages.mjs";
-import { digestOf, root, say, stampIs } from "./lib/shell.mjs";
+import { digestOf, root, stampIs } from "./lib/shell.mjs";
 
-const INPUTS = ["Cargo.toml", "Cargo.lock", "build.rs", "package-lock.json", "openapi.json", "src", "seed", "docs", "web", "scripts"];
 const profile = process.env.QUICK_BUILD ? "quick" : "release";
-const stamp = join(root, "build/.built");
-const digest = `${digestOf(INPUTS)} ${profile}`;
+const TOOLS = ["package-lock.json", "scripts"];
+const RUST = ["Cargo.toml", "Cargo.lock", "build.rs", "openapi.json", "src", "seed", "docs"];
+
+/** @param {string} name @param {string} output @param {string[]} inputs @param {() => Promise<void>} make */
+async function step(name, output, inputs, make) {
+  const stamp = join(root, `build/.${name}`);
+  const digest = `${digestOf([...TOOLS, ...inputs])} ${profile}`;
+  if (existsSync(join(root, output)) && stampIs(stamp, digest)) return;
+  rmSync(stamp, { force: true });
+  await make();
+  writeFileSync(stamp, digest);
+}
 
 ensureNpmPackages();
-if (!stampIs(stamp, digest)) {
-  // This needs the npm packages, so it can't be imported before they are there.
-  const { buildWorker } = await import("./lib/worker.mjs");
-  mkdirSync(join(root, "build"), { recursive: true });
-  rmSync(stamp, { force: true });
-  await buildWorker(profile);
-  writeFileSync(stamp, digest);
-  say("Built");
+mkdirSync(join(root, "build"), { recursive: true });
+// These modules need the npm packages, so they can't be imported before those are there.
+await step("library", "dist/cli.js", ["openapi.json", "js"], async () => (await import("./lib/library.mjs")).buildLibrary());
+if (!process.argv.includes("--library-only")) {
+  await step("wasm", "build/index.wasm", RUST, async () => (await import("./lib/worker.mjs")).buildWasm(profile));
+  await step("script", "build/index.js", [...RUST, "js", "web"], async () => (await import("./lib/worker.mjs")).buildScript());
 }

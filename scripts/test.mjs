@@ -16,3 +16,6 @@ if (filters.length === 0) {
   run("cargo", ["test", "--locked", "--target", WASM, "--test", "wasm"], { stdio: "inherit" });
 }
 run("vitest", ["run", ...filters], { stdio: "inherit" });
+if (filters.length === 0) {
+  run("pytest", ["-q", "examples/pytest"], { stdio: "inherit", env: { ...process.env, RAILS_SANDBOX_COMMAND: "node dist/cli.js" } });
+}

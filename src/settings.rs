@@ -14,6 +14,8 @@ pub struct Settings {
     pub allowed_origins: Vec<String>,
     /// What controls and MCP need as a bearer token.
     pub token: Option<String>,
+    /// An exported world that every tenant starts from.
+    pub seed_world: Option<String>,
 }
 
 fn invalid(name: &str, value: &str, expected: &str) -> Problem {
@@ -62,6 +64,7 @@ impl Settings {
             webhook_hosts: items_of(text("WEBHOOK_ALLOWED_HOSTS")).into_iter().map(host_from).collect::<Result<_>>()?,
             allowed_origins: items_of(text("ALLOWED_ORIGINS")).into_iter().map(origin_from).collect::<Result<_>>()?,
             token: text("SANDBOX_TOKEN"),
+            seed_world: text("SEED_WORLD"),
         })
     }
 }

@@ -3,13 +3,17 @@ import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cache, digestOf, fail, outputOf, putFirstOnPath, root, run, say, stampIs } from "./shell.mjs";
 
+const NPM_STAMP = join(root, "node_modules/.installed");
+
+export function markNpmPackagesInstalled() {
+  writeFileSync(NPM_STAMP, digestOf(["package-lock.json"]));
+}
+
 export function ensureNpmPackages() {
-  const stamp = join(root, "node_modules/.installed");
-  const digest = digestOf(["package-lock.json"]);
-  if (!stampIs(stamp, digest)) {
+  if (!stampIs(NPM_STAMP, digestOf(["package-lock.json"]))) {
     say("Installing npm packages (about 30 seconds)");
-    run("npm", ["ci", "--include=dev", "--no-dry-run", "--loglevel=error"]);
-    writeFileSync(stamp, digest);
+    run("npm", ["ci", "--include=dev", "--no-dry-run", "--no-global", "--loglevel=error"]);
+    markNpmPackagesInstalled();
   }
   // This holds Node 22, which wrangler needs.
   putFirstOnPath(join(root, "node_modules/.bin"));

@@ -63,7 +63,7 @@ export function putFirstOnPath(directory) {
 }
 
 /**
- * A digest of the names and contents of files and folders, given relative to the project.
+ * A digest of the names and contents of files and folders, given relative to the project. What the build generates is left out.
  * @param {string[]} paths @returns {string}
  */
 export function digestOf(paths) {
@@ -72,7 +72,7 @@ export function digestOf(paths) {
   const add = (path) => {
     const full = join(root, path);
     if (!statSync(full).isDirectory()) hash.update(path).update(readFileSync(full));
-    else for (const name of readdirSync(full).toSorted()) add(`${path}/${name}`);
+    else for (const name of readdirSync(full).toSorted()) if (name !== "generated") add(`${path}/${name}`);
   };
   paths.forEach(add);
   return hash.digest("hex");

@@ -6,21 +6,24 @@ import { buildAssets } from "./assets.mjs";
 import { root, run, say } from "./shell.mjs";
 import { ensureToolchain, WASM } from "./toolchain.mjs";
 
+const bound = join(root, "build/bindings");
+
 /** @param {"release" | "quick"} profile */
-export async function buildWorker(profile) {
+export function buildWasm(profile) {
   ensureToolchain();
   say("Building the Worker (about 3 minutes the first time)");
   run("cargo", ["build", "--locked", "--lib", "--profile", profile, "--target", WASM]);
 
   const compiled = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", WASM, profile);
-  const bound = join(compiled, "bound");
   const flags = ["--target", "web", "--no-typescript", "--omit-default-module-path", "--out-name", "index"];
   run("wasm-bindgen", [join(compiled, "rails_sandbox.wasm"), ...flags, "--out-dir", bound]);
 
   const [unoptimized, wasm] = [join(bound, "index_bg.wasm"), join(root, "build/index.wasm")];
   if (profile === "quick") copyFileSync(unoptimized, wasm);
   else run("wasm-opt", [unoptimized, "-O1", "--strip-debug", "--strip-producers", "-o", wasm]);
+}
 
+export async function buildScript() {
   await build({
     absWorkingDir: root,
     entryPoints: ["src/platform/entry.js"],

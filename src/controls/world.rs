@@ -97,7 +97,8 @@ struct Reset {
 }
 
 fn reset(call: &mut Call, request: Reset) -> Result<WorldSummary> {
-    let mut document = scenarios::named(request.scenario.as_deref().unwrap_or(scenarios::DEFAULT))?;
+    let mut document =
+        request.scenario.as_deref().map_or_else(|| scenarios::starting(call.settings), scenarios::named)?;
     match request.random_seed {
         Some(Seed::Number(seed)) => document.random = Some(Random::new(seed.to_string())),
         Some(Seed::Text(seed)) => document.random = Some(Random::new(&*seed)),

@@ -33,7 +33,7 @@ impl Tenant {
     pub fn touch(&mut self, now: Time) -> Result<()> {
         let lease = self.lease(now);
         match self.live_header(now) {
-            None => self.seed(scenarios::named(scenarios::DEFAULT)?, *lease.end(), now),
+            None => self.seed(scenarios::starting(&self.settings)?, *lease.end(), now),
             Some(header) if lease.contains(&header.expires_at) => Ok(()),
             Some(_) => self.transact(now, |world| {
                 world.header_mut().expires_at = *lease.end();
@@ -49,7 +49,7 @@ impl Tenant {
         }
         let entropy = Random::new(self.new_request_id());
         let mut stand_in = Self::open(Stores::in_memory(), entropy, self.settings.clone())?;
-        stand_in.seed(scenarios::named(scenarios::DEFAULT)?, now, now)?;
+        stand_in.seed(scenarios::starting(&self.settings)?, now, now)?;
         read(&mut stand_in)
     }
 

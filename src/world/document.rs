@@ -60,6 +60,15 @@ fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Er
 }
 
 impl Document {
+    fn directory(&self) -> Directory {
+        let Self { businesses, work_providers, clients, .. } = self;
+        Directory { businesses: businesses.clone(), work_providers: work_providers.clone(), clients: clients.clone() }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        document_check::check(self, &self.directory())
+    }
+
     /// Starts the 15 minutes of each unused code anew, as seeding does.
     pub fn with_fresh_codes(mut self) -> Self {
         for code in self.access_codes.iter_mut().filter(|code| code.used_at.is_none()) {
@@ -72,12 +81,8 @@ impl Document {
 impl World<'_> {
     /// Replaces everything in this world, if the document is sound.
     pub fn load(&mut self, mut document: Document) -> Result<()> {
-        let directory = Directory {
-            businesses: std::mem::take(&mut document.businesses),
-            work_providers: std::mem::take(&mut document.work_providers),
-            clients: std::mem::take(&mut document.clients),
-        };
-        document_check::check(&document, &directory)?;
+        document.check()?;
+        let directory = document.directory();
         self.start_over(Header {
             format: STORED_FORMAT,
             scenario: document.scenario,

@@ -2,7 +2,8 @@
 
 use super::Document;
 use crate::json;
-use crate::problem::{Problem, Result, nearest, quoted};
+use crate::problem::{Code, Problem, Result, nearest, quoted};
+use crate::settings::Settings;
 
 /// Names and file contents, gathered by `build.rs`.
 const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/scenarios.rs"));
@@ -23,4 +24,13 @@ pub fn named(name: &str) -> Result<Document> {
     };
     let document: Document = json::parse(&json::decode_text(bytes, None)?, &mut Vec::new())?;
     Ok(Document { scenario: (*name).to_string().try_into().ok(), ..document }.with_fresh_codes())
+}
+
+/// What a new tenant gets.
+pub fn starting(settings: &Settings) -> Result<Document> {
+    let Some(text) = &settings.seed_world else { return named(DEFAULT) };
+    let unusable = |problem: Problem| Code::Internal.because(format!("the seed world is broken; {}", problem.cause));
+    let document: Document = json::parse(text, &mut Vec::new()).map_err(unusable)?;
+    document.check().map_err(unusable)?;
+    Ok(document.with_fresh_codes())
 }

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { send, url } from "./support/api.js";
 import { codeBlocks, runShellExamples } from "./support/pages.js";
 import { root, scratchFolder } from "./support/processes.js";
-import { ownServer } from "./support/server.js";
+import { ownServer, projectWithPackage } from "./support/server.js";
 
 const PAGES = readdirSync(join(root, "docs")).filter((file) => file.endsWith(".md")).map((file) => file.slice(0, -3));
 
@@ -12,7 +12,7 @@ test.for(PAGES)("the shell examples of %s run as they are served", async (page) 
   const { text } = await send(`${url}/docs/${page}.md`);
   expect(text).not.toContain("localhost:8787");
   expect(["sh", "shell", "console"].flatMap((language) => codeBlocks(text, language))).toEqual([]);
-  const { code, stderr, outputs } = await runShellExamples(text, { cwd: scratchFolder() });
+  const { code, stderr, outputs } = await runShellExamples(text, { cwd: projectWithPackage() });
   expect(code, `${stderr}${outputs.at(-1)}`).toBe(0);
   expect(outputs.join("")).not.toMatch(/"type": ?"(bad_request|unknown_method|internal)"/);
 });

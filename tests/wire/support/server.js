@@ -1,21 +1,16 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { freePort, launch } from "./processes.js";
+import { launch, root, scratchFolder } from "./processes.js";
 
-/** Starts the built Worker on workerd. */
-export async function startServer({ variables = {}, data } = {}) {
-  const folder = data ?? mkdtempSync(join(tmpdir(), "rails-sandbox-data-"));
-  const settings = Object.entries(variables).flatMap(([name, value]) => ["--var", `${name}:${value}`]);
-  const port = await freePort();
-  const server = launch("wrangler", ["dev", "--ip", "127.0.0.1", "--port", port, "--inspector-port", await freePort(), "--persist-to", folder, ...settings]);
-  await server.printed(/Ready on/);
-  const stop = async (signal) => {
-    await server.stop(signal);
-    if (!data) rmSync(folder, { recursive: true, force: true });
-  };
-  return { ...server, url: `http://127.0.0.1:${port}`, stop };
+export const CLI = join(root, "dist/cli.js");
+
+/** Starts the built Worker with `rails-sandbox serve`. */
+export async function startServer({ variables = {}, data, port = 0, flags = [] } = {}) {
+  const args = [CLI, "serve", "--json", "--port", port, ...(data ? ["--data", data] : []), ...flags];
+  const server = launch("node", args, { env: { ...process.env, ...variables } });
+  const [, url] = await server.printed(/"url":"(.+?)"/);
+  return { ...server, url };
 }
 
 /** A server that lasts as long as the current test. */
@@ -23,4 +18,13 @@ export async function ownServer(options) {
   const server = await startServer(options);
   onTestFinished(() => server.stop());
   return server;
+}
+
+/** A folder in which this checkout stands in for the installed package. */
+export function projectWithPackage() {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, "node_modules/.bin"), { recursive: true });
+  symlinkSync(root, join(folder, "node_modules/rails-sandbox"));
+  symlinkSync(CLI, join(folder, "node_modules/.bin/rails-sandbox"));
+  return folder;
 }

@@ -1,0 +1,42 @@
+import { demoCredentials } from "../client.js";
+import { ApiError } from "../errors.js";
+import { readBytes } from "../files.js";
+import { clientFor, type Command, CONNECTION_FLAGS, EXIT, print, sideOf, UsageError } from "./command.js";
+
+/** The bytes go as they are, so the sandbox judges them as it would any body. */
+function bodyFrom(argument: string): string | Uint8Array<ArrayBuffer> {
+  try {
+    if (argument === "-" || argument === "@-") return readBytes(0);
+    return argument.startsWith("@") ? readBytes(argument.slice(1)) : argument;
+  } catch (error) {
+    throw new UsageError((error as Error).message);
+  }
+}
+
+export const call: Command = {
+  about: "Call a method or a control, and print its response. The body may be @- for standard input.",
+  positionals: ["METHOD", "[JSON|@file]"],
+  flags: {
+    ...CONNECTION_FLAGS,
+    as: { value: "SIDE", about: "repairer or supplier (default: the side that the method needs)" },
+    "api-key": { value: "KEY", about: "With --integration-id, a credential to use in place of the demo one" },
+    "integration-id": { value: "ID", about: "Goes with --api-key" },
+  },
+  async run(invocation) {
+    const [path = "", body = "{}"] = invocation.positionals;
+    const method = path.trim().replace(/^\/?__webhooks\//, "webhooks.").replace(/^.*\//, "");
+    if (!method) throw new UsageError("Name a method, such as repairer.jobs.list or world.get.");
+    const [api_key, integration_id] = [invocation.text("api-key"), invocation.text("integration-id")];
+    if (!api_key !== !integration_id) throw new UsageError("--api-key and --integration-id go together.");
+    const side = sideOf(invocation) ?? (method.startsWith("supplier.") ? "supplier" : "repairer");
+    const client = clientFor(invocation, { credential: api_key && integration_id ? { api_key, integration_id } : demoCredentials[side] });
+    const show = (value: unknown): void => print(JSON.stringify(value, undefined, invocation.json ? 0 : 2));
+    try {
+      show(await client.send(method, bodyFrom(body)));
+    } catch (error) {
+      if (error instanceof ApiError) show(error.body);
+      throw error;
+    }
+    return EXIT.ok;
+  },
+};

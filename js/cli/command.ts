@@ -1,0 +1,87 @@
+// What the commands share.
+import { type Client, type ClientOptions, createClient } from "../client.js";
+
+export const EXIT = { ok: 0, refused: 1, usage: 2, unavailable: 3 } as const;
+
+export class UsageError extends Error {}
+
+export interface Flag {
+  /** The placeholder for its value. A flag without one is a switch. */
+  value?: string;
+  about: string;
+}
+
+export interface Invocation {
+  positionals: string[];
+  text(flag: string): string | undefined;
+  json: boolean;
+}
+
+export interface Command {
+  about: string;
+  positionals?: string[];
+  flags: Record<string, Flag>;
+  /** Resolves to the exit code. */
+  run(invocation: Invocation): Promise<number>;
+}
+
+export const DEFAULT_PORT = 8787;
+
+export const CONNECTION_FLAGS = {
+  url: { value: "URL", about: `The sandbox (default: $RAILS_SANDBOX_URL, or http://127.0.0.1:${DEFAULT_PORT})` },
+  tenant: { value: "NAME", about: "The private world (default: $RAILS_SANDBOX_TENANT, or the base world)" },
+  token: { value: "TOKEN", about: "The sandbox's token, if it has one (default: $SANDBOX_TOKEN)" },
+} satisfies Record<string, Flag>;
+
+/** People leave the scheme out. */
+export function withScheme(url: string): string {
+  const address = url.trim();
+  if (address.includes("://")) return address;
+  return `${/^(localhost|[\d.]+|\[.*\])(:|\/|$)/i.test(address) ? "http" : "https"}://${address}`;
+}
+
+export const tokenOf = ({ text }: Invocation): string | undefined => (text("token") ?? process.env.SANDBOX_TOKEN)?.trim();
+
+export function clientFor(invocation: Invocation, options: Partial<ClientOptions> = {}): Client {
+  const baseUrl = withScheme(invocation.text("url") ?? (process.env.RAILS_SANDBOX_URL || `127.0.0.1:${DEFAULT_PORT}`));
+  const tenant = invocation.text("tenant") ?? process.env.RAILS_SANDBOX_TENANT;
+  const reach: typeof fetch = (url, init) =>
+    fetch(url, init).catch((error: Error) => {
+      const reason = (error.cause as NodeJS.ErrnoException | undefined)?.code ?? error.message;
+      throw new Error(`No answer from ${new URL(String(url)).origin} (${reason}). Start a sandbox with "rails-sandbox serve", or pass --url.`);
+    });
+  try {
+    return createClient({ baseUrl, tenant, token: tokenOf(invocation), fetch: reach, ...options });
+  } catch (error) {
+    throw new UsageError((error as Error).message);
+  }
+}
+
+export function sideOf({ text }: Invocation): "repairer" | "supplier" | undefined {
+  const side = text("as")?.trim().toLowerCase();
+  if (side === undefined || side === "repairer" || side === "supplier") return side;
+  throw new UsageError("--as takes repairer or supplier.");
+}
+
+export function wholeNumber({ text }: Invocation, flag: string, most: number): number | undefined {
+  const value = text(flag)?.trim();
+  if (value === undefined) return undefined;
+  if (!/^\d+$/.test(value) || Number(value) > most) throw new UsageError(`--${flag} takes a whole number from 0 to ${most}.`);
+  return Number(value);
+}
+
+/** A world's text could hold terminal escapes. Written this way they are harmless, and JSON stays the same JSON. */
+const printable = (text: string): string => text.replaceAll(/[^\P{Cc}\n]/gu, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
+export const print = (text: string): void => console.log(printable(text));
+export const warn = (text: string): void => console.error(printable(text));
+
+/** Resolves on the first signal to end. A second one ends the process at once. */
+export function interrupted(): Promise<void> {
+  let seen = false;
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+      process.on(signal, () => (seen ? process.exit(EXIT.ok) : ((seen = true), resolve())));
+    }
+  });
+}
