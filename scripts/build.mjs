@@ -24,5 +24,5 @@ mkdirSync(join(root, "build"), { recursive: true });
 await step("library", "dist/cli.js", ["openapi.json", "js"], async () => (await import("./lib/library.mjs")).buildLibrary());
 if (!process.argv.includes("--library-only")) {
   await step("wasm", "build/index.wasm", RUST, async () => (await import("./lib/worker.mjs")).buildWasm(profile));
-  await step("script", "build/index.js", [...RUST, "js", "web"], async () => (await import("./lib/worker.mjs")).buildScript());
+  await step("script", "build/index.js", [...RUST, "js", "web", "console"], async () => (await import("./lib/worker.mjs")).buildScript());
 }

@@ -13,4 +13,4 @@ run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--target", WASM, "--", "-D", "warnings"]);
 run("node", ["scripts/build.mjs", "--library-only"]);
 run("oxlint", ["--deny-warnings"]);
-for (const project of [".", "src/platform", "web", "js", "examples/vitest"]) run("tsc", ["--strict", "--noEmit", "--project", project]);
+for (const project of [".", "src/platform", "web", "console", "js", "examples/vitest"]) run("tsc", ["--strict", "--noEmit", "--project", project]);

@@ -7,6 +7,7 @@ function welcome({ url, credentials, tenant }: Sandbox): string {
   const pairs = Object.entries(credentials).map(([side, pair]) => `  ${side}  ${pair.api_key}  ${pair.integration_id}`);
   return `Rails Sandbox is ready at ${url}
 
+  Console   ${url}/console
   Docs      ${url}/docs
   MCP       ${url}/mcp/my-sandbox
 

@@ -7,8 +7,9 @@ import { root } from "./shell.mjs";
 export async function buildAssets() {
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints: ["web/docs.ts", "web/docs.css", "web/icon.svg"],
-    loader: { ".svg": "copy" },
+    entryPoints: ["web/docs.ts", "web/docs.css", "web/icon.svg", "console/console.tsx", "console/console.html"],
+    loader: { ".svg": "copy", ".html": "copy" },
+    entryNames: "[name]",
     outdir: "assets",
     write: false,
     bundle: true,

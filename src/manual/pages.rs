@@ -16,7 +16,7 @@ macro_rules! pages {
 
 /// In the order of the navigation.
 pub const ALL: &[Page] = pages! {
-    "Start": "index", "quickstart", "package", "for-ai-agents";
+    "Start": "index", "quickstart", "package", "console", "for-ai-agents";
     "Guides": "authentication", "lifecycle", "webhooks", "controls";
     "Reference": "api-reference", "errors", "versioning";
     "Running it": "deploying", "architecture";

@@ -42,6 +42,7 @@ fn find(visit: &Visit, assets: &Assets) -> Result<Reply> {
     let found = match visit.path {
         "/health" => Some(Reply::ok(JSON, concat!(r#"{"ok":true,"version":""#, env!("CARGO_PKG_VERSION"), r#""}"#))),
         "/openapi.json" => Some(Reply::ok(JSON, OPENAPI.replace(manual::WRITTEN_BASE_URL, visit.base_url))),
+        "/console" | "/console/" => asset("console.html"),
         "/favicon.ico" => asset("icon.svg"),
         path => path.strip_prefix("/assets/").and_then(asset).or_else(|| docs::find(visit)),
     };

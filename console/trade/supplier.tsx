@@ -1,0 +1,62 @@
+// The supplier's side: its incoming orders.
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Schemas } from "../../js/types.js";
+import { type JobFile, LARGEST_PAGE, newestFirst } from "../data/reads.js";
+import { useRead } from "../data/use-read.js";
+import { money } from "../format.js";
+import { Badge, Choice, Disclosure, Empty, Loaded, Some } from "../parts/basics.js";
+import { useSession } from "../session.js";
+import { MissingCredential } from "./missing-credential.js";
+import { Answer, Invoice } from "./supplier-order.js";
+
+function Orders({ credential, jobId }: { credential: Schemas["Credential"]; jobId: string | undefined }): JSX.Element {
+  const { connect, overview } = useSession();
+  const read = useRead(credential.integration_id, overview, () => newestFirst(connect({ observer: true, credential }).paginate("supplier.procurements.list", LARGEST_PAGE)));
+  /** The job in view comes first, then what waits for an answer. */
+  const urgency = (order: Schemas["Procurement"]): number => Number(order.job_id === jobId) * 2 + Number(order.status.type === "order_requested");
+
+  function entry(order: Schemas["Procurement"]): JSX.Element {
+    const reference = overview.jobs.find(({ id }) => id === order.job_id)?.external_id ?? order.id;
+    const status = order.status.type;
+    return (
+      <Disclosure key={order.id} startsOpen={order.job_id === jobId && status !== "cancelled"} summary={<><b>{reference}</b><span class="amount">{money(order.total)}</span><Badge of={status} /></>}>
+        {status === "order_confirmed" ? <Invoice {...{ order, credential }} /> : <Answer {...{ order, credential }} />}
+      </Disclosure>
+    );
+  }
+  return (
+    <Loaded read={read}>
+      {(orders) =>
+        orders.length === 0 ? (
+          <Empty>No orders yet. They appear here as the repairer places them.</Empty>
+        ) : (
+          <div class="entries incoming"><Some of={orders.toSorted((a, b) => urgency(b) - urgency(a))} step={12}>{entry}</Some></div>
+        )
+      }
+    </Loaded>
+  );
+}
+
+export function Supplier({ job, file }: { job: Schemas["Job"] | undefined; file: JobFile | undefined }): JSX.Element {
+  const { businesses, credentials } = useSession().overview;
+  const suppliers = businesses.filter(({ kind }) => kind === "supplier");
+  const [chosenId, choose] = useState<string>();
+  // This side follows the order that needs it next.
+  const unfinished = file?.orders.find(({ order, invoice }) => order.status.type !== "cancelled" && invoice?.status.type !== "reconciled")?.order;
+  useEffect(() => void (unfinished && choose(unfinished.supplier_id)), [unfinished?.id]);
+  const business = suppliers.find(({ id }) => id === chosenId) ?? suppliers[0];
+  const credential = credentials.find(({ business_id }) => business_id === business?.id);
+  return (
+    <section class="panel supplier" aria-labelledby="supplier-title">
+      <div class="panel-head">
+        <h2 id="supplier-title">Supplier</h2>
+        {business && <Choice bare label="Act as this supplier" value={business.id} set={choose} options={suppliers.map(({ id, name }) => [id, name])} />}
+      </div>
+      <div class="panel-body">
+        <h3>Incoming orders</h3>
+        {credential ? <Orders credential={credential} jobId={job?.id} /> : <MissingCredential business={business} />}
+      </div>
+    </section>
+  );
+}
