@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { accessSync, constants, mkdtempSync, rmSync, statfsSync } from "node:fs";
 import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -46,6 +46,17 @@ export interface Sandbox {
 /** A stop waits this long for the journal, where it is to be kept. */
 const JOURNAL_FLUSH_MS = 2000;
 
+/** Worlds that are not to be kept needn't wait for a disk. A container's 64 MB of shared memory would be too small. */
+function scratchRoot(): string {
+  try {
+    accessSync("/dev/shm", constants.W_OK);
+    const { bavail, bsize } = statfsSync("/dev/shm");
+    return process.env.TMPDIR || bavail * bsize < 2 ** 30 ? tmpdir() : "/dev/shm";
+  } catch {
+    return tmpdir();
+  }
+}
+
 /** With node:http, since loading fetch would take a good part of the start-up time. */
 function checkSettings(url: string): Promise<void> {
   return new Promise((pass, fail) => {
@@ -78,7 +89,7 @@ export async function launch(options: SandboxOptions = {}): Promise<Sandbox> {
   const data = options.data === undefined ? undefined : resolve(options.data);
   if (data) await prepareDataFolder(data);
 
-  const scratch = mkdtempSync(join(tmpdir(), "rails-sandbox-"));
+  const scratch = mkdtempSync(join(scratchRoot(), "rails-sandbox-"));
   const server = runWorkerd({ host, port, scratch, data: data ?? scratch, settings, seed, log });
   let releaseData: (() => void) | undefined;
   const cleanUp = (): void => {

@@ -8,9 +8,9 @@ ensureToolchain();
 if (!outputOf("cargo", ["clippy", "--version"]) || !outputOf("cargo", ["fmt", "--version"])) {
   run("rustup", ["component", "add", "clippy", "rustfmt"]);
 }
-run("cargo", ["fmt", "--check"]);
+for (const manifest of ["Cargo.toml", "fuzz/Cargo.toml"]) run("cargo", ["fmt", "--check", "--manifest-path", manifest]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--target", WASM, "--", "-D", "warnings"]);
 run("node", ["scripts/build.mjs", "--library-only"]);
 run("oxlint", ["--deny-warnings"]);
-for (const project of [".", "src/platform", "web", "console", "js", "examples/vitest"]) run("tsc", ["--strict", "--noEmit", "--project", project]);
+for (const project of [".", "src/platform", "web", "console", "js", "bench/workers", "examples/vitest"]) run("tsc", ["--strict", "--noEmit", "--project", project]);

@@ -29,13 +29,3 @@ pub mod json;
 pub mod limits;
 pub mod problem;
 pub mod settings;
-
-#[cfg(target_arch = "wasm32")]
-#[worker::event(fetch)]
-async fn fetch(
-    request: worker::web_sys::Request,
-    env: worker::Env,
-    _: worker::Context,
-) -> worker::Result<worker::web_sys::Response> {
-    Ok(platform::serve(request, &env).await)
-}

@@ -12,6 +12,12 @@ pub const NAME_CHARS: usize = 1000;
 pub const PAGE_DEFAULT: u32 = 50;
 pub const PAGE_MOST: u32 = 200;
 
+/// In public mode.
+pub const CALLS_A_SECOND: i64 = 100;
+pub const BURST: i64 = 500;
+/// The binding in wrangler.toml enforces it.
+pub const NEW_TENANTS_A_MINUTE: usize = 300;
+
 pub const PARTS_PER_JOB: usize = 200;
 pub const JOBS: usize = 5000;
 pub const CREDENTIALS: usize = 200;

@@ -34,7 +34,7 @@ export function ensurePrograms(programs) {
 }
 
 /** @param {string} name a Debian package @param {string} reason */
-function installSystemPackage(name, reason) {
+export function installSystemPackage(name, reason) {
   if (!outputOf("apt-get", ["--version"])) fail(`${reason}. Install ${name} with your package manager, then try again.`);
   if (process.getuid?.() !== 0) fail(`${reason}. Run this, then try again:\n\n  sudo apt-get install ${name}\n`);
   say(`Installing ${name} (about 1 minute)`);

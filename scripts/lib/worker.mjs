@@ -39,6 +39,7 @@ export async function buildScript() {
           onResolve({ filter: /^#assets$/ }, ({ path }) => ({ path, namespace: "assets" }));
           onLoad({ filter: /^/, namespace: "assets" }, async () => ({ contents: JSON.stringify(await buildAssets()), loader: "json" }));
           onResolve({ filter: /^#bindings$/ }, () => ({ path: join(bound, "index.js") }));
+          onResolve({ filter: /^#platform\// }, ({ path }) => ({ path: join(root, "src", path.slice(1)) }));
           onResolve({ filter: /^#wasm$/ }, () => ({ path: "./index.wasm", external: true }));
         },
       },

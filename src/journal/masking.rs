@@ -2,8 +2,14 @@
 
 const MASK: &str = "***";
 
-fn is_word(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_' || c == '-'
+fn is_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'
+}
+
+/// The first word and all that follows it.
+fn next_word(text: &str) -> Option<(&str, &str)> {
+    let from_word = text.get(text.bytes().position(is_word)?..)?;
+    from_word.split_at_checked(from_word.bytes().position(|byte| !is_word(byte)).unwrap_or(from_word.len()))
 }
 
 /// The shapes of the secrets that the sandbox hands out.
@@ -15,8 +21,10 @@ fn looks_secret(word: &str) -> bool {
 /// In any spelling, such as `clientSecret` and `API-KEY`.
 fn names_secret(word: &str) -> bool {
     let letters = || word.bytes().rev().filter(u8::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase());
+    let last = letters().next();
     let endings = ["secret", "accesscode", "apikey", "token", "password", "authorization"];
-    endings.iter().any(|ending| letters().take(ending.len()).eq(ending.bytes().rev()))
+    let mut likely = endings.iter().filter(|ending| ending.bytes().next_back() == last);
+    likely.any(|ending| letters().take(ending.len()).eq(ending.bytes().rev()))
 }
 
 const QUOTES: [char; 4] = ['"', '\'', '\u{201c}', '\u{201d}'];
@@ -44,16 +52,21 @@ fn around_value(text: &str) -> Option<(&str, &str)> {
 
 pub fn mask(text: &str) -> String {
     let mut masked = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some((gap, from_word)) = rest.find(is_word).and_then(|start| rest.split_at_checked(start)) {
-        let end = from_word.find(|c| !is_word(c));
-        let (word, after) = end.and_then(|end| from_word.split_at_checked(end)).unwrap_or((from_word, ""));
-        masked.extend([gap, if looks_secret(word) { MASK } else { word }]);
+    let (mut uncopied, mut rest) = (text, text);
+    // Hides from this many bytes before the end of the text up to `beyond`. The rest is copied in long runs.
+    let mut hide = |from_length: usize, beyond| {
+        masked.extend([uncopied.get(..uncopied.len().saturating_sub(from_length)).unwrap_or_default(), MASK]);
+        uncopied = beyond;
+    };
+    while let Some((word, after)) = next_word(rest) {
         rest = after;
+        if looks_secret(word) {
+            hide(word.len().saturating_add(after.len()), after);
+        }
         if let Some((before, beyond)) = names_secret(word).then(|| around_value(after)).flatten() {
-            masked.extend([before, MASK]);
+            hide(after.len().saturating_sub(before.len()), beyond);
             rest = beyond;
         }
     }
-    masked + rest
+    masked + uncopied
 }

@@ -80,8 +80,9 @@ impl Journal {
                 None => rows.push((record_key(KIND, number), format!("[{entry}]"))),
             }
         }
-        let removals = vec![KeyRange { start: String::new(), end: self.first_key_needed(number)? }];
-        self.store.commit(&Batch { removals, puts: rows.iter().map(|(key, text)| (&**key, &**text)).collect() })?;
+        let cleared = Some(KeyRange { start: String::new(), end: self.first_key_needed(number)? });
+        let puts = rows.iter().map(|(key, text)| (&**key, &**text)).collect();
+        self.store.commit(&Batch { cleared, removed: Vec::new(), puts })?;
         self.forget_unstored();
         Ok(())
     }
@@ -100,7 +101,7 @@ impl Journal {
 
     pub fn clear(&mut self) -> Result<()> {
         self.forget_unstored();
-        self.store.commit(&Batch { removals: vec![KeyRange::everything()], puts: Vec::new() })
+        self.store.commit(&Batch { cleared: Some(KeyRange::everything()), ..Batch::default() })
     }
 
     pub fn destroy(&mut self) -> Result<()> {

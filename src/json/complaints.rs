@@ -61,6 +61,9 @@ pub(super) fn of_shape(error: &serde_path_to_error::Error<serde_json::Error>) ->
     }
     let complaint = match message.rsplit_once(", expected ") {
         Some((found, expected)) => match found.strip_prefix("invalid type: ") {
+            Some(found) if found.starts_with("floating") && expected.starts_with(['u', 'i']) => {
+                "must be a whole number, written without a decimal point".into()
+            }
             Some(found) => format!("must be {}, not {}", in_json_words(expected), in_json_words(found)),
             None => format!("must be {}", in_json_words(expected).replace('`', "\"")),
         },

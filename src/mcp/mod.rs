@@ -86,20 +86,21 @@ fn respond(agent: &mut Agent, value: Value) -> Option<(u16, Value)> {
     })
 }
 
-fn respond_to_body(agent: &mut Agent, bytes: &[u8]) -> Option<(u16, Value)> {
+fn respond_to_body(agent: &mut Agent, bytes: &[u8]) -> Result<Option<(u16, Value)>> {
     let parsed =
         json::decode_text(bytes, agent.request.head.header("content-type")).and_then(|text| json::parse_any(&text));
     let refusal = |code, cause: String| Some((400, Failure::new(code, cause).response(&Value::Null)));
-    match parsed {
+    Ok(match parsed {
         Err(problem) => refusal(PARSE_ERROR, problem.cause),
         // Only the revision 2025-03-26 has batches.
         Ok(Value::Array(batch)) if (1..=MOST_IN_A_BATCH).contains(&batch.len()) => {
+            agent.tenant.admit(false, batch.len().saturating_sub(1), agent.request.now)?;
             let responses: Vec<_> = batch.into_iter().filter_map(|it| respond(agent, it)).map(|(_, it)| it).collect();
             (!responses.is_empty()).then_some((200, responses.into()))
         }
         Ok(Value::Array(_)) => refusal(INVALID_REQUEST, format!("a batch holds 1 to {MOST_IN_A_BATCH} messages")),
         Ok(message) => respond(agent, message),
-    }
+    })
 }
 
 pub fn serve(tenant: &mut Tenant, request: Request, origin: &str) -> Result<Answer> {
@@ -108,7 +109,7 @@ pub fn serve(tenant: &mut Tenant, request: Request, origin: &str) -> Result<Answ
         return Ok(Reply::wrong_verb(request.head.verb(), "POST").into());
     }
     let mut agent = Agent { tenant, request, origin, delay_millis: 0 };
-    let reply = match respond_to_body(&mut agent, request.body.bytes()?) {
+    let reply = match respond_to_body(&mut agent, request.body.bytes()?)? {
         None => Reply::empty(202),
         Some((200, response)) => Reply::ok(JSON, response.to_string()),
         Some((status, response)) => {

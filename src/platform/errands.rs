@@ -7,9 +7,10 @@ use worker::wasm_bindgen_futures::future_to_promise;
 use worker::web_sys::Response;
 
 use super::object::Shell;
-use super::{glue, sockets};
+use super::{admission, glue, sockets};
 use crate::journal::FLUSH_MILLIS;
-use crate::rpc::{Errand, Reply, TenantName};
+use crate::routing::client_address;
+use crate::rpc::{Errand, Head, Reply, TenantName};
 use crate::webhooks::outbox::{Delivery, Post};
 use crate::webhooks::{Attempt, SIGNATURE_HEADER, TIMEOUT_MILLIS};
 use crate::world::Id;
@@ -53,12 +54,12 @@ async fn probe(shell: Rc<Shell>, integration_id: Id, posts: Vec<Post>, reply: Re
     })
 }
 
-async fn fork(shell: Rc<Shell>, to: TenantName, document: String, reply: Reply) -> Response {
-    match glue::offer_world(&shell.env, &to.object_name(), &document).await {
-        Ok(answer) if answer.ok() => glue::response(&reply),
-        Ok(refusal) => refusal,
-        Err(_) => super::unreachable_tenant(),
+async fn fork(shell: Rc<Shell>, client: String, to: TenantName, document: String, reply: Reply) -> Response {
+    if shell.caps_new_tenants && !admission::is_granted(glue::count_new_tenant(&shell.env, &client)).await {
+        return admission::refusal();
     }
+    let answer = glue::offer_world(&shell.env, &to.object_name(), &document).await;
+    if answer.ok() { glue::response(&reply) } else { answer }
 }
 
 fn promise(response: impl Future<Output = Response> + 'static) -> JsValue {
@@ -66,10 +67,10 @@ fn promise(response: impl Future<Output = Response> + 'static) -> JsValue {
 }
 
 /// Returns a response or a promise of one.
-pub fn run(shell: &Rc<Shell>, errand: Errand, reply: Reply) -> JsValue {
+pub fn run(shell: &Rc<Shell>, errand: Errand, reply: Reply, head: &Head) -> JsValue {
     match errand {
         Errand::Probe { integration_id, posts } => promise(probe(shell.clone(), integration_id, posts, reply)),
-        Errand::Fork { to, document } => promise(fork(shell.clone(), to, document, reply)),
+        Errand::Fork { to, document } => promise(fork(shell.clone(), client_address(head), to, document, reply)),
         Errand::Wait { millis } => promise(async move {
             glue::sleep(millis).await;
             glue::response(&reply)

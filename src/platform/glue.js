@@ -1,10 +1,9 @@
-// Batches the calls between wasm and the runtime, since each crossing costs more than most of the work.
-// No decision is made here.
+// What the wasm asks of the runtime, in few and large calls, since each crossing costs more than most of the work.
+import { failure, logError, logRefusal } from "./failure.js";
 
-/** @typedef {Record<string, unknown> & { TENANTS: DurableObjectNamespace }} Env */
+export { logError };
 
-/** A body that is over its limit is still read this far, so that the client gets to see the refusal. */
-const DRAINED_BYTES = 64 * 1024 * 1024;
+/** @typedef {Record<string, unknown> & { TENANTS: DurableObjectNamespace, NEW_TENANTS?: RateLimit }} Env */
 
 /** @param {Env} env @param {string} name @returns {string | undefined} */
 export function variable(env, name) {
@@ -12,47 +11,28 @@ export function variable(env, name) {
   return value === undefined || value === null ? undefined : String(value);
 }
 
-/** @param {Request} request @returns {string} */
-export function headOf(request) {
-  let head = `${request.method}\n${request.url}`;
-  for (const [name, value] of request.headers) head += `\n${name}:${value}`;
-  return head;
+/** @param {Env} env @returns {boolean} */
+export function capsNewTenants(env) {
+  return env.NEW_TENANTS !== undefined;
 }
 
-/** @param {Request} request @param {number} limit @returns {Promise<ArrayBuffer | undefined>} nothing if it is over */
-async function readBody(request, limit) {
-  if (Number(request.headers.get("content-length") ?? Infinity) <= limit) return request.arrayBuffer();
-  const chunks = [];
-  let length = 0;
-  for await (const chunk of request.body ?? []) {
-    length += chunk.byteLength;
-    if (length <= limit) chunks.push(chunk);
-    else if (length > DRAINED_BYTES) break;
+/** A limiter that fails must not close the sandbox. @param {Env} env @param {string} client @returns {Promise<boolean>} */
+export async function countNewTenant(env, client) {
+  try {
+    return (await env.NEW_TENANTS?.limit({ key: client }))?.success ?? true;
+  } catch (error) {
+    logError("limiter", error);
+    return true;
   }
-  return length <= limit ? new Blob(chunks).arrayBuffer() : undefined;
-}
-
-/** @param {Request} request @returns {Promise<void>} */
-export async function discardBody(request) {
-  if (request.body) await readBody(request, 0).catch(() => {});
-}
-
-/**
- * The object gets a request of our own making, so no caller can forge what the Worker tells it.
- * @param {Env} env @param {string} name @param {Request} request @param {string} head @param {number} limit
- * @returns {Promise<Response>}
- */
-export async function forward(env, name, request, head, limit) {
-  const body = await readBody(request, limit);
-  const headers = { head: encodeURIComponent(head), over: body ? "" : String(limit) };
-  const wantsSocket = head.startsWith("GET") && request.headers.has("upgrade");
-  const init = wantsSocket ? { headers: { ...headers, upgrade: "websocket" } } : { method: "POST", headers, body };
-  return env.TENANTS.getByName(name).fetch("http://tenant/", init);
 }
 
 /** @param {Env} env @param {string} name @param {string} document @returns {Promise<Response>} */
 export async function offerWorld(env, name, document) {
-  return env.TENANTS.getByName(name).fetch("http://tenant/", { method: "PUT", body: document });
+  try {
+    return await env.TENANTS.getByName(name).fetch("http://tenant/", { method: "POST", body: document });
+  } catch (error) {
+    return failure("unavailable", "fork", error);
+  }
 }
 
 /** @param {number} millis @returns {Promise<void>} */
@@ -93,7 +73,9 @@ export function headersFrom(text) {
 
 /** @param {number} status @param {string} headerLines @param {string} body @returns {Response} */
 export function newResponse(status, headerLines, body) {
-  return new Response(body || null, { status, headers: headersFrom(headerLines) });
+  const headers = headersFrom(headerLines);
+  if (status >= 500 && !headers["x-partifact-fault"]) logRefusal(status, headers);
+  return new Response(body || null, { status, headers });
 }
 
 /** @param {DurableObjectStorage} storage @param {number} time */

@@ -2,33 +2,29 @@
 
 use wasm_bindgen::prelude::*;
 use worker::Env;
-use worker::js_sys::Date;
-use worker::web_sys::{Request, Response};
+use worker::js_sys::{Date, Promise};
+use worker::web_sys::Response;
 
 use crate::rpc::Reply;
 use crate::world::Time;
 
-#[wasm_bindgen(module = "/src/platform/glue.js", wasm_bindgen_futures = worker::wasm_bindgen_futures, js_sys = worker::js_sys)]
+// With `module`, the wasm would hold the path of the checkout that built it. esbuild resolves a `raw_module`.
+#[wasm_bindgen(raw_module = "#platform/glue.js", wasm_bindgen_futures = worker::wasm_bindgen_futures, js_sys = worker::js_sys)]
 extern "C" {
     pub fn variable(env: &Env, name: &str) -> Option<String>;
 
-    #[wasm_bindgen(js_name = headOf)]
-    pub fn head_of(request: &Request) -> String;
+    #[wasm_bindgen(js_name = logError)]
+    pub fn log_error(event: &str, error: &JsValue);
 
-    #[wasm_bindgen(js_name = discardBody)]
-    pub async fn discard_body(request: &Request);
+    #[wasm_bindgen(js_name = capsNewTenants)]
+    pub fn caps_new_tenants(env: &Env) -> bool;
 
-    #[wasm_bindgen(catch)]
-    pub async fn forward(
-        env: &Env,
-        name: &str,
-        request: &Request,
-        head: &str,
-        limit: usize,
-    ) -> Result<Response, JsValue>;
+    /// Resolves to whether the client is within the cap.
+    #[wasm_bindgen(js_name = countNewTenant)]
+    pub fn count_new_tenant(env: &Env, client: &str) -> Promise;
 
-    #[wasm_bindgen(catch, js_name = offerWorld)]
-    pub async fn offer_world(env: &Env, name: &str, document: &str) -> Result<Response, JsValue>;
+    #[wasm_bindgen(js_name = offerWorld)]
+    pub async fn offer_world(env: &Env, name: &str, document: &str) -> Response;
 
     #[wasm_bindgen(js_name = headersFrom)]
     fn headers_from(lines: &str) -> JsValue;

@@ -1,5 +1,6 @@
 //! The thin shell around the sandbox. Only this module knows Cloudflare, awaits, or reads a clock.
 
+mod admission;
 mod errands;
 mod glue;
 mod object;
@@ -12,7 +13,7 @@ use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use worker::{Env, web_sys};
 
-use crate::problem::{Code, Problem, Result};
+use crate::problem::{Problem, Result};
 use crate::routing::{self, Destination};
 use crate::rpc::{Head, Reply};
 use crate::settings::Settings;
@@ -57,24 +58,16 @@ fn respond(reply: Reply) -> web_sys::Response {
     glue::response(&reply.finished(|| format!("req_{}", random_id().unwrap_or(Id::NOBODY).hex())))
 }
 
-fn unreachable_tenant() -> web_sys::Response {
-    respond(Reply::refusal(&Code::Unavailable.because("the tenant could not be reached; retry the call")))
-}
-
-pub async fn serve(request: web_sys::Request, env: &Env) -> web_sys::Response {
-    let head = Head(glue::head_of(&request));
-    let destination =
-        settings(env).and_then(|settings| ASSETS.with_borrow(|assets| routing::destination(&head, &settings, assets)));
-    match destination.unwrap_or_else(|problem| Destination::Here(Reply::refusal(&problem))) {
-        Destination::Here(reply) => {
-            // An answer that comes before the body is read breaks the connection.
-            glue::discard_body(&request).await;
-            respond(reply)
-        }
-        Destination::Tenant { object_name, body_limit } => {
-            glue::forward(env, &object_name, &request, &head.0, body_limit)
-                .await
-                .unwrap_or_else(|_| unreachable_tenant())
-        }
+/// Returns the response, or else the body's limit and the name of the tenant's object, with a space between.
+///
+/// `door.js` does the waiting. Under `#[event(fetch)]` the futures took an eighth of a read's time.
+#[wasm_bindgen]
+pub fn route(head: String, env: &Env) -> JsValue {
+    let find =
+        |settings: Rc<Settings>| ASSETS.with_borrow(|assets| routing::destination(&Head(head), &settings, assets));
+    match settings(env).and_then(find) {
+        Ok(Destination::Tenant { object_name, body_limit }) => format!("{body_limit} {object_name}").into(),
+        Ok(Destination::Here(reply)) => respond(reply).into(),
+        Err(problem) => respond(Reply::refusal(&problem)).into(),
     }
 }

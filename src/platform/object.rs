@@ -1,16 +1,17 @@
-//! The Durable Object: one for each tenant. `entry.js` gives it to the runtime.
+//! The Durable Object: one for each tenant. `object.js` gives it to the runtime.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use wasm_bindgen::prelude::*;
+use worker::js_sys::Promise;
 use worker::wasm_bindgen_futures::spawn_local;
 use worker::web_sys::Response;
 use worker::worker_sys::DurableObjectState;
 use worker::{Env, State};
 
 use super::sqlite::SqliteStore;
-use super::{errands, glue, sockets};
+use super::{admission, errands, glue, sockets};
 use crate::problem::{Problem, Result};
 use crate::routing;
 use crate::rpc::{Answer, Body, Head, Reply};
@@ -25,6 +26,9 @@ pub struct Shell {
     /// When the alarm will go off, as far as this instance knows.
     armed: Cell<Option<Time>>,
     pub will_flush: Cell<bool>,
+    pub caps_new_tenants: bool,
+    /// The limiter's verdict on this tenant, while that is awaited.
+    pub admission: Cell<Option<Promise>>,
 }
 
 impl Shell {
@@ -49,6 +53,16 @@ impl Shell {
         }
         self.arm(tenant.next_wake(), now);
         result
+    }
+
+    /// Returns a response or a promise of one. `over` is the limit that the body went past, or else 0.
+    pub fn answer(self: &Rc<Self>, head: &Head, over: usize, bytes: &[u8]) -> JsValue {
+        let body = if over > 0 { Body::Over(over) } else { Body::Bytes(bytes) };
+        match self.step(|tenant, now| Ok(routing::serve(tenant, head, body, now))) {
+            Ok(Answer { reply, errand: None }) => glue::response(&reply).into(),
+            Ok(Answer { reply, errand: Some(errand) }) => errands::run(self, errand, reply, head),
+            Err(problem) => super::respond(Reply::refusal(&problem)).into(),
+        }
     }
 
     pub fn count_watchers(&self) {
@@ -89,6 +103,8 @@ impl TenantObject {
         let state = State::from(state);
         let storage = state.storage().as_raw().into();
         Self(Rc::new(Shell {
+            caps_new_tenants: super::settings(&env).is_ok_and(|it| it.is_public) && glue::caps_new_tenants(&env),
+            admission: Cell::default(),
             env,
             state,
             storage,
@@ -98,19 +114,17 @@ impl TenantObject {
         }))
     }
 
-    /// Returns a response or a promise of one. `over` is the limit that the body went past, or else 0.
-    pub fn serve(&self, head: String, over: usize, bytes: &[u8]) -> JsValue {
-        let body = if over > 0 { Body::Over(over) } else { Body::Bytes(bytes) };
-        match self.0.step(|tenant, now| Ok(routing::serve(tenant, &Head(head), body, now))) {
-            Ok(Answer { reply, errand: None }) => glue::response(&reply).into(),
-            Ok(Answer { reply, errand: Some(errand) }) => errands::run(&self.0, errand, reply),
-            Err(problem) => super::respond(Reply::refusal(&problem)).into(),
+    pub fn serve(&self, head: String, over: usize, bytes: Vec<u8>) -> JsValue {
+        let (shell, head) = (&self.0, Head(head));
+        if shell.caps_new_tenants && shell.step(|tenant, now| Ok(routing::founds(tenant, &head, now))) == Ok(true) {
+            return admission::answer_if_granted(shell.clone(), head, over, bytes);
         }
+        shell.answer(&head, over, &bytes)
     }
 
     /// Takes the world that another tenant forks to this one.
-    pub fn adopt(&self, exported: &str) -> Response {
-        let adopted = self.0.step(|tenant, now| tenant.adopt(exported, now));
+    pub fn adopt(&self, exported: &[u8]) -> Response {
+        let adopted = self.0.step(|tenant, now| tenant.adopt(&String::from_utf8_lossy(exported), now));
         super::respond(adopted.map_or_else(|problem| Reply::refusal(&problem), |()| Reply::empty(204)))
     }
 

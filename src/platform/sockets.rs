@@ -7,7 +7,7 @@ use worker::web_sys::Response;
 use super::glue;
 use crate::rpc::Reply;
 
-#[wasm_bindgen(module = "/src/platform/sockets.js")]
+#[wasm_bindgen(raw_module = "#platform/sockets.js")]
 extern "C" {
     #[wasm_bindgen(js_name = accept)]
     fn accept_raw(state: &JsValue, headers: JsValue, messages: &str) -> Response;

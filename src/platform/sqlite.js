@@ -3,6 +3,14 @@
 /** A statement takes at most 100 parameters. */
 const PARAMETERS = 100;
 
+/** @param {string} text lines, each with its line feed @param {number} size @returns {string[][]} */
+function inGroups(text, size) {
+  const lines = text.split("\n").slice(0, -1);
+  const groups = [];
+  for (let at = 0; at < lines.length; at += size) groups.push(lines.slice(at, at + size));
+  return groups;
+}
+
 export class Rows {
   /** @type {boolean | undefined} */
   #exists;
@@ -35,21 +43,21 @@ export class Rows {
     return [...this.sql.exec(query, start, end, containing, limit).raw()].flat().join("\n");
   }
 
-  /** @param {string} removals starts and ends @param {string} puts keys and values */
-  commit(removals, puts) {
-    const ranges = removals.split("\n");
-    const values = puts.split("\n").slice(0, -1);
-    if (!this.exists && values.length === 0) return;
-    this.storage.transactionSync(() => {
-      if (!this.exists) this.sql.exec(`CREATE TABLE ${this.table} (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID`);
-      for (let at = 0; at + 1 < ranges.length; at += 2) {
-        this.sql.exec(`DELETE FROM ${this.table} WHERE key >= ? AND key < ?`, ranges[at], ranges[at + 1]);
-      }
-      for (let at = 0; at < values.length; at += PARAMETERS) {
-        const some = values.slice(at, at + PARAMETERS);
-        this.sql.exec(`INSERT OR REPLACE INTO ${this.table} VALUES (?, ?)${", (?, ?)".repeat(some.length / 2 - 1)}`, ...some);
-      }
-    });
+  /** @param {string} ranges starts and ends @param {string} keys @param {string} puts keys and values */
+  commit(ranges, keys, puts) {
+    const statements = [
+      ...inGroups(ranges, 2).map((range) => [`DELETE FROM ${this.table} WHERE key >= ? AND key < ?`, ...range]),
+      ...inGroups(keys, PARAMETERS).map((some) => [`DELETE FROM ${this.table} WHERE key IN (?${", ?".repeat(some.length - 1)})`, ...some]),
+      ...inGroups(puts, PARAMETERS).map((some) => [`INSERT OR REPLACE INTO ${this.table} VALUES (?, ?)${", (?, ?)".repeat(some.length / 2 - 1)}`, ...some]),
+    ];
+    if (!this.exists) {
+      if (!puts) return;
+      statements.unshift([`CREATE TABLE ${this.table} (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID`]);
+    }
+    const run = () => statements.forEach(([query, ...values]) => this.sql.exec(query, ...values));
+    // One statement is all or nothing by itself.
+    if (statements.length > 1) this.storage.transactionSync(run);
+    else run();
     this.#exists = true;
   }
 

@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 use crate::problem::{Problem, Result};
 use crate::world::{Batch, Scan, Store};
 
-#[wasm_bindgen(module = "/src/platform/sqlite.js")]
+#[wasm_bindgen(raw_module = "#platform/sqlite.js")]
 extern "C" {
     type Rows;
 
@@ -26,7 +26,7 @@ extern "C" {
     ) -> Result<String, JsValue>;
 
     #[wasm_bindgen(method, catch)]
-    fn commit(this: &Rows, removals: &str, puts: &str) -> Result<(), JsValue>;
+    fn commit(this: &Rows, ranges: &str, keys: &str, puts: &str) -> Result<(), JsValue>;
 
     #[wasm_bindgen(method, catch)]
     fn destroy(this: &Rows) -> Result<(), JsValue>;
@@ -34,12 +34,13 @@ extern "C" {
 
 pub struct SqliteStore(Rows);
 
-fn failed(_: JsValue) -> Problem {
+fn failed(error: JsValue) -> Problem {
+    super::glue::log_error("storage", &error);
     Problem::internal("its storage did not answer")
 }
 
-fn lines<'a>(pairs: impl Iterator<Item = (&'a str, &'a str)> + Clone) -> String {
-    let parts = pairs.flat_map(|(first, second)| [first, "\n", second, "\n"]);
+fn lines<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> String {
+    let parts = texts.flat_map(|text| [text, "\n"]);
     let mut text = String::with_capacity(parts.clone().map(str::len).sum());
     text.extend(parts);
     text
@@ -64,8 +65,9 @@ impl Store for SqliteStore {
     }
 
     fn commit(&mut self, batch: &Batch) -> Result<()> {
-        let removals = lines(batch.removals.iter().map(|range| (range.start.as_str(), range.end.as_str())));
-        self.0.commit(&removals, &lines(batch.puts.iter().copied())).map_err(failed)
+        let ranges = lines(batch.cleared.iter().flat_map(|range| [range.start.as_str(), range.end.as_str()]));
+        let puts = lines(batch.puts.iter().flat_map(|&(key, value)| [key, value]));
+        self.0.commit(&ranges, &lines(batch.removed.iter().copied()), &puts).map_err(failed)
     }
 
     fn destroy(&mut self) -> Result<()> {

@@ -3,7 +3,8 @@
 use percent_encoding::percent_decode_str;
 
 use crate::problem::{Code, Result, quoted};
-use crate::rpc::{Head, TenantName};
+use crate::rpc::{Effect, Head, TenantName};
+use crate::tenant::method_at;
 use crate::webhooks::guard::SINK_PATH;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,6 +75,16 @@ impl<'a> Address<'a> {
     /// Whether it is the sandbox's own rather than the API's or a page.
     pub fn is_control(&self) -> bool {
         self.route == Route::Mcp || self.path.starts_with("/__")
+    }
+
+    /// Whether the request is no activity.
+    pub fn only_watches(&self, head: &Head) -> bool {
+        match self.route {
+            Route::Watch => true,
+            Route::Sink => head.is_observer() && head.verb() == "GET",
+            Route::Method => head.is_observer() && method_at(self.path).is_ok_and(|it| it.effect == Effect::Reads),
+            Route::Mcp | Route::Site => false,
+        }
     }
 
     /// The scheme and host that were asked. They go into pages and commands, so a strange one is not repeated.

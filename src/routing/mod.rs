@@ -2,8 +2,10 @@
 
 mod address;
 mod gate;
+mod newcomers;
 
 pub use address::*;
+pub use newcomers::*;
 
 use crate::journal::Via;
 use crate::problem::{Code, Result};
@@ -78,6 +80,10 @@ pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Answer 
     let answer = Address::of(head).and_then(|address| {
         let request =
             Request { path: address.path, head, body, in_base_world: address.tenant.is_base(), via: Via::Http, now };
+        let only_watches = address.only_watches(head);
+        if let Err(problem) = tenant.admit(only_watches, 1, now) {
+            return if only_watches { Err(problem) } else { Ok(tenant.turn_away(request, &problem)) };
+        }
         match address.route {
             Route::Watch => watch(tenant, head, address.query, now),
             Route::Mcp => mcp::serve(tenant, request, address.origin()),

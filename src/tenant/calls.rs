@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::{Tenant, faults, method_at};
 use crate::journal::{self, Entry, Via};
-use crate::problem::{Code, Result, quoted};
+use crate::problem::{Code, Problem, Result, quoted};
 use crate::rpc::{API_PREFIX, Answer, Body, Call, Effect, Head, JSON, Method, Presented, Reply};
 use crate::world::{Id, Time};
 use crate::{controls, json, limits};
@@ -65,11 +65,18 @@ impl Tenant {
                 answer.unwrap_or_else(|problem| method.refusal(&problem).into())
             }
         };
-        if !request.path.starts_with("/__") && !self.is_shared(request) {
-            self.record(request, entry, &mut answer.reply);
-        }
+        self.record(request, entry, &mut answer.reply);
         self.run_autopilot(request.now);
         answer
+    }
+
+    /// Refuses a call before it begins. Like any refusal it is activity, and the report should know of it.
+    pub fn turn_away(&mut self, request: Request, problem: &Problem) -> Answer {
+        let mut reply = Reply::refusal(problem);
+        if self.touch(request.now).is_ok() {
+            self.record(request, Entry::default(), &mut reply);
+        }
+        reply.into()
     }
 
     /// Whether strangers use this same world.
@@ -127,6 +134,9 @@ impl Tenant {
     }
 
     fn record(&mut self, request: Request, entry: Entry, reply: &mut Reply) {
+        if !request.path.starts_with("/api/") || self.is_shared(request) {
+            return;
+        }
         let id = self.new_request_id();
         let name = request.path.strip_prefix(API_PREFIX).unwrap_or(request.path);
         let content_type = request.head.header("content-type").and_then(|value| value.split(';').next());

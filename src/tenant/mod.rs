@@ -6,6 +6,7 @@ mod calls;
 mod deliveries;
 mod faults;
 mod lifetime;
+mod pace;
 mod table;
 mod watch;
 
@@ -39,6 +40,7 @@ pub struct Tenant {
     courier: Courier,
     schedule: autopilot::Schedule,
     notices: watch::Notices,
+    pace: pace::Pace,
     /// How many sockets are open. The platform keeps it current.
     pub watchers: usize,
 }
@@ -54,6 +56,7 @@ impl Tenant {
             courier,
             schedule: autopilot::Schedule::default(),
             notices: watch::Notices::default(),
+            pace: pace::Pace::default(),
             watchers: 0,
         })
     }

@@ -54,14 +54,23 @@ impl fmt::Display for Time {
         let moment = OffsetDateTime::from_unix_timestamp(self.0 / 1000).unwrap_or(OffsetDateTime::UNIX_EPOCH);
         let (year, month, day) = moment.to_calendar_date();
         let (hour, minute, second) = moment.to_hms();
-        let (month, millis) = (u8::from(month), self.0 % 1000);
-        write!(f, "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}.{millis:03}Z")
+        // It is written several times in every call, and padding seven numbers with `write!` is slow.
+        let append = |digits: i64, scale: i64, field: i64| digits.saturating_mul(scale).saturating_add(field);
+        let pairs = [month.into(), day, hour, minute, second];
+        let mut digits = pairs.into_iter().fold(year.into(), |digits, pair| append(digits, 100, pair.into()));
+        digits = append(digits, 1000, self.0 % 1000);
+        let mut text = *b"0000-00-00T00:00:00.000Z";
+        for place in text.iter_mut().rev().filter(|place| **place == b'0') {
+            *place |= u8::try_from(digits % 10).unwrap_or_default();
+            digits /= 10;
+        }
+        f.write_str(str::from_utf8(&text).unwrap_or_default())
     }
 }
 
 impl Serialize for Time {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.to_string())
+        serializer.collect_str(self)
     }
 }
 

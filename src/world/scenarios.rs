@@ -28,7 +28,8 @@ pub fn named(name: &str) -> Result<Document> {
 
 /// What a new tenant gets.
 pub fn starting(settings: &Settings) -> Result<Document> {
-    let Some(text) = &settings.seed_world else { return named(DEFAULT) };
+    thread_local!(static PARSED_DEFAULT: Result<Document> = named(DEFAULT));
+    let Some(text) = &settings.seed_world else { return PARSED_DEFAULT.with(Clone::clone) };
     let unusable = |problem: Problem| Code::Internal.because(format!("the seed world is broken; {}", problem.cause));
     let document: Document = json::parse(text, &mut Vec::new()).map_err(unusable)?;
     document.check().map_err(unusable)?;

@@ -17,14 +17,6 @@ impl KeyRange {
         Self { start: String::new(), end: "~".into() }
     }
 
-    pub fn only(key: &str) -> Self {
-        Self { start: key.into(), end: format!("{key} ") }
-    }
-
-    pub fn contains(&self, key: &str) -> bool {
-        self.start.as_str() <= key && key < self.end.as_str()
-    }
-
     /// The entries of a map that lie in this range. Unlike `BTreeMap::range`, it can't panic.
     pub fn within<'a, V>(&self, map: &'a BTreeMap<String, V>) -> impl DoubleEndedIterator<Item = (&'a String, &'a V)> {
         let end = self.end.as_str().max(self.start.as_str());
@@ -41,10 +33,11 @@ pub struct Scan<'a> {
     pub containing: &'a str,
 }
 
-/// Removals happen first. Keys and values never hold a control character.
+/// The puts come last. Keys and values never hold a control character.
 #[derive(Debug, Default)]
 pub struct Batch<'a> {
-    pub removals: Vec<KeyRange>,
+    pub cleared: Option<KeyRange>,
+    pub removed: Vec<&'a str>,
     pub puts: Vec<(&'a str, &'a str)>,
 }
 
@@ -73,11 +66,11 @@ impl Store for MemoryStore {
     }
 
     fn commit(&mut self, batch: &Batch) -> Result<()> {
-        for range in &batch.removals {
-            let doomed: Vec<_> = range.within(&self.0).map(|(key, _)| key.clone()).collect();
-            for key in doomed {
-                self.0.remove(&key);
-            }
+        if let Some(range) = &batch.cleared {
+            self.0.retain(|key, _| !(&range.start..&range.end).contains(&key));
+        }
+        for key in &batch.removed {
+            self.0.remove(*key);
         }
         self.0.extend(batch.puts.iter().map(|&(key, value)| (key.into(), value.into())));
         Ok(())

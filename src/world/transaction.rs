@@ -141,13 +141,13 @@ impl Database {
 
     pub fn commit(&mut self, changes: Changes) -> Result<()> {
         let header_text = (!self.has_header_of(&changes)).then(|| to_json(&changes.header)).transpose()?;
-        let mut batch = Batch::default();
-        batch.removals.extend((changes.replaces_all && self.header.is_some()).then(KeyRange::everything));
+        let cleared = (changes.replaces_all && self.header.is_some()).then(KeyRange::everything);
+        let mut batch = Batch { cleared, ..Batch::default() };
         batch.puts.extend(header_text.as_deref().map(|text| (HEADER_KEY, text)));
         for (key, write) in &changes.writes {
             match write {
                 Some(write) => batch.puts.push((key, write)),
-                None => batch.removals.push(KeyRange::only(key)),
+                None => batch.removed.push(key),
             }
         }
         self.store.commit(&batch)?;

@@ -1,0 +1,25 @@
+// What an earlier release stored opens whole. tests/formats/README.md says what each sample holds.
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { headersOf, INSTALL, tenant } from "./support/api.js";
+import { readPage } from "./support/pages.js";
+import { root, scratchFolder } from "./support/processes.js";
+import { ownServer } from "./support/server.js";
+
+test("a Durable Object of format 1 opens whole, and goes on working", async () => {
+  const data = scratchFolder();
+  cpSync(join(root, "tests/formats/1/data"), data, { recursive: true });
+  const world = tenant((await ownServer({ data })).url, "format 1");
+  const { format: _, ...exported } = JSON.parse(readPage("tests/formats/1/export.json"));
+  expect(await world.control("world.export")).toMatchObject(exported);
+  for (const [method, response] of Object.entries(JSON.parse(readPage("tests/formats/1/history.json")))) {
+    expect(await world.control(method), method).toMatchObject(response);
+  }
+
+  expect((await world.call("integrations.insert", INSTALL)).status).toBe(401);
+  expect((await world.post("/api/2026-01/repairer.jobs.get", { identity: { external: "Ōtautahi-1" } }, headersOf(exported.credentials[2]))).status).toBe(200);
+  await world.control("clock.advance", { seconds: 3600 });
+  const { items } = await world.ok("repairer.procurements.list");
+  expect(items.map(({ status }) => status.type)).toEqual(["order_confirmed", "cancelled", "order_confirmed", "order_confirmed"]);
+});
