@@ -16,11 +16,9 @@ export function buildWasm(profile) {
 
   const compiled = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", WASM, profile);
   const flags = ["--target", "web", "--no-typescript", "--omit-default-module-path", "--out-name", "index"];
-  run("wasm-bindgen", [join(compiled, "rails_sandbox.wasm"), ...flags, "--out-dir", bound]);
-
-  const [unoptimized, wasm] = [join(bound, "index_bg.wasm"), join(root, "build/index.wasm")];
-  if (profile === "quick") copyFileSync(unoptimized, wasm);
-  else run("wasm-opt", [unoptimized, "-O1", "--strip-debug", "--strip-producers", "-o", wasm]);
+  const stripping = profile === "release" ? ["--remove-name-section", "--remove-producers-section"] : [];
+  run("wasm-bindgen", [join(compiled, "rails_sandbox.wasm"), ...flags, ...stripping, "--out-dir", bound]);
+  copyFileSync(join(bound, "index_bg.wasm"), join(root, "build/index.wasm"));
 }
 
 export async function buildScript() {

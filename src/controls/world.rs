@@ -4,7 +4,8 @@ use crate::problem::quoted;
 use crate::rpc::TenantName;
 use crate::rpc::prelude::*;
 use crate::world::{
-    Autopilot, Clock, Credential, Directory, Document, Fault, Random, Time, World, inline_schema, scenarios, to_json,
+    Autopilot, Clock, Credential, Directory, Document, Fault, Random, Time, World, inline_schema, scenarios,
+    to_json_within,
 };
 
 #[derive(Serialize, JsonSchema)]
@@ -117,9 +118,14 @@ pub const EXPORT: Method = Method {
             and are left out.",
     effect: Reads,
     example: Example::EMPTY.within("empty"),
-    handler: &Typed(|call, _: Nothing| call.world.export()),
+    handler: &Typed(export),
     ..CONTROL
 };
+
+fn export(call: &mut Call, _: Nothing) -> Result<Document> {
+    call.response_bytes = call.world.export_bytes();
+    call.world.export()
+}
 
 pub const IMPORT: Method = Method {
     name: "world.import",
@@ -169,7 +175,8 @@ fn fork(call: &mut Call, request: Fork) -> Result<Fork> {
     if to.is_base() {
         return Err(Problem::in_field("to", "is empty; name a tenant"));
     }
-    call.errand = Some(Errand::Fork { to, document: to_json(&call.world.export()?)? });
+    let document = to_json_within(call.world.export_bytes(), &call.world.export()?)?;
+    call.errand = Some(Errand::Fork { to, document });
     Ok(request)
 }
 

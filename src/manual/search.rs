@@ -82,7 +82,8 @@ pub fn search(query: &str, origin: &str, limit: usize) -> Vec<Hit> {
         let heading = section.heading.to_ascii_lowercase();
         let presence = |term: &str| {
             let in_text = real(section.text.matches(term).count());
-            in_text / (in_text + 1.0) + if heading.contains(term) { 1.0 } else { 0.0 }
+            let in_names = [(heading.as_str(), 1.0), (section.page.name, 0.5)].into_iter();
+            in_text / (in_text + 1.0) + in_names.filter(|(name, _)| name.contains(term)).map(|(_, it)| it).sum::<f64>()
         };
         // The reference repeats its words in every entry, so a guide is the better answer to a question.
         let kind = if section.page.name == "api-reference" && heading != query.trim() { 0.6 } else { 1.0 };

@@ -58,7 +58,7 @@ async fn fork(shell: Rc<Shell>, client: String, to: TenantName, document: String
     if shell.caps_new_tenants && !admission::is_granted(glue::count_new_tenant(&shell.env, &client)).await {
         return admission::refusal();
     }
-    let answer = glue::offer_world(&shell.env, &to.object_name(), &document).await;
+    let answer = glue::offer_world(&shell.env, &to.object_name(), document).await;
     if answer.ok() { glue::response(&reply) } else { answer }
 }
 

@@ -24,7 +24,7 @@ extern "C" {
     pub fn count_new_tenant(env: &Env, client: &str) -> Promise;
 
     #[wasm_bindgen(js_name = offerWorld)]
-    pub async fn offer_world(env: &Env, name: &str, document: &str) -> Response;
+    pub async fn offer_world(env: &Env, name: &str, document: String) -> Response;
 
     #[wasm_bindgen(js_name = headersFrom)]
     fn headers_from(lines: &str) -> JsValue;

@@ -61,6 +61,15 @@ export class Rows {
     this.#exists = true;
   }
 
+  /** @param {() => void} commits all or none of these last */
+  together(commits) {
+    try {
+      this.storage.transactionSync(commits);
+    } finally {
+      this.#exists = undefined;
+    }
+  }
+
   destroy() {
     void this.storage.deleteAll();
     this.#exists = false;

@@ -29,8 +29,14 @@ extern "C" {
     fn commit(this: &Rows, ranges: &str, keys: &str, puts: &str) -> Result<(), JsValue>;
 
     #[wasm_bindgen(method, catch)]
+    fn together(this: &Rows, commits: &mut dyn FnMut() -> Result<(), JsValue>) -> Result<(), JsValue>;
+
+    #[wasm_bindgen(method, catch)]
     fn destroy(this: &Rows) -> Result<(), JsValue>;
 }
+
+/// An import crosses in portions, since each crossing makes two copies.
+const PORTION_BYTES: usize = 256 * 1024;
 
 pub struct SqliteStore(Rows);
 
@@ -66,8 +72,19 @@ impl Store for SqliteStore {
 
     fn commit(&mut self, batch: &Batch) -> Result<()> {
         let ranges = lines(batch.cleared.iter().flat_map(|range| [range.start.as_str(), range.end.as_str()]));
-        let puts = lines(batch.puts.iter().flat_map(|&(key, value)| [key, value]));
-        self.0.commit(&ranges, &lines(batch.removed.iter().copied()), &puts).map_err(failed)
+        let keys = lines(batch.removed.iter().copied());
+        let mut bytes = 0_usize;
+        let mut portions = batch.puts.split_inclusive(|(_, value)| {
+            bytes = if bytes > PORTION_BYTES { value.len() } else { bytes.saturating_add(value.len()) };
+            bytes > PORTION_BYTES
+        });
+        let text_of = |puts: &[(&str, &str)]| lines(puts.iter().flat_map(|&(key, value)| [key, value]));
+        let first = portions.next().unwrap_or_default();
+        let mut commit_all = || {
+            self.0.commit(&ranges, &keys, &text_of(first))?;
+            portions.try_for_each(|puts| self.0.commit("", "", &text_of(puts)))
+        };
+        if first.len() == batch.puts.len() { commit_all() } else { self.0.together(&mut commit_all) }.map_err(failed)
     }
 
     fn destroy(&mut self) -> Result<()> {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Call, Caller, Reply};
 use crate::json;
 use crate::problem::{Code, Problem, Result};
-use crate::world::{Role, scenarios, to_json};
+use crate::world::{Role, scenarios, to_json_within};
 
 pub const API_PREFIX: &str = "/api/2026-01/";
 pub const CONTROL_PREFIX: &str = "/__sandbox/";
@@ -180,7 +180,8 @@ pub struct Typed<Request, Response>(pub fn(&mut Call, Request) -> Result<Respons
 impl<Request: DeserializeOwned + JsonSchema, Response: Serialize + JsonSchema> Handler for Typed<Request, Response> {
     fn run(&self, call: &mut Call, body: &str) -> Result<String> {
         let request = json::parse(body, &mut call.unknown_fields)?;
-        to_json(&self.0(call, request)?)
+        let response = self.0(call, request)?;
+        to_json_within(call.response_bytes, &response)
     }
 
     fn request_schema(&self, generator: &mut SchemaGenerator) -> Schema {

@@ -10,6 +10,7 @@ use super::{
     AccessCode, Autopilot, Business, CatalogVehicle, Client, Clock, Credential, Directory, Fault, Header, Id, Job,
     Name, Named, Order, PartStage, Random, STORED_FORMAT, Time, World, document_check, first_sequence,
 };
+use crate::limits;
 use crate::problem::{Problem, Result};
 
 /// The version of the document. Raise it only together with a migration.
@@ -130,6 +131,11 @@ impl World<'_> {
             self.insert_job(&job)?;
         }
         Ok(())
+    }
+
+    /// The most that the export's JSON takes.
+    pub fn export_bytes(&self) -> usize {
+        self.header().tallies.world_bytes().saturating_add(limits::IMPORT_BYTES - limits::WORLD_BYTES)
     }
 
     pub fn export(&self) -> Result<Document> {

@@ -187,11 +187,13 @@ impl World<'_> {
         marker: &str,
         wanted: &dyn Fn(u64, &T) -> bool,
     ) -> Result<Vec<(u64, T)>> {
-        const ROWS_AT_ONCE: usize = 256;
+        // All tenants of an isolate share its memory, so large records are read a few at a time.
+        let Tally { count, bytes } = self.tally::<T>();
+        let rows_at_once = limits::MIB.checked_div(bytes.checked_div(count).unwrap_or(0)).unwrap_or(256).clamp(1, 256);
         let mut found = Vec::new();
         let mut after = window.after;
         loop {
-            let asked = window.limit.min(ROWS_AT_ONCE);
+            let asked = window.limit.min(rows_at_once);
             let rows = self.scan(records_after(T::KIND, after), asked, marker)?;
             let exhausted = rows.len() < asked;
             for (key, text) in rows {

@@ -289,7 +289,14 @@ impl World<'_> {
 }
 
 pub fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<String> {
-    serde_json::to_string(value).map_err(Problem::internal)
+    to_json_within(256, value)
+}
+
+/// Sets this many bytes aside first. The text may still be longer.
+pub fn to_json_within<T: Serialize + ?Sized>(bytes: usize, value: &T) -> Result<String> {
+    let mut text = Vec::with_capacity(bytes);
+    serde_json::to_writer(&mut text, value).map_err(Problem::internal)?;
+    String::from_utf8(text).map_err(Problem::internal)
 }
 
 /// The error leaves the parser's message out, since that may quote a secret.

@@ -16,12 +16,17 @@ function expectFailure({ status, text, headers }, expected) {
   });
 }
 
-test.for([["object", 503], ["reading", 500], ["writing", 500], ["wasm", 500]])("a failure of %s is a JSON %i, is logged without secrets, and passes", async ([thing, status]) => {
+async function startBreakable() {
   const port = await freePort();
   const server = launch(...workerdCommand("tests/wire/support/breakable-worker.js", scratchFolder(), port, { SANDBOX_MODE: "local" }));
   onTestFinished(() => server.stop("SIGKILL"));
   const world = tenant(`http://127.0.0.1:${port}`);
   await expect.poll(() => send(`${world.base}/health`)).toMatchObject({ status: 200 });
+  return { server, world };
+}
+
+test.for([["object", 503], ["reading", 500], ["writing", 500], ["wasm", 500]])("a failure of %s is a JSON %i, is logged without secrets, and passes", async ([thing, status]) => {
+  const { server, world } = await startBreakable();
   await world.openJob("before");
 
   await send(`${world.base}/break/${thing}`);
@@ -35,6 +40,15 @@ test.for([["object", 503], ["reading", 500], ["writing", 500], ["wasm", 500]])("
   await send(`${world.base}/break/nothing`);
   await world.openJob("private-reference");
   expect((await world.ok("repairer.jobs.list")).items).toHaveLength(3);
+});
+
+test("a large import that fails at its last row leaves the world as it was", async () => {
+  const { world } = await startBreakable();
+  const before = await world.control("world.export");
+  const job = (claim_number) => ({ id: crypto.randomUUID(), external_id: crypto.randomUUID(), business_id: before.jobs[0].business_id, claim_number });
+  const jobs = [...Array.from({ length: 200 }, () => job("x".repeat(10_000))), job("UNSTORABLE")];
+  expectFailure(await world.tryControl("world.import", { ...before, jobs }), 500);
+  expect(await world.control("world.export")).toEqual(before);
 });
 
 test("a database file that is damaged fails its own tenant with JSON, and no other", async () => {

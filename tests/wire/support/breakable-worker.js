@@ -23,7 +23,10 @@ export class TenantObject extends Sound {
   constructor(state, env) {
     const { sql } = state.storage;
     const exec = sql.exec.bind(sql);
-    sql.exec = (query, ...values) => failing(query.startsWith("INSERT") ? "writing" : "reading", exec)(query, ...values);
+    sql.exec = (query, ...values) => {
+      if (values.some((value) => String(value).includes("UNSTORABLE"))) throw new Error("the disk is full");
+      return failing(query.startsWith("INSERT") ? "writing" : "reading", exec)(query, ...values);
+    };
     super(state, env);
   }
 }
