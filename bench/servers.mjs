@@ -55,7 +55,7 @@ const COMMANDS = {
   },
   Prism(port, folder) {
     const responses = { 200: { description: "A job", content: { "application/json": { example: JSON.parse(body) } } } };
-    const document = { openapi: "3.1.0", info: { title: "Stub", version: "1" }, paths: { [GET_PATH]: { post: { responses } } } };
+    const document = { openapi: "3.1.0", info: { title: "Stub", version: "1" }, paths: { [GET_PATH]: { post: { requestBody: { content: { "application/json": {} } }, responses } } } };
     return [process.execPath, [peer(".bin/prism"), "mock", "--port", `${port}`, "--verboseLevel", "silent", writeJson(join(folder, "api.json"), document)]];
   },
   Mockoon(port, folder) {
@@ -82,7 +82,7 @@ async function start(name, storage) {
   const [port, folder] = [await freePort(), mkdtempSync(join(storage, "rails-sandbox-bench-"))];
   const [url, command] = [`http://127.0.0.1:${port}`, COMMANDS[name](port, folder)];
   const began = performance.now();
-  const child = spawn(...command, { stdio: "ignore", env: { ...process.env, TMPDIR: folder, MOCKOON_SKIP_NEW_VERSION_CHECK: "true" } });
+  const child = spawn(...command, { stdio: "ignore", env: { ...process.env, TMPDIR: folder } });
   const exited = once(child, "exit");
   const stop = async () => {
     child.kill(name === US ? "SIGTERM" : "SIGKILL");

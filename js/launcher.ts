@@ -1,5 +1,5 @@
 import { accessSync, constants, mkdtempSync, rmSync, statfsSync } from "node:fs";
-import { get } from "node:http";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -57,8 +57,9 @@ function scratchRoot(): string {
   }
 }
 
-/** With node:http, since loading fetch would take a good part of the start-up time. */
 function checkSettings(url: string): Promise<void> {
+  // Loading fetch would take a good part of the start-up time, and so would an import of node:http, which loads it.
+  const { get } = createRequire(import.meta.url)("node:http") as typeof import("node:http");
   return new Promise((pass, fail) => {
     get(`${url}/health`, { agent: false }, (response) => {
       response.resume();

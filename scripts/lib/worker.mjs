@@ -12,7 +12,8 @@ const bound = join(root, "build/bindings");
 export function buildWasm(profile) {
   ensureToolchain();
   say("Building the Worker (about 3 minutes the first time)");
-  run("cargo", ["build", "--locked", "--lib", "--profile", profile, "--target", WASM]);
+  // Cargo skips link-time optimization for a crate that is also an rlib, so the type is not in Cargo.toml.
+  run("cargo", ["rustc", "--locked", "--lib", "--crate-type", "cdylib", "--profile", profile, "--target", WASM]);
 
   const compiled = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", WASM, profile);
   const flags = ["--target", "web", "--no-typescript", "--omit-default-module-path", "--out-name", "index"];

@@ -9,7 +9,7 @@ const DRAINED_BYTES = 64 * 1024 * 1024;
 /** @param {Request} request @returns {string} as `Head` in the wasm reads it */
 function headOf(request) {
   let head = `${request.method}\n${request.url}`;
-  for (const [name, value] of request.headers) head += `\n${name}:${value}`;
+  request.headers.forEach((value, name) => (head += `\n${name}:${value}`));
   return head;
 }
 

@@ -1,5 +1,6 @@
 //! Vehicles, the parts that fit them, and what suppliers ask for those parts.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use schemars::JsonSchema;
@@ -126,6 +127,9 @@ struct SharedCatalog {
 
 thread_local! {
     static SHARED: Result<SharedCatalog> = parse_row(include_str!("../../seed/catalog.json"));
+    static SHARED_BY_LOOKUP: Result<BTreeMap<String, Rc<CatalogVehicle>>> = shared_vehicles().map(|vehicles| {
+        vehicles.iter().flat_map(|it| it.lookups().into_iter().map(|lookup| (lookup, it.clone()))).collect()
+    });
 }
 
 /// The vehicles that every world knows.
@@ -133,19 +137,21 @@ pub fn shared_vehicles() -> Result<Vec<Rc<CatalogVehicle>>> {
     SHARED.with(|catalog| catalog.as_ref().map(|catalog| catalog.vehicles.clone()).map_err(Clone::clone))
 }
 
+fn shared_vehicle(lookup: &str) -> Result<Option<Rc<CatalogVehicle>>> {
+    SHARED_BY_LOOKUP.with(|index| index.as_ref().map(|index| index.get(lookup).cloned()).map_err(Clone::clone))
+}
+
 impl World<'_> {
     /// A world's own vehicles lie over the shared ones.
     fn catalog_vehicle(&self, lookup: &str) -> Result<Option<Rc<CatalogVehicle>>> {
-        let vehicles = shared_vehicles()?;
-        let shared = |lookup: &str| vehicles.iter().find(|it| it.lookups().iter().any(|known| known == lookup));
         if self.header().tallies.vehicles.count == 0 {
-            return Ok(shared(lookup).cloned());
+            return shared_vehicle(lookup);
         }
-        let found = self.find::<CatalogVehicle>(lookup)?.or_else(|| shared(lookup).cloned());
+        let found = self.find::<CatalogVehicle>(lookup)?.or(shared_vehicle(lookup)?);
         let Some(chassis) = found.map(|vehicle| by_chassis(&vehicle.chassis_number)) else { return Ok(None) };
-        Ok(match (self.find::<CatalogVehicle>(&chassis)?, shared(&chassis)) {
-            (Some(own), Some(shared)) => Some(Rc::new(own.over(shared))),
-            (own, shared) => own.or_else(|| shared.cloned()),
+        Ok(match (self.find::<CatalogVehicle>(&chassis)?, shared_vehicle(&chassis)?) {
+            (Some(own), Some(shared)) => Some(Rc::new(own.over(&shared))),
+            (own, shared) => own.or(shared),
         })
     }
 

@@ -81,7 +81,9 @@ impl Window {
 }
 
 pub fn record_key(kind: &str, number: u64) -> String {
-    format!("{kind}/{number:016}")
+    // `format!` would pad a character at a time.
+    let digits = number.to_string();
+    [kind, "/", "0000000000000000".get(digits.len()..).unwrap_or_default(), &digits].concat()
 }
 
 pub fn records_after(kind: &str, number: u64) -> KeyRange {
@@ -94,7 +96,7 @@ pub fn number_in(key: &str) -> u64 {
 
 /// A lookup can be a user's text, which escaping keeps free of control characters.
 fn lookup_key(kind: &str, lookup: &str) -> Result<String> {
-    Ok(format!("{kind}#{}", to_json(lookup)?))
+    Ok([kind, "#", &to_json(lookup)?].concat())
 }
 
 fn within_row_limit(text: String, limit: usize) -> Result<String> {
