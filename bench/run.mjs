@@ -17,6 +17,6 @@ for (const [program, name] of Object.entries({ wrk: "wrk", java: "default-jre-he
   if (spawnSync(program, ["--version"]).error) installSystemPackage(name, `The benchmark needs ${program}`);
 }
 run("node", ["scripts/build.mjs"]);
-if (named.length === 0) say("Measuring (about 10 minutes)");
+if (named.length === 0) say("Measuring (about 12 minutes)");
 console.log(`${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}, ${outputOf("workerd", ["--version"])}\n`);
 for (const [name, measure] of PARTS) if (named.length === 0 || named.includes(name)) await measure();

@@ -11,7 +11,7 @@ const bound = join(root, "build/bindings");
 /** @param {"release" | "quick"} profile */
 export function buildWasm(profile) {
   ensureToolchain();
-  say("Building the Worker (about 3 minutes the first time)");
+  say("Building the Worker (3 to 6 minutes the first time)");
   // Cargo skips link-time optimization for a crate that is also an rlib, so the type is not in Cargo.toml.
   run("cargo", ["rustc", "--locked", "--lib", "--crate-type", "cdylib", "--profile", profile, "--target", WASM]);
 

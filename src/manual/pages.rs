@@ -19,10 +19,13 @@ pub const ALL: &[Page] = pages! {
     "Start": "index", "quickstart", "package", "console", "for-ai-agents";
     "Guides": "authentication", "lifecycle", "webhooks", "controls";
     "Reference": "api-reference", "errors", "versioning";
-    "Running it": "deploying", "architecture";
+    "Running it": "deploying", "security", "performance", "architecture";
 };
 
-pub const IMAGES: &[(&str, &str)] = &[("lifecycle.svg", include_str!("../../docs/images/lifecycle.svg"))];
+pub const IMAGES: &[(&str, &str)] = &[
+    ("lifecycle.svg", include_str!("../../docs/images/lifecycle.svg")),
+    ("performance.svg", include_str!("../../docs/images/performance.svg")),
+];
 
 pub fn named(name: &str) -> Option<&'static Page> {
     ALL.iter().find(|page| page.name == name)

@@ -60,7 +60,7 @@ fn respond(reply: Reply) -> web_sys::Response {
 
 /// Returns the response, or else the body's limit and the name of the tenant's object, with a space between.
 ///
-/// `door.js` does the waiting. Under `#[event(fetch)]` the futures took an eighth of a read's time.
+/// `door.js` does the waiting, which is cheaper there than in the futures of `#[event(fetch)]`.
 #[wasm_bindgen]
 pub fn route(head: String, env: &Env) -> JsValue {
     let find =
