@@ -8,7 +8,7 @@ use crate::support::Sandbox;
 fn assert_holds(now: &Value, before: &Value, path: &str) {
     match before {
         Value::Object(fields) => {
-            fields.iter().for_each(|(name, it)| assert_holds(&now[name], it, &format!("{path}.{name}")))
+            fields.iter().for_each(|(name, it)| assert_holds(&now[name], it, &format!("{path}.{name}")));
         }
         Value::Array(items) => {
             assert_eq!(now.as_array().unwrap().len(), items.len(), "{path}");
