@@ -13,7 +13,7 @@ ensurePythonPackages();
 run("node", ["scripts/build.mjs"]);
 if (filters.length === 0) {
   run("cargo", ["test", "--locked"], { stdio: "inherit" });
-  run("cargo", ["test", "--locked", "--target", WASM, "--test", "wasm"], { stdio: "inherit" });
+  run("cargo", ["test", "--locked", "--target", WASM, "--no-default-features", "--test", "wasm"], { stdio: "inherit" });
 }
 run("vitest", ["run", ...filters], { stdio: "inherit" });
 if (filters.length === 0) {

@@ -1,6 +1,6 @@
 //! Rails Sandbox. Each module imports only from those below it; docs/architecture.md has the map.
 
-#[cfg(target_arch = "wasm32")]
+#[cfg(all(target_arch = "wasm32", feature = "platform"))]
 mod platform;
 
 pub mod routing;
