@@ -37,14 +37,23 @@ pub fn slug(heading: &str) -> String {
     kept.flat_map(char::to_lowercase).map(|c| if c == ' ' { '-' } else { c }).collect()
 }
 
+/// A line of Markdown with each link reduced to its words.
+pub fn without_links(line: &str) -> String {
+    let pieces = line.split("](").enumerate().map(|(index, piece)| match piece.split_once(')') {
+        Some((_, rest)) if index > 0 => rest,
+        _ => piece,
+    });
+    pieces.flat_map(str::chars).filter(|c| *c != '[').collect()
+}
+
 impl Page {
     pub fn title(&self) -> &'static str {
         self.source.lines().next().unwrap_or_default().trim_start_matches("# ")
     }
 
-    /// The first paragraph.
-    pub fn summary(&self) -> &'static str {
-        self.source.lines().skip(1).find(|line| !line.is_empty()).unwrap_or_default()
+    /// The first paragraph. It is shown away from its page, where its links would lead astray.
+    pub fn summary(&self) -> String {
+        without_links(self.source.lines().skip(1).find(|line| !line.is_empty()).unwrap_or_default())
     }
 
     /// The text with `origin` in its examples and links, so that both work wherever it is pasted.

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::WRITTEN_BASE_URL;
-use super::pages::{self, Page, slug};
+use super::pages::{self, Page, slug, without_links};
 
 const MOST_TERMS: usize = 12;
 const EXCERPT_CHARS: usize = 320;
@@ -57,11 +57,7 @@ fn real(count: usize) -> f64 {
 
 /// A line of Markdown as plain words.
 fn plain(line: &str) -> String {
-    let without_targets = line.split("](").enumerate().map(|(index, piece)| match piece.split_once(')') {
-        Some((_, rest)) if index > 0 => rest,
-        _ => piece,
-    });
-    let text: String = without_targets.flat_map(str::chars).filter(|c| !"`*[".contains(*c)).collect();
+    let text = without_links(line).replace(['`', '*'], "");
     let text = text.trim_matches(['|', ' ', '-']).replace(" | ", " · ");
     let shown: String = text.chars().take(EXCERPT_CHARS).collect();
     if shown.len() < text.len() { shown + "…" } else { shown }

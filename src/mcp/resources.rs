@@ -28,7 +28,7 @@ pub fn list() -> Vec<Value> {
         entry(CURRENT, "Current scenario", "This tenant's world right now, with its first 50 jobs and orders.", JSON),
     ];
     let docs =
-        pages::ALL.iter().map(|page| entry(&format!("docs://{}", page.name), page.title(), page.summary(), MARKDOWN));
+        pages::ALL.iter().map(|page| entry(&format!("docs://{}", page.name), page.title(), &page.summary(), MARKDOWN));
     own.into_iter().chain(docs).collect()
 }
 

@@ -19,6 +19,11 @@ fn the_errors_page_has_each_code_with_its_status_and_whether_to_retry() {
 }
 
 #[test]
+fn a_summary_has_the_words_of_a_link_and_not_its_address() {
+    assert!(pages::named("console").unwrap().summary().starts_with("A live view of one tenant at /console, for"));
+}
+
+#[test]
 fn a_search_puts_the_answer_first() {
     for (query, url) in [
         ("How do I verify a webhook signature?", "/docs/webhooks#verify"),
