@@ -3,6 +3,9 @@
 /** A statement takes at most 100 parameters. */
 const PARAMETERS = 100;
 
+/** `OR REPLACE` would delete the row first, which touches more pages. */
+const OR_UPDATE = "ON CONFLICT (key) DO UPDATE SET value = excluded.value";
+
 /** @param {string} text lines, each with its line feed @param {number} size @returns {string[][]} */
 function inGroups(text, size) {
   const lines = text.split("\n").slice(0, -1);
@@ -48,7 +51,7 @@ export class Rows {
     const statements = [
       ...inGroups(ranges, 2).map((range) => [`DELETE FROM ${this.table} WHERE key >= ? AND key < ?`, ...range]),
       ...inGroups(keys, PARAMETERS).map((some) => [`DELETE FROM ${this.table} WHERE key IN (?${", ?".repeat(some.length - 1)})`, ...some]),
-      ...inGroups(puts, PARAMETERS).map((some) => [`INSERT OR REPLACE INTO ${this.table} VALUES (?, ?)${", (?, ?)".repeat(some.length / 2 - 1)}`, ...some]),
+      ...inGroups(puts, PARAMETERS).map((some) => [`INSERT INTO ${this.table} VALUES (?, ?)${", (?, ?)".repeat(some.length / 2 - 1)} ${OR_UPDATE}`, ...some]),
     ];
     if (!this.exists) {
       if (!puts) return;
