@@ -1,4 +1,5 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
+import { ApiError } from "../../js/errors.js";
 
 export interface Read<T> {
   /** Stays while it is read again, and after that fails. */
@@ -9,6 +10,9 @@ export interface Read<T> {
 
 /** A busy tenant changes far more often than anyone can look. */
 const PAUSE_MS = 250;
+
+/** Every id that is read comes from a list, so a missing one means that a reset came between. The new list is on its way. */
+const isOvertaken = (error: Error | undefined): boolean => error instanceof ApiError && error.type === "not_found";
 
 /** Loads what `subject` names, and again whenever `revision` changes, but never twice at once. */
 export function useRead<T>(subject: string, revision: unknown, load: () => Promise<T>): Read<T> {
@@ -23,7 +27,7 @@ export function useRead<T>(subject: string, revision: unknown, load: () => Promi
     while (reader.isStale && reader.isWanted) {
       reader.isStale = false;
       const outcome = await reader.load().then((data) => ({ data, error: undefined }), (error: Error) => ({ error }));
-      if (reader.isWanted) setResult((before) => ({ ...(before?.subject === subject && before), subject, ...outcome }));
+      if (reader.isWanted && !isOvertaken(outcome.error)) setResult((before) => ({ ...(before?.subject === subject && before), subject, ...outcome }));
       await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
     }
     reader.isRunning = false;

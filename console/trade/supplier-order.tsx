@@ -63,7 +63,7 @@ function InvoiceForm({ invoice, credential }: { invoice: Schemas["Invoice"] } & 
 
 export function Invoice({ order, credential }: Props): JSX.Element {
   const { connect } = useSession();
-  // It follows the list of orders, so it never asks for one that a reset has removed.
+  // It follows the list of orders, so it doesn't go on asking for one that a reset has removed.
   const read = useRead(order.id, order, () => connect({ observer: true, credential }).call("supplier.invoices.get", { procurement_id: order.id }));
   return (
     <Loaded read={read}>

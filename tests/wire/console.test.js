@@ -10,6 +10,9 @@ import { ownServer } from "./support/server.js";
 
 const open = useBrowser();
 
+/** A reset can overtake a read that is on its way, and the browser logs the 404 of that. */
+const OVERTAKEN = "status of 404";
+
 /** The page, with ways to use it as a person would: by what things say. */
 function driving(page) {
   const part = (name) => page.getByRole("region", { name, exact: true });
@@ -128,7 +131,7 @@ test("events can be subscribed to, replayed and probed", async () => {
 
 test("each control does its job", async () => {
   const world = tenant();
-  const { page, click, fill, see } = await openConsole(world, { expectedErrors: /status of 500/ });
+  const { page, click, fill, see } = await openConsole(world, { expectedErrors: new RegExp(`status of 500|${OVERTAKEN}`) });
   await click("Controls");
   await click("Freeze");
   await see(/^frozen$/);
@@ -162,12 +165,30 @@ test("each control does its job", async () => {
   await see("reconcile the invoice", "Lifecycle");
 });
 
-test("busy-shop can be searched and browsed, and its changes are read in batches", async () => {
+test("a reset that overtakes a read shows the new world, and no error", async () => {
   const world = tenant();
   await world.control("world.reset", { scenario: "invoice-dispute" });
-  const { page, fill, see } = await openConsole(world);
+  const { page, see } = await openConsole(world, { expectedErrors: new RegExp(OVERTAKEN) });
   await see("Invoice of", "Supplier");
+
+  const [stale, overviews] = [Promise.withResolvers(), Promise.withResolvers()];
+  await page.route("**/repairer.jobs.parts.list", stale.resolve, { times: 1 });
+  await world.openJob();
+  const read = await stale.promise;
+  await page.route("**/world.get", (route) => overviews.promise.then(() => route.continue()));
+  await world.control("world.reset", { scenario: "empty" });
+  await read.continue();
+  expect((await read.request().response()).status()).toBe(404);
+  await sleep(300);
+  expect(await page.locator(".notice.bad").allTextContents()).toEqual([]);
+  overviews.resolve();
+  await see("No jobs yet");
+});
+
+test("busy-shop can be searched and browsed, and its changes are read in batches", async () => {
+  const world = tenant();
   await world.control("world.reset", { scenario: "busy-shop" });
+  const { page, fill, see } = await openConsole(world);
   const job = (await world.ok("repairer.jobs.list")).items[7];
   await fill("Filter the jobs", job.external_id.toLowerCase());
   await page.getByRole("navigation", { name: "Jobs" }).getByRole("button", { name: job.external_id }).click();
