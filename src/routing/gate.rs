@@ -2,18 +2,17 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
-use url::Url;
 
 use crate::problem::{Code, Result, quoted};
 use crate::rpc::{Head, bearer_token};
 use crate::settings::Settings;
-use crate::webhooks::guard::LOOPBACK_HOSTS;
+use crate::webhooks::guard::{LOOPBACK_HOSTS, parse_url};
 use crate::world::secrets_match;
 
 /// Any web page can send requests to a developer's localhost.
 fn check_origin(origin: &str, settings: &Settings) -> Result<()> {
     let is_loopback =
-        Url::parse(origin).is_ok_and(|url| url.host_str().is_some_and(|host| LOOPBACK_HOSTS.contains(&host)));
+        parse_url(origin).is_some_and(|url| url.host_str().is_some_and(|host| LOOPBACK_HOSTS.contains(&host)));
     if settings.is_public || is_loopback || settings.allowed_origins.iter().any(|it| it.eq_ignore_ascii_case(origin)) {
         return Ok(());
     }

@@ -20,6 +20,12 @@ pub enum Target {
     Withheld,
 }
 
+/// Nothing unless the host is plain ASCII. Built without Unicode tables, the parser can trip an assertion on any other.
+pub fn parse_url(written: &str) -> Option<Url> {
+    // A caret may stand anywhere but in a host.
+    Url::parse(&written.replace(|c: char| c == '%' || !c.is_ascii(), "^")).and_then(|_| Url::parse(written)).ok()
+}
+
 fn is_sink(path: &str) -> bool {
     let prefix = path.strip_suffix(SINK_PATH);
     prefix.is_some_and(|prefix| prefix.is_empty() || prefix.strip_prefix("/t/").is_some_and(|name| !name.contains('/')))
@@ -38,8 +44,10 @@ pub fn judge(written: &str, settings: &Settings) -> Result<Target, &'static str>
     if is_sink(written) {
         return Ok(Target::Sink);
     }
-    let url = Url::parse(written).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-    let url = url.ok_or("url is not an http or https URL; write one such as http://localhost:3000/webhooks")?;
+    let url = parse_url(written).filter(|url| matches!(url.scheme(), "http" | "https"));
+    let url = url.ok_or(
+        "url is not an http or https URL with an ASCII host; write one such as http://localhost:3000/webhooks",
+    )?;
     if !url.username().is_empty() || url.password().is_some() {
         return Err("url holds a user name or password; remove what stands before the @");
     }

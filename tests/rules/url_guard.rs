@@ -37,6 +37,12 @@ fn allowed_hosts_and_the_sink_work_in_both_modes() {
 }
 
 #[test]
+fn only_the_host_has_to_be_ascii() {
+    let sent_to = Target::Network("https://hooks.example/M%C4%81ori%20shop?%C3%BC".into());
+    assert_eq!(judge("https://hooks.example/Māori%20shop?ü", &settings("public")), Ok(sent_to));
+}
+
+#[test]
 fn nothing_else_gets_past() {
     let refused = "http://localhost@far.example/ http://localhost:80@far.example/ http://user:pw@localhost/ \
         http://@localhost/ http://far.example#@localhost/ http://far.example\\@localhost/ http://localhost\\@far.example/ \
@@ -46,7 +52,8 @@ fn nothing_else_gets_past() {
         http://%6cocalhost/ http://ｌocalhost/ http:localhost http:///localhost ftp://localhost/ ws://localhost/ \
         file:///__webhooks/sink localhost:3000 //localhost/ http://hooks.example/ https://a.hooks.example/ \
         https://hooks.example.far.example/ https://far.example/x/__webhooks/sink https://far.example/?/__webhooks/sink";
-    for url in refused.split(' ').chain(["", "http://local\thost/"]) {
+    for url in refused.split(' ').chain(["", "http://local\thost/", "http://aBü.example/", "http://%41%C3%BC.example/"])
+    {
         assert!(judge(url, &settings("local")).is_err(), "{url}");
     }
 }
