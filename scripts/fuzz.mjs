@@ -11,9 +11,27 @@ if (!existsSync(join(home, "bin/cargo-fuzz"))) {
 }
 putFirstOnPath(join(home, "bin"));
 
-run("cargo", ["test", "--test", "rules", "fuzzed"], { env: { ...process.env, FUZZ_CORPUS: join(root, "fuzz/corpus") } });
+run("cargo", ["test", "--test", "rules", "fuzzed"], {
+  env: { ...process.env, FUZZ_CORPUS: join(root, "fuzz/corpus") },
+});
 copyFileSync(join(root, "Cargo.lock"), join(root, "fuzz/Cargo.lock"));
 // The crate has no unsafe code for a sanitizer to watch, and without one stable Rust will do.
-for (const target of named.length > 0 ? named : readdirSync(join(root, "fuzz/targets")).map((file) => file.replace(".rs", ""))) {
-  run("cargo", ["fuzz", "run", "--sanitizer", "none", "--codegen-units", "16", target, "--", `-max_total_time=${seconds}`, "-timeout=10", "-verbosity=0", "-print_funcs=0", "-print_final_stats=1"]);
+for (const target of named.length > 0
+  ? named
+  : readdirSync(join(root, "fuzz/targets")).map((file) => file.replace(".rs", ""))) {
+  run("cargo", [
+    "fuzz",
+    "run",
+    "--sanitizer",
+    "none",
+    "--codegen-units",
+    "16",
+    target,
+    "--",
+    `-max_total_time=${seconds}`,
+    "-timeout=10",
+    "-verbosity=0",
+    "-print_funcs=0",
+    "-print_final_stats=1",
+  ]);
 }

@@ -10,7 +10,9 @@ if (!outputOf("cargo", ["clippy", "--version"]) || !outputOf("cargo", ["fmt", "-
 }
 for (const manifest of ["Cargo.toml", "fuzz/Cargo.toml"]) run("cargo", ["fmt", "--check", "--manifest-path", manifest]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
-run("cargo", ["clippy", "--locked", "--all-targets", "--target", WASM, "--", "-D", "warnings"]);
+run("cargo", ["clippy", "--locked", "--all-targets", "--all-features", "--target", WASM, "--", "-D", "warnings"]);
 run("node", ["scripts/build.mjs", "--library-only"]);
 run("oxlint", ["--deny-warnings"]);
-for (const project of [".", "src/platform", "web", "console", "js", "bench/workers", "examples/vitest"]) run("tsc", ["--strict", "--noEmit", "--project", project]);
+run("prettier", ["--check", "**/*.{js,mjs,cjs,ts,tsx,mts,cts}"]);
+for (const project of [".", "src/platform/cloudflare", "web", "console", "js", "bench/workers", "examples/vitest"])
+  run("tsc", ["--strict", "--noEmit", "--project", project]);

@@ -1,5 +1,5 @@
-// `npm test`: the rules on the host, then inside wasm, then the wire on workerd. Arguments go to Vitest.
-import { ensureNpmPackages, ensurePrograms, ensurePythonPackages } from "./lib/packages.mjs";
+// `npm test`: the rules on the host, then inside wasm, then the wire on both hosts. Arguments go to Vitest.
+import { ensureJdk, ensureNpmPackages, ensurePrograms, ensurePythonPackages } from "./lib/packages.mjs";
 import { run } from "./lib/shell.mjs";
 import { ensureToolchain, WASM } from "./lib/toolchain.mjs";
 
@@ -7,8 +7,9 @@ const filters = process.argv.slice(2);
 
 ensureNpmPackages();
 ensureToolchain();
-ensurePrograms(["curl", "jq"]);
+ensurePrograms(["curl", "jq", "openssl"]);
 if (!process.env.CHROMIUM) ensurePrograms(["chromium"]);
+ensureJdk();
 ensurePythonPackages();
 run("node", ["scripts/build.mjs"]);
 if (filters.length === 0) {
@@ -17,5 +18,5 @@ if (filters.length === 0) {
 }
 run("vitest", ["run", ...filters], { stdio: "inherit" });
 if (filters.length === 0) {
-  run("pytest", ["-q", "examples/pytest"], { stdio: "inherit", env: { ...process.env, RAILS_SANDBOX_COMMAND: "node dist/cli.js" } });
+  run("node", ["dist/cli.js", "exec", "--", "pytest", "-q", "examples/pytest"], { stdio: "inherit" });
 }

@@ -25,8 +25,16 @@ pub const BUSINESSES: usize = 200;
 pub const PARTS_PER_VEHICLE: usize = 1000;
 pub const OFFERS_PER_PART: usize = 20;
 pub const ACCESS_CODES: usize = 200;
+pub const CLIENTS: usize = 200;
+pub const REDIRECT_URLS: usize = 20;
+/// The consent page gives it back in a header.
+pub const STATE_BYTES: usize = 4096;
 pub const FAULTS: usize = 100;
 pub const DELAY_MILLIS: u32 = 30_000;
+/// How long the fault `no_answer` keeps a caller waiting.
+pub const SILENCE_MILLIS: u32 = 300_000;
+pub const WAIT_MILLIS: u32 = 120_000;
+pub const WAITERS: usize = 100;
 pub const AUTOPILOT_ORDERS: u32 = 1000;
 /// Ten years.
 pub const CLOCK_STEP_SECONDS: u32 = 315_576_000;

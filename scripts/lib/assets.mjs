@@ -1,9 +1,9 @@
-// Bundles what browsers load. The Worker holds these files as strings.
-import { basename } from "node:path";
+// Bundles what browsers load. Both hosts import these files as strings, from build/assets.js.
+import { writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { root } from "./shell.mjs";
 
-/** @returns {Promise<Record<string, string>>} the text of each file, by name */
 export async function buildAssets() {
   const { outputFiles } = await build({
     absWorkingDir: root,
@@ -16,5 +16,7 @@ export async function buildAssets() {
     minify: true,
     format: "esm",
   });
-  return Object.fromEntries(outputFiles.map((file) => [basename(file.path), file.text]));
+  const files = JSON.stringify(outputFiles.map((file) => [basename(file.path), file.text]));
+  const module = `const files = new Map(${files});\nexport const asset = (name) => files.get(name);\n`;
+  writeFileSync(join(root, "build/assets.js"), module);
 }

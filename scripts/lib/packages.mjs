@@ -28,18 +28,28 @@ function findPython() {
 
 /** @param {string[]} programs each comes in the Debian package of the same name */
 export function ensurePrograms(programs) {
-  for (const name of programs.filter((program) => !outputOf(program, ["--version"]))) {
+  const isMissing = (/** @type {string} */ name) => !outputOf(name, [name === "openssl" ? "version" : "--version"]);
+  for (const name of programs.filter(isMissing)) {
     installSystemPackage(name, `The tests need ${name}`);
   }
 }
 
+/** openapi-generator runs on Java, and the tests compile what it writes. */
+export function ensureJdk() {
+  if (!outputOf("javac", ["--version"]))
+    installSystemPackage("default-jdk-headless", "The tests need a JDK, 11 or later");
+}
+
 /** @param {string} name a Debian package @param {string} reason */
 export function installSystemPackage(name, reason) {
-  if (!outputOf("apt-get", ["--version"])) fail(`${reason}. Install ${name} with your package manager, then try again.`);
+  if (!outputOf("apt-get", ["--version"]))
+    fail(`${reason}. Install ${name} with your package manager, then try again.`);
   if (process.getuid?.() !== 0) fail(`${reason}. Run this, then try again:\n\n  sudo apt-get install ${name}\n`);
   say(`Installing ${name} (about 1 minute)`);
   run("apt-get", ["update"]);
-  run("apt-get", ["install", "-y", "--no-install-recommends", name], { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
+  run("apt-get", ["install", "-y", "--no-install-recommends", name], {
+    env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
+  });
 }
 
 /** Afterwards `python` is an environment with the packages of tests/requirements.txt. */

@@ -1,4 +1,4 @@
-// Finds or installs a Rust that can build for wasm, and wasm-bindgen.
+// Finds or installs a Rust that can build for wasm, wasm-bindgen and worker-build.
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -33,7 +33,9 @@ const isRoot = () => process.getuid?.() === 0;
 
 function installDebianRust() {
   if (!outputOf("apt-get", ["--version"])) {
-    fail(`Install Rust 1.${OLDEST_RUST_MINOR} or later with the ${WASM} target: rustup update && rustup target add ${WASM}`);
+    fail(
+      `Install Rust 1.${OLDEST_RUST_MINOR} or later with the ${WASM} target: rustup update && rustup target add ${WASM}`,
+    );
   }
   const install = ["install", "-y", "--no-install-recommends", ...DEBIAN_PACKAGES];
   if (!isRoot()) needRoot("Installing Debian's Rust", `sudo apt-get update && sudo apt-get ${install.join(" ")}`);
@@ -59,7 +61,8 @@ function buildWasmStandardLibrary() {
     cpSync(join(built, name), join(staged, name));
   }
   const destination = wasmLibrariesOf("rustc");
-  if (!isRoot()) needRoot("Adding it to the compiler", `sudo mkdir -p ${destination} && sudo cp ${staged}/* ${destination}`);
+  if (!isRoot())
+    needRoot("Adding it to the compiler", `sudo mkdir -p ${destination} && sudo cp ${staged}/* ${destination}`);
   cpSync(staged, destination, { recursive: true });
   rmSync(crate, { recursive: true });
 }
@@ -77,22 +80,30 @@ function ensureWasmTarget() {
   if (!buildsWasm("rustc")) buildWasmStandardLibrary();
 }
 
-/** The command line tool must be of the very version that Cargo.lock has for the crate. */
-function ensureWasmBindgen() {
-  const version = readFileSync(join(root, "Cargo.lock"), "utf8").match(/name = "wasm-bindgen"\r?\nversion = "(.+)"/)?.[1];
-  const home = join(cache, `wasm-bindgen-cli-${version}`);
-  if (!existsSync(join(home, "bin/wasm-bindgen"))) {
-    say(`Building wasm-bindgen ${version}, once for this machine (about 2 minutes)`);
-    run("cargo", ["install", "--debug", "--root", home, `wasm-bindgen-cli@${version}`], {
+/**
+ * A tool must be of the very version that Cargo.lock has for its library.
+ * @param {string} tool a crate @param {string} program @param {string} library @param {string[]} flags
+ */
+function ensureTool(tool, program, library, flags) {
+  const locked = new RegExp(`name = "${library}"\\r?\\nversion = "(.+)"`);
+  const version = readFileSync(join(root, "Cargo.lock"), "utf8").match(locked)?.[1];
+  const home = join(cache, `${tool}-${version}`);
+  if (!existsSync(join(home, "bin", program))) {
+    say(`Building ${program} ${version}, once for this machine (1 to 2 minutes)`);
+    run("cargo", ["install", "--debug", ...flags, "--root", home, `${tool}@${version}`], {
       env: { ...process.env, CARGO_PROFILE_DEV_DEBUG: "0" },
     });
   }
   putFirstOnPath(join(home, "bin"));
 }
 
+export function ensureWorkerBuild() {
+  ensureTool("worker-build", "worker-build", "worker", ["--locked", "--bin", "worker-build"]);
+}
+
 /** Afterwards `cargo` can build and test for wasm in this process's children. */
 export function ensureToolchain() {
   ensureWasmTarget();
-  ensureWasmBindgen();
+  ensureTool("wasm-bindgen-cli", "wasm-bindgen", "wasm-bindgen", []);
   process.env.CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER = "wasm-bindgen-test-runner";
 }

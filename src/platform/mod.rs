@@ -1,73 +1,57 @@
-//! The thin shell around the sandbox. Only this module knows Cloudflare, awaits, or reads a clock.
+//! The two hosts. Only they read a clock, wait and move bytes; they decide nothing.
 
-mod admission;
-mod errands;
-mod glue;
-mod object;
-mod sockets;
-mod sqlite;
+#[cfg(feature = "cloudflare")]
+pub mod cloudflare;
+#[cfg(feature = "embedded")]
+mod embedded;
 
-use std::cell::{OnceCell, RefCell};
-use std::rc::Rc;
+use std::cell::Cell;
 
-use wasm_bindgen::prelude::*;
-use worker::{Env, web_sys};
+use serde_json::json;
 
 use crate::problem::{Problem, Result};
-use crate::routing::{self, Destination};
-use crate::rpc::{Head, Reply};
-use crate::settings::Settings;
-use crate::site::Assets;
-use crate::world::{Id, Random};
+use crate::rpc::Reply;
+use crate::world::{Id, Random, Time};
 
-thread_local! {
-    static SETTINGS: OnceCell<Result<Rc<Settings>>> = const { OnceCell::new() };
-    static ENTROPY: RefCell<Option<Random>> = const { RefCell::new(None) };
-    static ASSETS: RefCell<Assets> = RefCell::default();
-}
-
-#[wasm_bindgen(js_name = addAsset)]
-pub fn add_asset(name: String, text: String) {
-    ASSETS.with_borrow_mut(|assets| assets.insert(name, text));
-}
-
-fn settings(env: &Env) -> Result<Rc<Settings>> {
-    SETTINGS.with(|settings| {
-        let read = || {
-            console_error_panic_hook::set_once();
-            Settings::read(&|name| glue::variable(env, name)).map(Rc::new)
-        };
-        settings.get_or_init(read).clone()
-    })
-}
-
-/// From one generator for the isolate, which the system's randomness keys once.
+/// From one generator for the instance, which the system's randomness keys once.
 fn random_id() -> Result<Id> {
-    ENTROPY.with_borrow_mut(|entropy| {
-        if let Some(entropy) = entropy {
-            return Ok(entropy.id());
-        }
+    thread_local!(static ENTROPY: Cell<Option<Random>> = const { Cell::new(None) });
+    let keyed = || {
         let mut key = [0; 16];
         getrandom::fill(&mut key).map_err(Problem::internal)?;
-        Ok(entropy.insert(Random::new(format!("{:x}", u128::from_le_bytes(key)))).id())
+        Ok::<_, Problem>(Random::new(format!("{:x}", u128::from_le_bytes(key))))
+    };
+    let mut entropy = ENTROPY.take().map_or_else(keyed, Ok)?;
+    let id = entropy.id();
+    ENTROPY.set(Some(entropy));
+    Ok(id)
+}
+
+fn new_entropy() -> Result<Random> {
+    Ok(Random::new(random_id()?.hex()))
+}
+
+/// Completes a reply that may not have come from a tenant.
+fn finished(reply: Reply) -> Reply {
+    reply.finished(|| format!("req_{}", random_id().unwrap_or(Id::NOBODY).hex()))
+}
+
+#[expect(clippy::cast_possible_truncation, reason = "the time is a whole number of milliseconds")]
+fn time_from(millis: f64) -> Time {
+    Time::from_millis(millis as i64)
+}
+
+/// A log line holds no URL, header or body, since a tenant's name is its key.
+fn error_line(event: &str, cause: &str) -> String {
+    let cause: String = cause.lines().next().unwrap_or_default().chars().take(300).collect();
+    json!({ "level": "error", "event": event, "cause": cause }).to_string()
+}
+
+/// The log line for a reply, if it is a failure of ours.
+fn failure_line(reply: &Reply) -> Option<String> {
+    (reply.status >= 500 && reply.header("x-partifact-fault").is_none()).then(|| {
+        let (id, cause) = (reply.header("x-request-id"), reply.header("x-partifact-hint"));
+        json!({ "level": "error", "event": "refusal", "request_id": id, "status": reply.status, "cause": cause })
+            .to_string()
     })
-}
-
-/// Sends a reply that no tenant has finished.
-fn respond(reply: Reply) -> web_sys::Response {
-    glue::response(&reply.finished(|| format!("req_{}", random_id().unwrap_or(Id::NOBODY).hex())))
-}
-
-/// Returns the response, or else the body's limit and the name of the tenant's object, with a space between.
-///
-/// `door.js` does the waiting, which is cheaper there than in the futures of `#[event(fetch)]`.
-#[wasm_bindgen]
-pub fn route(head: String, env: &Env) -> JsValue {
-    let find =
-        |settings: Rc<Settings>| ASSETS.with_borrow(|assets| routing::destination(&Head(head), &settings, assets));
-    match settings(env).and_then(find) {
-        Ok(Destination::Tenant { object_name, body_limit }) => format!("{body_limit} {object_name}").into(),
-        Ok(Destination::Here(reply)) => respond(reply).into(),
-        Err(problem) => respond(Reply::refusal(&problem)).into(),
-    }
 }

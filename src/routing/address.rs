@@ -2,8 +2,10 @@
 
 use percent_encoding::percent_decode_str;
 
+use crate::consent;
 use crate::problem::{Code, Result, quoted};
 use crate::rpc::{Effect, Head, TenantName};
+use crate::settings::Settings;
 use crate::tenant::method_at;
 use crate::webhooks::guard::SINK_PATH;
 
@@ -13,12 +15,17 @@ pub enum Route {
     Method,
     Sink,
     Watch,
+    Consent,
     Mcp,
 }
 
 #[derive(Clone, Debug)]
 pub struct Address<'a> {
     origin: &'a str,
+    public_url: Option<&'a str>,
+    /// As it was asked for, and without the path of `PUBLIC_URL`.
+    whole_path: &'a str,
+    own_path: &'a str,
     /// Whether the URL itself names the tenant with `/t/<name>`.
     prefixed: bool,
     pub tenant: TenantName,
@@ -44,10 +51,13 @@ fn agree(first: TenantName, second: TenantName) -> Result<TenantName> {
 }
 
 impl<'a> Address<'a> {
-    pub fn of(head: &'a Head) -> Result<Self> {
-        let (url, query) = head.url().split_once('?').unwrap_or((head.url(), ""));
-        let (_, path) = first_segment(url.split_once("://").map_or(url, |(_, rest)| rest));
-        let origin = url.strip_suffix(path).unwrap_or(url);
+    pub fn of(head: &'a Head, settings: &'a Settings) -> Result<Self> {
+        let (url, query) = head.url.split_once('?').unwrap_or((&head.url, ""));
+        let (_, whole_path) = first_segment(url.split_once("://").map_or(url, |(_, rest)| rest));
+        let origin = url.strip_suffix(whole_path).unwrap_or(url);
+        // Some proxies take their prefix off, and some leave it on.
+        let own_path = settings.under_public_path(whole_path).unwrap_or(whole_path);
+        let path = if own_path.is_empty() { "/" } else { own_path };
         let (segment, path) = path.strip_prefix("/t/").map_or(("", path), first_segment);
         let in_header = TenantName::from_header(head.header("x-partifact-tenant").unwrap_or_default())?;
         let mut tenant = agree(TenantName::from_path_segment(segment)?, in_header)?;
@@ -66,10 +76,23 @@ impl<'a> Address<'a> {
             }
             SINK_PATH => Route::Sink,
             "/__sandbox/watch" => Route::Watch,
+            _ if path.trim_end_matches('/') == consent::PATH => Route::Consent,
             _ if path.starts_with("/api/") || path.starts_with("/__") => Route::Method,
             _ => Route::Site,
         };
-        Ok(Self { origin, prefixed: !segment.is_empty(), tenant, token, route, path, query })
+        let public_url = settings.public_url.as_deref();
+        Ok(Self {
+            origin,
+            public_url,
+            whole_path,
+            own_path,
+            prefixed: !segment.is_empty(),
+            tenant,
+            token,
+            route,
+            path,
+            query,
+        })
     }
 
     /// Whether it is the sandbox's own rather than the API's or a page.
@@ -81,16 +104,25 @@ impl<'a> Address<'a> {
     pub fn only_watches(&self, head: &Head) -> bool {
         match self.route {
             Route::Watch => true,
-            Route::Sink => head.is_observer() && head.verb() == "GET",
+            Route::Sink => head.is_observer() && head.verb == "GET",
             Route::Method => head.is_observer() && method_at(self.path).is_ok_and(|it| it.effect == Effect::Reads),
-            Route::Mcp | Route::Site => false,
+            Route::Consent | Route::Mcp | Route::Site => false,
         }
     }
 
-    /// The scheme and host that were asked. They go into pages and commands, so a strange one is not repeated.
+    /// A relative URL from this page to the sandbox's root, which holds under any prefix that a proxy adds.
+    pub fn way_to_root(&self) -> String {
+        match self.own_path.matches('/').count() {
+            0 => format!("./{}/", self.whole_path.rsplit('/').next().unwrap_or_default()),
+            1 => "./".into(),
+            slashes => "../".repeat(slashes.saturating_sub(1)),
+        }
+    }
+
+    /// `PUBLIC_URL`, or else the scheme and host that were asked. They go into pages and commands, so a strange one is not repeated.
     pub fn origin(&self) -> &'a str {
         let is_plain = self.origin.bytes().all(|byte| byte.is_ascii_alphanumeric() || b":/.-_[]".contains(&byte));
-        if is_plain { self.origin } else { crate::manual::WRITTEN_BASE_URL }
+        self.public_url.unwrap_or(if is_plain { self.origin } else { crate::manual::WRITTEN_BASE_URL })
     }
 
     pub fn base_url(&self) -> String {

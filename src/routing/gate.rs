@@ -5,8 +5,7 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
 use crate::problem::{Code, Result, quoted};
 use crate::rpc::{Head, bearer_token};
-use crate::settings::Settings;
-use crate::webhooks::guard::{LOOPBACK_HOSTS, parse_url};
+use crate::settings::{LOOPBACK_HOSTS, Settings, parse_url};
 use crate::world::secrets_match;
 
 /// Any web page can send requests to a developer's localhost.
@@ -37,5 +36,5 @@ pub(super) fn check(head: &Head, token_in_path: Option<&str>, settings: &Setting
         return Ok(());
     }
     Err(Code::Unauthorized
-        .because("this sandbox's token is missing or wrong; send its SANDBOX_TOKEN as Authorization: Bearer <token>"))
+        .because("this sandbox's token is missing or wrong; send its SANDBOX_TOKEN as Authorization: Bearer <token>, or give an MCP client the path /mcp/<token>/<tenant>"))
 }

@@ -1,51 +1,72 @@
-//! Decides who answers a request: the Worker itself, or a tenant's Durable Object.
+//! Decides who answers a request: the host itself, or a tenant.
 
 mod address;
 mod gate;
-mod newcomers;
+mod new_tenants;
 
 pub use address::*;
-pub use newcomers::*;
+pub use new_tenants::*;
+
+use std::rc::Rc;
+
+use serde_json::json;
 
 use crate::journal::Via;
-use crate::problem::{Code, Result};
-use crate::rpc::{Answer, Body, Errand, Head, Reply};
+use crate::problem::{Code, Problem, Result};
+use crate::rpc::{Answer, Body, FollowUp, Head, Reply, Unpacked, unpack};
 use crate::settings::Settings;
 use crate::site::{Assets, Visit};
-use crate::tenant::{Request, Tenant};
-use crate::world::Time;
-use crate::{controls, limits, mcp, site};
+use crate::tenant::{Outcome, Request, Tenant};
+use crate::world::{Time, scenarios};
+use crate::{consent, controls, limits, mcp, site};
 
 pub enum Destination {
     /// Answered without waking any tenant.
     Here(Reply),
     Tenant {
         object_name: String,
-        body_limit: usize,
     },
 }
 
-pub fn destination(head: &Head, settings: &Settings, assets: &Assets) -> Result<Destination> {
-    if head.verb() == "OPTIONS" && head.header("access-control-request-method").is_some() {
+/// `variable` looks a setting up by name.
+pub fn read_settings(variable: &dyn Fn(&str) -> Option<String>) -> Result<Rc<Settings>> {
+    let settings = Settings::read(variable)?;
+    scenarios::check_setting(&settings)?;
+    Ok(settings.into())
+}
+
+pub fn destination(head: &Head, settings: &Settings, assets: Assets) -> Result<Destination> {
+    if head.verb == "OPTIONS" && head.header("access-control-request-method").is_some() {
         return Ok(Destination::Here(preflight(head)));
     }
-    let address = Address::of(head)?;
+    let address = Address::of(head, settings)?;
     if address.route == Route::Site {
         let visit = Visit {
             head,
             origin: address.origin(),
             base_url: &address.base_url(),
+            root: &address.way_to_root(),
             path: address.path,
             query: address.query,
         };
         return site::serve(&visit, assets).map(Destination::Here);
     }
-    if address.is_control() {
-        gate::check(head, address.token.as_deref(), settings)?;
+    if address.is_control()
+        && let Err(problem) = gate::check(head, address.token.as_deref(), settings)
+    {
+        return if address.route == Route::Mcp { Ok(Destination::Here(mcp_refusal(&problem))) } else { Err(problem) };
     }
-    let body_limit =
-        if controls::world::IMPORT.is_at(address.path) { limits::IMPORT_BYTES } else { limits::BODY_BYTES };
-    Ok(Destination::Tenant { object_name: address.tenant.object_name(), body_limit })
+    Ok(Destination::Tenant { object_name: address.tenant.object_name() })
+}
+
+/// An MCP client shows its user the body, and no header.
+fn mcp_refusal(problem: &Problem) -> Reply {
+    Reply::refusal_with_body(problem, json!({ "type": problem.code.name(), "message": problem.cause }).to_string())
+}
+
+pub fn body_limit(head: &Head, settings: &Settings) -> usize {
+    let is_import = Address::of(head, settings).is_ok_and(|address| controls::world::IMPORT.is_at(address.path));
+    if is_import { limits::IMPORT_BYTES } else { limits::BODY_BYTES }
 }
 
 fn preflight(head: &Head) -> Reply {
@@ -58,8 +79,8 @@ fn preflight(head: &Head) -> Reply {
 }
 
 fn watch(tenant: &Tenant, head: &Head, query: &str, now: Time) -> Result<Answer> {
-    if head.verb() != "GET" {
-        return Ok(Reply::wrong_verb(head.verb(), "GET").into());
+    if head.verb != "GET" {
+        return Ok(Reply::wrong_verb(&head.verb, "GET").into());
     }
     if !head.header("upgrade").is_some_and(|value| value.eq_ignore_ascii_case("websocket")) {
         return Err(Code::BadRequest.because("this route is a WebSocket; connect with a WebSocket client"));
@@ -72,12 +93,15 @@ fn watch(tenant: &Tenant, head: &Head, query: &str, now: Time) -> Result<Answer>
     if offered.split(',').any(|protocol| protocol.trim() == "rails-sandbox") {
         reply = reply.with("sec-websocket-protocol", "rails-sandbox");
     }
-    Ok(Answer { reply, errand: Some(Errand::Watch { greetings: tenant.greetings(after, now)? }) })
+    Ok(Answer { reply, follow_up: Some(FollowUp::Watch { greetings: tenant.greetings(after, now)? }) })
 }
 
 /// Answers a request that [`destination`] sent to this tenant.
-pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Answer {
-    let answer = Address::of(head).and_then(|address| {
+pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Outcome {
+    let settings = tenant.settings.clone();
+    let unpacked = unpack(head, body, || body_limit(head, &settings));
+    let body = unpacked.as_ref().map_or(body, Unpacked::body);
+    let answer = Address::of(head, &settings).and_then(|address| {
         let request =
             Request { path: address.path, head, body, in_base_world: address.tenant.is_base(), via: Via::Http, now };
         let only_watches = address.only_watches(head);
@@ -86,11 +110,13 @@ pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Answer 
         }
         match address.route {
             Route::Watch => watch(tenant, head, address.query, now),
+            Route::Consent => Ok(consent::serve(tenant, request, address.query, &address.way_to_root()).into()),
             Route::Mcp => mcp::serve(tenant, request, address.origin()),
             Route::Sink => tenant.sink(request).map(Answer::from),
             Route::Method | Route::Site => Ok(tenant.call(request)),
         }
     });
-    let Answer { reply, errand } = answer.unwrap_or_else(|problem| Reply::refusal(&problem).into());
-    Answer { reply: reply.finished(|| tenant.new_request_id()), errand }
+    let Answer { reply, follow_up } = answer.unwrap_or_else(|problem| Reply::refusal(&problem).into());
+    let reply = reply.finished(|| tenant.new_request_id());
+    tenant.outcome_of(Answer { reply, follow_up }, now)
 }

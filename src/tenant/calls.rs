@@ -5,8 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::{Tenant, faults, method_at};
 use crate::journal::{self, Entry, Via};
 use crate::problem::{Code, Problem, Result, quoted};
-use crate::rpc::{API_PREFIX, Answer, Body, Call, Effect, Head, JSON, Method, Presented, Reply};
-use crate::world::{Id, Time};
+use crate::rpc::{API_PREFIX, Answer, Body, Call, Effect, Head, JSON, Method, Presented, Reply, next_cursor_in};
+use crate::world::{FaultType, Id, Time, Whole};
 use crate::{controls, json, limits};
 
 #[derive(Clone, Copy)]
@@ -25,6 +25,7 @@ impl Request<'_> {
     fn body_text(&self) -> String {
         match self.body {
             Body::Over(limit) => format!("… [cut: over {limit} bytes]"),
+            Body::Unreadable(_) => "… [cut: it could not be unpacked]".into(),
             Body::Bytes(bytes) => match json::decode_text(bytes, self.head.header("content-type")) {
                 Ok(text) => journal::cut(&text),
                 // Text in an unknown encoding could carry a secret past the masking.
@@ -33,13 +34,17 @@ impl Request<'_> {
         }
     }
 
-    #[expect(clippy::cast_possible_truncation, reason = "a short hash can't be turned back into a secret")]
     fn fingerprint(&self) -> u32 {
-        let (Presented { authorization, integration_id }, mut hasher) =
-            (Presented::of(self.head), DefaultHasher::new());
-        (self.path, authorization, integration_id, self.body.bytes().unwrap_or_default()).hash(&mut hasher);
-        hasher.finish() as u32
+        let Presented { authorization, integration_id } = Presented::of(self.head);
+        short_hash((self.path, authorization, integration_id, self.body.bytes().unwrap_or_default()))
     }
+}
+
+#[expect(clippy::cast_possible_truncation, reason = "a short hash can't be turned back into a secret")]
+fn short_hash(value: impl Hash) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish() as u32
 }
 
 impl Tenant {
@@ -80,7 +85,7 @@ impl Tenant {
     }
 
     /// Whether strangers use this same world.
-    fn is_shared(&self, request: Request) -> bool {
+    pub fn is_shared(&self, request: Request) -> bool {
         request.in_base_world && self.settings.is_public
     }
 
@@ -95,10 +100,10 @@ impl Tenant {
     }
 
     fn run(&mut self, method: &Method, request: Request, meets_faults: bool, entry: &mut Entry) -> Result<Answer> {
-        if request.head.verb() != "POST" {
-            return Ok(Reply::wrong_verb(request.head.verb(), "POST").into());
+        if request.head.verb != "POST" {
+            return Ok(Reply::wrong_verb(&request.head.verb, "POST").into());
         }
-        request.body.bytes()?;
+        request.body.check_size()?;
         let mut business = Id::NOBODY;
         if method.access.needs_credential() {
             let caller = Presented::of(request.head).authenticate(&self.database.begin(request.now))?;
@@ -109,9 +114,13 @@ impl Tenant {
             self.require_private_world(request)?;
         }
         // It commits by itself, so that a fault is used up even by a call that then fails.
-        let fault = meets_faults.then(|| self.transact(request.now, |world| world.take_fault(method.name)));
+        let fault = meets_faults
+            .then(|| self.transact(request.now, |world| world.take_call_fault(method.name, entry.integration_id)));
         let Some(fault) = fault.transpose()?.flatten() else { return self.handle(method, request, business, entry) };
         entry.fault = Some(fault.kind);
+        entry.delay_millis = fault.ms.filter(|_| fault.kind == FaultType::Delay).map(Whole::get);
+        let can_drop = self.settings.can_drop_connections && request.via == Via::Http;
+        entry.is_unanswered = fault.kind == FaultType::NoAnswer || (fault.kind.drops_connection() && can_drop);
         Ok(faults::apply(fault, || {
             self.handle(method, request, business, entry).map_or_else(|problem| method.refusal(&problem), |it| it.reply)
         }))
@@ -120,8 +129,10 @@ impl Tenant {
     fn handle(&mut self, method: &Method, request: Request, business: Id, entry: &mut Entry) -> Result<Answer> {
         let text = json::decode_text(request.body.bytes()?, request.head.header("content-type"))?;
         let mut call = Call { business, ..Call::new(self.database.begin(request.now), &self.settings, &self.journal) };
+        call.has_small_pages = entry.fault == Some(FaultType::SmallPages);
         let response = method.handler.run(&mut call, &text);
-        let Call { world, hint, errand, replayed, unknown_fields, .. } = call;
+        entry.next_cursor = response.as_deref().ok().and_then(next_cursor_in).map(String::from);
+        let Call { world, hint, follow_up, replayed, unknown_fields, .. } = call;
         entry.unknown_fields = unknown_fields;
         let mut reply = Reply::ok(JSON, response?);
         let changes = world.finish()?;
@@ -130,7 +141,7 @@ impl Tenant {
             self.announce_replay(sequence, request.now)?;
         }
         reply.headers.extend(hint.map(|hint| ("x-partifact-hint", hint.into())));
-        Ok(Answer { reply, errand })
+        Ok(Answer { reply, follow_up })
     }
 
     fn record(&mut self, request: Request, entry: Entry, reply: &mut Reply) {
@@ -143,9 +154,9 @@ impl Tenant {
         self.journal.record(Entry {
             id: id.clone(),
             method: if name.len() > limits::TENANT_NAME_BYTES { quoted(name) } else { name.into() },
-            status: reply.status,
+            status: if entry.is_unanswered { journal::NO_STATUS } else { reply.status },
             request: request.body_text(),
-            response: journal::cut(&reply.body),
+            response: if entry.is_unanswered { "null".into() } else { journal::cut(&reply.body) },
             hint: reply.header("x-partifact-hint").map(String::from),
             at: self.database.begin(request.now).now(),
             real_at: request.now,
@@ -153,9 +164,11 @@ impl Tenant {
             retry_after_seconds: reply.header("retry-after").and_then(|seconds| seconds.parse().ok()),
             declared_json: content_type.is_some_and(|value| value.trim().eq_ignore_ascii_case(JSON)),
             fingerprint: request.fingerprint(),
+            program: short_hash(request.head.header("user-agent")),
             ..entry
         });
         reply.headers.push(("x-request-id", id.into()));
         self.notices.has_requests = true;
+        self.flush_at.get_or_insert(request.now.plus_millis(journal::FLUSH_MILLIS.into()));
     }
 }

@@ -1,50 +1,110 @@
-//! The tenant's half of sending webhooks. The platform makes the requests and reports back.
+//! The tenant's half of sending webhooks. The host makes the requests and reports back.
 
 use serde_json::json;
 
-use super::{Request, Tenant};
+use super::held::Until;
+use super::{Allowance, Outgoing, Request, Tenant, Ticket};
 use crate::problem::Result;
 use crate::rpc::{Items, JSON, Reply};
-use crate::webhooks::outbox::{self, Delivery};
-use crate::webhooks::{Attempt, SIGNATURE_HEADER, probe, sink};
-use crate::world::{Id, Time, to_json};
+use crate::webhooks::outbox::{self, Delivery, Post};
+use crate::webhooks::{PostResult, SIGNATURE_HEADER, sink};
+use crate::world::{Time, to_json};
+
+/// Lets the call's response get to its caller before the event does.
+const HEAD_START_MILLIS: u32 = 10;
+
+enum Purpose {
+    Event(Delivery),
+    /// For the probe whose reply is held under this ticket.
+    Probe(Ticket),
+}
+
+pub(super) struct UnderWay {
+    purpose: Purpose,
+    sent_at: Time,
+}
 
 impl Tenant {
-    /// Begins every attempt that is due, and returns those that need the network.
-    pub fn due_deliveries(&mut self, now: Time) -> Vec<Delivery> {
-        let mut deliveries = Vec::new();
-        while let Some(sequence) = self.live_header(now).map(|it| it.clock).and_then(|it| self.courier.claim(it, now)) {
+    fn timeout_millis(&self) -> u32 {
+        self.settings.webhook_timeout_seconds.saturating_mul(1000)
+    }
+
+    /// An attempt that hasn't reported back after this long was lost.
+    fn deadline_millis(&self) -> i64 {
+        self.timeout_millis().saturating_add(2000).into()
+    }
+
+    /// Follows the end of an attempt.
+    fn release(&mut self, sequence: u64, now: Time) -> Result<()> {
+        let Some(overtaken) = self.courier.release(sequence) else { return Ok(()) };
+        self.transact(now, |world| outbox::release_overtaken(world, overtaken, sequence))
+    }
+
+    /// Begins attempts that are due until one needs the network.
+    fn next_delivery(&mut self, now: Time) -> Option<(Purpose, Post)> {
+        let deadline = now.plus_millis(self.deadline_millis());
+        loop {
+            let sequence =
+                self.live_header(now).map(|it| it.clock).and_then(|it| self.courier.claim(it, now, deadline))?;
             let settings = self.settings.clone();
-            match self.transact(now, |world| outbox::begin_attempt(world, sequence, &settings)) {
-                Ok(Some(delivery)) => deliveries.push(delivery),
-                Ok(None) => self.courier.release(sequence),
-                // It stays claimed, and is tried again at its deadline.
-                Err(_) => break,
+            // After a failure it stays claimed, and is tried again at its deadline.
+            match self.transact(now, |world| outbox::begin_attempt(world, sequence, &settings)).ok()? {
+                Some((delivery, post)) => return Some((Purpose::Event(delivery), post)),
+                None => self.release(sequence, now).ok()?,
             }
         }
-        deliveries
     }
 
-    pub fn end_delivery(&mut self, delivery: &Delivery, attempt: Attempt, now: Time) -> Result<()> {
-        if self.is_alive(now) {
-            self.transact(now, |world| outbox::end_attempt(world, delivery, attempt))?;
+    fn next_of_probe(&mut self) -> Option<(Purpose, Post)> {
+        let (ticket, probing) = self.waiting_probe()?;
+        probing.is_sending = true;
+        Some((Purpose::Probe(ticket), probing.unsent.front()?.clone()))
+    }
+
+    pub(super) fn begin_posts(&mut self, allowance: Allowance, now: Time) -> Vec<Outgoing> {
+        let deadline_millis = self.deadline_millis();
+        // An attempt that was lost must not keep its connection.
+        self.under_way
+            .retain(|_, it| matches!(it.purpose, Purpose::Probe(_)) || now.millis_since(it.sent_at) < deadline_millis);
+        let mut posts = Vec::new();
+        while posts.len() < allowance.new
+            && self.under_way.len() < allowance.at_once
+            && let Some((purpose, post)) = self.next_of_probe().or_else(|| self.next_delivery(now))
+        {
+            let after_millis = if matches!(purpose, Purpose::Event(_)) { HEAD_START_MILLIS } else { 0 };
+            let ticket = self.new_ticket(now);
+            self.under_way.insert(ticket, UnderWay { purpose, sent_at: now.plus_millis(after_millis.into()) });
+            posts.push(Outgoing { ticket, post, after_millis, timeout_millis: self.timeout_millis() });
         }
-        self.courier.release(delivery.sequence);
-        Ok(())
+        posts
     }
 
-    /// The body that answers a probe.
-    pub fn end_probe(&mut self, integration_id: Id, attempts: Vec<Attempt>, now: Time) -> Result<String> {
-        self.touch(now)?;
-        to_json(&self.transact(now, |world| probe::conclude(world, integration_id, attempts))?)
+    pub fn end_post(&mut self, ticket: Ticket, result: PostResult, now: Time) -> Result<()> {
+        let Some(UnderWay { purpose, sent_at }) = self.under_way.remove(&ticket) else { return Ok(()) };
+        let attempt = result.attempt(sent_at, now, self.settings.webhook_timeout_seconds);
+        match purpose {
+            Purpose::Event(delivery) => {
+                if let Some(attempt) = attempt.filter(|_| self.is_alive(now)) {
+                    self.transact(now, |world| outbox::end_attempt(world, &delivery, attempt))?;
+                }
+                self.release(delivery.sequence, now)?;
+            }
+            Purpose::Probe(held) => {
+                if let Some(Until::Probed(probing)) = self.held.get_mut(&held).map(|held| &mut held.until) {
+                    probing.is_sending = false;
+                    probing.attempts.extend(attempt.inspect(|_| drop(probing.unsent.pop_front())));
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn sink(&mut self, request: Request) -> Result<Reply> {
         let Request { head, body, now, .. } = request;
-        if head.verb() != "GET" || !head.is_observer() {
+        if head.verb != "GET" || !head.is_observer() {
             self.touch(now)?;
         }
-        match head.verb() {
+        match &*head.verb {
             "GET" => {
                 let items = self.observe(now, |tenant| sink::receipts(&tenant.database.begin(now)))?;
                 Ok(Reply::ok(JSON, to_json(&Items { items })?))

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Stores, Tenant, watch};
+use super::{Allowance, Stores, Tenant, watch};
 use crate::problem::{Code, Result};
 use crate::webhooks::Courier;
 use crate::world::{Document, Header, Random, Time, parse_row, scenarios};
@@ -67,16 +67,27 @@ impl Tenant {
             self.run_autopilot(now);
             return Ok(());
         }
+        let had_world = self.database.header().is_some();
         self.database.destroy()?;
         self.courier = Courier::default();
-        self.notices.add(vec![watch::plain("expired")]);
+        if had_world {
+            self.notices.add(vec![watch::plain("expired")]);
+        }
         self.journal.destroy()
     }
 
+    /// For a host that has no back-off of its own, after [`Self::wake`] has failed.
+    pub fn postpone_wake(&mut self, now: Time) {
+        self.no_wake_before = now.plus_seconds(10);
+    }
+
     /// When [`Self::wake`] should next be called, in real time.
-    pub fn next_wake(&self) -> Option<Time> {
+    pub(super) fn next_wake(&mut self, allowance: Allowance, now: Time) -> Option<Time> {
+        let can_connect = self.under_way.len() < allowance.at_once;
+        let probe = (can_connect && self.waiting_probe().is_some()).then_some(now);
         let header = self.database.header()?;
         let next_move = self.schedule.next.and_then(|(due, _)| header.clock.real_time_of(due));
-        [Some(header.expires_at), self.courier.next_wake(header.clock), next_move].into_iter().flatten().min()
+        let times = [Some(header.expires_at), self.courier.next_wake(header.clock, can_connect), next_move, probe];
+        times.into_iter().flatten().min().map(|at| at.max(self.no_wake_before))
     }
 }

@@ -5,21 +5,26 @@ mod autopilot;
 mod calls;
 mod deliveries;
 mod faults;
+mod held;
 mod lifetime;
-mod pace;
+mod rate_limit;
+mod step;
 mod table;
 mod watch;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use calls::Request;
+pub use held::Outcome;
+pub use step::*;
 pub use table::*;
 
 use crate::journal::Journal;
 use crate::problem::Result;
 use crate::settings::Settings;
 use crate::webhooks::Courier;
-use crate::world::{Changes, Database, MemoryStore, Random, Store, Time, World};
+use crate::world::{Changes, Database, MemoryStore, Random, Sql, SqlStore, Store, Time, World};
 
 /// The journal's rows are large, and would slow every lookup if they lay among the world's.
 pub struct Stores {
@@ -28,6 +33,13 @@ pub struct Stores {
 }
 
 impl Stores {
+    pub fn in_sql<S: Sql + 'static>(database: impl Fn() -> S) -> Self {
+        Self {
+            world: Box::new(SqlStore::new(database(), "rows")),
+            journal: Box::new(SqlStore::new(database(), "journal")),
+        }
+    }
+
     pub fn in_memory() -> Self {
         Self { world: Box::<MemoryStore>::default(), journal: Box::<MemoryStore>::default() }
     }
@@ -35,13 +47,21 @@ impl Stores {
 
 pub struct Tenant {
     database: Database,
-    settings: Rc<Settings>,
+    pub settings: Rc<Settings>,
     pub journal: Journal,
     courier: Courier,
     schedule: autopilot::Schedule,
     notices: watch::Notices,
-    pace: pace::Pace,
-    /// How many sockets are open. The platform keeps it current.
+    rate_limit: rate_limit::RateLimit,
+    held: BTreeMap<Ticket, held::Held>,
+    under_way: BTreeMap<Ticket, deliveries::UnderWay>,
+    last_ticket: Ticket,
+    /// It tells a held reply whether there is anything new to look at.
+    commits: u64,
+    /// When the journal's newest entries must be stored.
+    flush_at: Option<Time>,
+    no_wake_before: Time,
+    /// How many sockets are open. The host keeps it current.
     pub watchers: usize,
 }
 
@@ -56,7 +76,13 @@ impl Tenant {
             courier,
             schedule: autopilot::Schedule::default(),
             notices: watch::Notices::default(),
-            pace: pace::Pace::default(),
+            rate_limit: rate_limit::RateLimit::default(),
+            held: BTreeMap::new(),
+            under_way: BTreeMap::new(),
+            last_ticket: Ticket::default(),
+            commits: 0,
+            flush_at: None,
+            no_wake_before: Time::default(),
             watchers: 0,
         })
     }
@@ -92,6 +118,7 @@ impl Tenant {
             self.journal.clear()?;
         }
         self.courier.note(outbox);
+        self.commits = self.commits.wrapping_add(1);
         self.schedule.is_current = false;
         self.notices.add(news);
         Ok(true)

@@ -63,7 +63,7 @@ impl Tenant {
     }
 
     /// What to send to every socket.
-    pub fn take_notices(&mut self) -> Vec<String> {
+    pub(super) fn take_notices(&mut self) -> Vec<String> {
         let Notices { mut messages, has_changes, has_requests } = std::mem::take(&mut self.notices);
         if self.watchers > 0 && (has_changes || has_requests) {
             messages.push(json!({ "type": "change", "world": has_changes, "requests": has_requests }).to_string());

@@ -1,0 +1,60 @@
+//! The host on Cloudflare: a Worker, and a Durable Object for each tenant.
+
+mod errors;
+pub mod http;
+mod new_tenants;
+mod object;
+mod post;
+mod sockets;
+mod storage;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use wasm_bindgen::prelude::*;
+use worker::{Env, Request, Response, console_error, js_sys};
+
+use crate::problem::{Code, Result};
+use crate::routing;
+use crate::settings::Settings;
+use crate::world::Time;
+
+// worker-build bundles from a folder two levels under `build/`.
+#[wasm_bindgen(raw_module = "../../assets.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = asset)]
+    fn bundled_asset(name: &str) -> Option<String>;
+}
+
+pub fn asset(name: &str) -> Option<String> {
+    bundled_asset(name)
+}
+
+fn now() -> Time {
+    super::time_from(js_sys::Date::now())
+}
+
+fn log(line: &str) {
+    console_error!("{line}");
+}
+
+/// In wrangler.toml a variable may also be a number or a list, which `Env::var` refuses.
+fn variable(env: &Env, name: &str) -> Option<String> {
+    let value = js_sys::Reflect::get(env, &name.into()).ok().filter(|value| !value.is_null_or_undefined())?;
+    value.as_string().or_else(|| js_sys::JSON::stringify(&value).ok().map(String::from))
+}
+
+pub fn settings(env: &Env) -> Result<Rc<Settings>> {
+    thread_local!(static SETTINGS: OnceCell<Result<Rc<Settings>>> = const { OnceCell::new() });
+    let read = || routing::read_settings(&|name| variable(env, name));
+    SETTINGS.with(|settings| settings.get_or_init(read).clone())
+}
+
+/// Hands a request to a tenant's Durable Object.
+pub async fn forward(env: &Env, object_name: &str, request: Request) -> worker::Result<Response> {
+    let sent = async { env.durable_object("TENANTS")?.get_by_name(object_name)?.fetch_with_request(request).await };
+    sent.await.or_else(|error| {
+        let otherwise = Code::Unavailable.because("the tenant could not be reached; retry the call");
+        http::refusal(&errors::explain("forwarding", error, otherwise))
+    })
+}
