@@ -1,4 +1,5 @@
 // A typed client. It needs only fetch, so it runs in a browser too.
+/// <reference lib="es2018" preserve="true" />
 import { ApiError } from "./errors.js";
 import type { ItemOf, MethodName, PagedMethod, RequestOf, ResponseOf } from "./types.js";
 
@@ -9,8 +10,14 @@ export interface Credential {
 
 /** The two credentials that every seeded world has. */
 export const demoCredentials = {
-  repairer: { api_key: "partly_demo_repairer_3f8a1c0d9e2b4a67b1c2", integration_id: "0c000000-0000-4000-8000-000000000001" },
-  supplier: { api_key: "partly_demo_supplier_8b4e2f1a6c0d3e9f7a25", integration_id: "0c000000-0000-4000-8000-000000000002" },
+  repairer: {
+    api_key: "partly_demo_repairer_3f8a1c0d9e2b4a67b1c2",
+    integration_id: "0c000000-0000-4000-8000-000000000001",
+  },
+  supplier: {
+    api_key: "partly_demo_supplier_8b4e2f1a6c0d3e9f7a25",
+    integration_id: "0c000000-0000-4000-8000-000000000002",
+  },
 } as const satisfies Record<string, Credential>;
 
 export interface ClientOptions {
@@ -37,7 +44,9 @@ export interface PreparedRequest {
 
 /** The body may be left out where the method requires no field. */
 export type CallArguments<M extends MethodName> =
-  Record<string, never> extends RequestOf<M> ? [body?: RequestOf<M>, options?: CallOptions] : [body: RequestOf<M>, options?: CallOptions];
+  Record<string, never> extends RequestOf<M>
+    ? [body?: RequestOf<M>, options?: CallOptions]
+    : [body: RequestOf<M>, options?: CallOptions];
 
 export interface Client {
   /** The base URL with the tenant in it. */
@@ -52,7 +61,8 @@ export interface Client {
   prepare(method: string): PreparedRequest;
 }
 
-const CONTROL = /^(world|scenarios|clock|access-codes|credentials|faults|autopilot|requests|events|webhooks|report)\./;
+const CONTROL =
+  /^(world|scenarios|clock|clients|access-codes|credentials|faults|autopilot|requests|events|webhooks|report)\./;
 
 function pathOf(method: string): string {
   if (/^webhooks\.(un)?subscribe$/.test(method)) return `/__${method.replace(".", "/")}`;
@@ -61,19 +71,37 @@ function pathOf(method: string): string {
 
 /** The tenant goes in the path, where any name arrives whole. A header would lose spaces at its ends. */
 function tenantUrl(baseUrl: string, tenant: string): string {
-  const base = baseUrl.trim().replace(/\/+$/, "").replace(/\/api\/2026-01$/, "");
+  const base = baseUrl
+    .trim()
+    .replace(/\/+$/, "")
+    .replace(/\/api\/2026-01$/, "");
   if (!/^https?:\/\/[^?#]+$/i.test(base) || !URL.canParse(base)) {
-    throw new TypeError(`The base URL ${JSON.stringify(baseUrl)} is not an http or https URL, such as http://localhost:8787`);
+    throw new TypeError(
+      `The base URL ${JSON.stringify(baseUrl)} is not an http or https URL, such as http://localhost:8787`,
+    );
   }
-  if (tenant === "." || tenant === ".." || /\p{Surrogate}/u.test(tenant) || new TextEncoder().encode(tenant).length > 128) {
+  if (
+    tenant === "." ||
+    tenant === ".." ||
+    /\p{Surrogate}/u.test(tenant) ||
+    new TextEncoder().encode(tenant).length > 128
+  ) {
     throw new TypeError('A tenant name must be valid text of at most 128 bytes, and neither "." nor ".."');
   }
-  const named = new URL(base).pathname.match(/^\/t\/([^/]+)$/)?.[1];
-  if (tenant && named && decodeURIComponent(named) !== tenant) throw new TypeError("The base URL already names another tenant");
+  const named = new URL(base).pathname.match(/\/t\/([^/]+)$/)?.[1];
+  if (tenant && named && decodeURIComponent(named) !== tenant)
+    throw new TypeError("The base URL already names another tenant");
   return tenant && !named ? `${base}/t/${encodeURIComponent(tenant).replaceAll("'", "%27")}` : base;
 }
 
-export function createClient({ baseUrl, tenant = "", credential, token, observer, fetch: customFetch }: ClientOptions): Client {
+export function createClient({
+  baseUrl,
+  tenant = "",
+  credential,
+  token,
+  observer,
+  fetch: customFetch,
+}: ClientOptions): Client {
   const url = tenantUrl(baseUrl, tenant);
 
   function prepare(method: string): PreparedRequest {
@@ -90,7 +118,12 @@ export function createClient({ baseUrl, tenant = "", credential, token, observer
 
   const send: Client["send"] = async (method, body, options) => {
     const request = prepare(method);
-    const response = await (customFetch ?? fetch)(request.url, { method: "POST", headers: request.headers, body, signal: options?.signal });
+    const response = await (customFetch ?? fetch)(request.url, {
+      method: "POST",
+      headers: request.headers,
+      body,
+      signal: options?.signal,
+    });
     const text = await response.text();
     let parsed: unknown;
     try {
@@ -102,13 +135,21 @@ export function createClient({ baseUrl, tenant = "", credential, token, observer
     return parsed;
   };
 
-  const call = (method: string, body: object = {}, options?: CallOptions): Promise<unknown> => send(method, JSON.stringify(body), options);
+  const call = (method: string, body: object = {}, options?: CallOptions): Promise<unknown> =>
+    send(method, JSON.stringify(body), options);
 
-  async function* paginate(method: string, body: { page?: { cursor?: string | null } } = {}, options?: CallOptions): AsyncGenerator {
+  async function* paginate(
+    method: string,
+    body: { page?: { cursor?: string | null } } = {},
+    options?: CallOptions,
+  ): AsyncGenerator {
     let cursor = body.page?.cursor;
     do {
       const request = { ...body, page: { ...body.page, cursor } };
-      const page = (await call(method, request, options)) as { items: unknown[]; pagination: { next_cursor: string | null } };
+      const page = (await call(method, request, options)) as {
+        items: unknown[];
+        pagination: { next_cursor: string | null };
+      };
       yield* page.items;
       cursor = page.pagination.next_cursor;
     } while (cursor);

@@ -9,6 +9,8 @@ function command({ url, headers }: PreparedRequest, data: string): string {
   return [`curl -sS ${quoted(url)}`, ...headerArguments, data].join(" \\\n  ");
 }
 
-export const asCurl = (request: PreparedRequest, body: unknown): string => command(request, `-d ${quoted(JSON.stringify(body))}`);
+export const asCurl = (request: PreparedRequest, body: unknown): string =>
+  command(request, `-d ${quoted(JSON.stringify(body))}`);
 
-export const asCurlOfFile = (request: PreparedRequest, name: string): string => command(request, `--data-binary ${quoted(`@./${name}`)}`);
+export const asCurlOfFile = (request: PreparedRequest, name: string): string =>
+  command(request, `--data-binary ${quoted(`@./${name}`)}`);

@@ -1,3 +1,4 @@
+import { shareIdentity } from "./error-identity.js";
 import type { ErrorType } from "./types.js";
 
 /** A call that was answered, but not with success. A failure of the network is thrown as fetch threw it. */
@@ -17,7 +18,13 @@ export class ApiError extends Error {
   readonly retryAfterSeconds: number | undefined;
   readonly body: unknown;
 
-  private constructor(method: string, response: Response, type: ErrorType, body: unknown, details: { message?: string; path?: string }) {
+  private constructor(
+    method: string,
+    response: Response,
+    type: ErrorType,
+    body: unknown,
+    details: { message?: string; path?: string },
+  ) {
     const header = (name: string): string | undefined => response.headers.get(name) ?? undefined;
     const cause = details.message ?? header("x-partifact-hint");
     super(`${method}: ${type} (${response.status})${cause ? `: ${cause}` : ""}`);
@@ -33,7 +40,12 @@ export class ApiError extends Error {
   }
 
   static refusal(method: string, response: Response, body: unknown): ApiError {
-    const fields = (typeof body === "string" ? { type: body } : (body ?? {})) as { type?: ErrorType; reason?: ErrorType; message?: string; path?: string };
+    const fields = (typeof body === "string" ? { type: body } : (body ?? {})) as {
+      type?: ErrorType;
+      reason?: ErrorType;
+      message?: string;
+      path?: string;
+    };
     return new ApiError(method, response, fields.type ?? fields.reason ?? "malformed_response", body, fields);
   }
 
@@ -41,3 +53,5 @@ export class ApiError extends Error {
     return new ApiError(method, response, "malformed_response", text, { message: "the response is not whole JSON" });
   }
 }
+
+shareIdentity(ApiError, "ApiError");

@@ -5,7 +5,8 @@ type Json<Message> = Message extends { content: { "application/json": infer Body
 
 /** Every record, such as `Schemas["Job"]`. */
 export type Schemas = components["schemas"];
-export type MethodName = keyof operations;
+/** The operations named `on.…` are the webhooks, which nobody can call. */
+export type MethodName = Exclude<keyof operations, `on.${string}`>;
 export type RequestOf<M extends MethodName> = Json<operations[M]["requestBody"]>;
 export type ResponseOf<M extends MethodName> = Json<operations[M]["responses"][200]>;
 export type PagedMethod = { [M in MethodName]: ResponseOf<M> extends { pagination: unknown } ? M : never }[MethodName];
@@ -24,6 +25,9 @@ export type ErrorType =
 /** What the watch socket sends. */
 export type WatchMessage =
   | { type: "hello"; sequence: number; missed: boolean }
-  | ({ type: "event"; replay: boolean } & Pick<Schemas["Event"], "sequence" | "id" | "event_type" | "integration_id" | "body" | "signature">)
+  | ({ type: "event"; replay: boolean } & Pick<
+      Schemas["Event"],
+      "sequence" | "id" | "event_type" | "integration_id" | "body" | "signature"
+    >)
   | { type: "change"; world: boolean; requests: boolean }
   | { type: "seeded" | "reset" | "expired" };

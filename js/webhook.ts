@@ -1,4 +1,5 @@
 // Signing and verifying on Web Crypto, so that it runs in Node, a browser or a Worker.
+import { shareIdentity } from "./error-identity.js";
 import type { WebhookEvent } from "./types.js";
 
 export const SIGNATURE_HEADER = "partly-hmac-sha256";
@@ -16,6 +17,8 @@ export class WebhookError extends Error {
   }
 }
 
+shareIdentity(WebhookError, "WebhookError");
+
 export interface Delivery {
   /** As it arrived. JSON that was parsed and written again has another signature. */
   body: RawBody;
@@ -25,11 +28,14 @@ export interface Delivery {
   secret: string;
   /** How far `timestamp` may be from now. 300 by default. */
   toleranceSeconds?: number;
+  /** The time to judge `timestamp` by, as a date or in milliseconds since 1970. By default the clock's. */
+  now?: Date | number;
 }
 
 function bytesOf(body: RawBody): Uint8Array<ArrayBuffer> {
   if (typeof body === "string") return new TextEncoder().encode(body);
-  if (typeof body?.byteLength !== "number") throw new TypeError("body must be the raw text or bytes of the delivery, not parsed JSON");
+  if (typeof body?.byteLength !== "number")
+    throw new TypeError("body must be the raw text or bytes of the delivery, not parsed JSON");
   return new Uint8Array(body as ArrayBuffer);
 }
 
@@ -40,14 +46,24 @@ function keyOf(secret: string): ReturnType<typeof crypto.subtle.importKey> {
 
 /** The value of the signature header for this body. */
 export async function signWebhook(body: RawBody, secret: string): Promise<string> {
-  return btoa(String.fromCharCode(...new Uint8Array(await crypto.subtle.sign("HMAC", await keyOf(secret), bytesOf(body)))));
+  return btoa(
+    String.fromCharCode(...new Uint8Array(await crypto.subtle.sign("HMAC", await keyOf(secret), bytesOf(body)))),
+  );
 }
 
 /** Returns the event, or throws a `WebhookError`. Deduplicating by `id` is left to you. */
-export async function verifyWebhook({ body, signature, secret, toleranceSeconds = 300 }: Delivery): Promise<WebhookEvent> {
+export async function verifyWebhook({
+  body,
+  signature,
+  secret,
+  toleranceSeconds = 300,
+  now = Date.now(),
+}: Delivery): Promise<WebhookEvent> {
+  if (!Number.isFinite(Number(now))) throw new TypeError("now must be a Date, or milliseconds since 1970");
   const [bytes, key, given] = [bytesOf(body), await keyOf(secret), String(signature ?? "").trim()];
   if (!given) throw new WebhookError("missing_signature", `The header ${SIGNATURE_HEADER} is missing`);
-  const digest = /^[A-Za-z0-9+/]{43}=$/.test(given) && Uint8Array.from(atob(given), (character) => character.charCodeAt(0));
+  const digest =
+    /^[A-Za-z0-9+/]{43}=$/.test(given) && Uint8Array.from(atob(given), (character) => character.charCodeAt(0));
   if (!digest || !(await crypto.subtle.verify("HMAC", key, digest, bytes))) {
     throw new WebhookError("bad_signature", "The signature doesn't fit this body and secret");
   }
@@ -57,8 +73,9 @@ export async function verifyWebhook({ body, signature, secret, toleranceSeconds 
   } catch {
     event = null;
   }
-  const age = Date.now() - Date.parse(event?.timestamp ?? "");
+  const age = Number(now) - Date.parse(event?.timestamp ?? "");
   if (!event || Number.isNaN(age)) throw new WebhookError("bad_body", "The body is not an event with a timestamp");
-  if (!(Math.abs(age) <= toleranceSeconds * 1000)) throw new WebhookError("stale", `The event was stamped at ${event.timestamp}`);
+  if (!(Math.abs(age) <= toleranceSeconds * 1000))
+    throw new WebhookError("stale", `The event was stamped at ${event.timestamp}`);
   return event;
 }

@@ -15,6 +15,9 @@ pub enum Via {
     Mcp,
 }
 
+/// The status of a call that a fault left without a response.
+pub const NO_STATUS: u16 = 0;
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Entry {
@@ -36,6 +39,15 @@ pub struct Entry {
     pub changed_world: bool,
     /// Equal for calls with the same method, credential and body. Masked and cut bodies couldn't tell that.
     pub fingerprint: u32,
+    /// Equal for calls with the same User-Agent.
+    pub program: u32,
+    /// How long a fault held the response back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub delay_millis: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next_cursor: Option<String>,
+    #[serde(skip)]
+    pub is_unanswered: bool,
 }
 
 /// The start of a long text, with a mark that says so.
@@ -59,6 +71,7 @@ impl Entry {
             hint: self.hint.as_deref().map(mask),
             unknown_fields: self.unknown_fields.iter().map(|field| mask(field)).collect(),
             id: self.id.clone(),
+            next_cursor: self.next_cursor.clone(),
             ..*self
         }
     }

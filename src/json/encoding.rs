@@ -18,6 +18,11 @@ fn detect(bytes: &[u8], content_type: Option<&str>) -> Result<(&'static Encoding
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(Code::BadRequest.because("the body is UTF-32; save it as UTF-8"));
         }
+        [0x1f, 0x8b, ..] => {
+            return Err(
+                Code::BadRequest.because("the body is gzip data; send it with Content-Encoding: gzip, or unpack it")
+            );
+        }
         // JSON starts with an ASCII character.
         [0, 1..=0x7f, ..] => UTF_16BE,
         [1..=0x7f, 0, ..] => UTF_16LE,

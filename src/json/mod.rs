@@ -3,10 +3,12 @@
 mod complaints;
 mod encoding;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{DeserializeOwned, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -79,28 +81,24 @@ fn dotted(path: &Path) -> String {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Object<T>(pub T);
 
-/// Gives a wrapper with one type parameter the very schema of that type, name included.
-macro_rules! schema_of_parameter {
-    ($wrapper:ident) => {
-        impl<T: schemars::JsonSchema> schemars::JsonSchema for $wrapper<T> {
-            fn inline_schema() -> bool {
-                true
-            }
-            fn schema_name() -> std::borrow::Cow<'static, str> {
-                T::schema_name()
-            }
-            fn schema_id() -> std::borrow::Cow<'static, str> {
-                format!("{}<{}>", stringify!($wrapper), T::schema_id()).into()
-            }
-            fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
-                generator.subschema_for::<T>()
-            }
-        }
-    };
-}
-pub(crate) use schema_of_parameter;
+/// The very schema of `T`, name included.
+impl<T: JsonSchema> JsonSchema for Object<T> {
+    fn inline_schema() -> bool {
+        true
+    }
 
-schema_of_parameter!(Object);
+    fn schema_name() -> Cow<'static, str> {
+        T::schema_name()
+    }
+
+    fn schema_id() -> Cow<'static, str> {
+        format!("Object<{}>", T::schema_id()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        generator.subschema_for::<T>()
+    }
+}
 
 impl<T> Deref for Object<T> {
     type Target = T;

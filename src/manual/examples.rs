@@ -8,7 +8,7 @@ use crate::journal::Via;
 use crate::problem::{Problem, Result};
 use crate::rpc::{Body, Head, JSON, Method, SUPPLIER};
 use crate::settings::Settings;
-use crate::tenant::{Request, Stores, Tenant, method_named};
+use crate::tenant::{Allowance, Request, Stores, Tenant, method_named};
 use crate::world::{Credential, Random, Role, Time, parse_row, scenarios};
 
 /// 2026-03-02 at 09:00 UTC.
@@ -29,7 +29,7 @@ fn call(tenant: &mut Tenant, method: &Method, body: &str, now: Time) -> Result<V
         [("authorization", &*authorization), ("partly-integration-id", &integration_id), ("content-type", JSON)];
     let (path, head, body) = (&method.path(), &Head::new("POST", "", &headers), Body::Bytes(body.as_bytes()));
     let reply = tenant.call(Request { path, head, body, in_base_world: false, via: Via::Http, now }).reply;
-    tenant.due_deliveries(now);
+    tenant.step(Allowance::UNLIMITED, now);
     if reply.status != 200 {
         return Err(Problem::internal(format!("the example of {} was answered with {}", method.name, reply.body)));
     }

@@ -1,9 +1,12 @@
 //! The pages under `docs/`, and the descriptions of the API that `npm run generate` makes from the method table.
 
+#[cfg(not(target_arch = "wasm32"))]
 pub mod examples;
+pub mod excerpt;
+#[cfg(not(target_arch = "wasm32"))]
 pub mod openapi;
-mod openapi_webhooks;
 pub mod pages;
+#[cfg(not(target_arch = "wasm32"))]
 pub mod reference;
 pub mod search;
 

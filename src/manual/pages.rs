@@ -16,8 +16,8 @@ macro_rules! pages {
 
 /// In the order of the navigation.
 pub const ALL: &[Page] = pages! {
-    "Start": "index", "quickstart", "package", "console", "for-ai-agents";
-    "Guides": "authentication", "lifecycle", "webhooks", "controls";
+    "Start": "index", "quickstart", "package", "drill", "other-languages", "console", "for-ai-agents";
+    "Guides": "authentication", "lifecycle", "part-names", "webhooks", "controls", "going-live";
     "Reference": "api-reference", "errors", "versioning";
     "Running it": "deploying", "security", "performance", "architecture";
 };
@@ -58,10 +58,16 @@ impl Page {
 
     /// The text with `origin` in its examples and links, so that both work wherever it is pasted.
     pub fn markdown(&self, origin: &str) -> String {
-        let mut text = self.source.replace(WRITTEN_BASE_URL, origin);
-        for file in ALL.iter().map(|page| format!("{}.md", page.name)).chain(["images/".into()]) {
-            text = text.replace(&format!("]({file}"), &format!("]({origin}/docs/{file}"));
+        let text = self.source.replace(WRITTEN_BASE_URL, origin);
+        let is_own = |target: &str| {
+            target.starts_with("images/")
+                || ALL.iter().any(|page| target.strip_prefix(page.name).is_some_and(|rest| rest.starts_with(".md")))
+        };
+        let mut pieces = text.split("](");
+        let mut linked = String::from(pieces.next().unwrap_or_default());
+        for target in pieces {
+            linked.extend(if is_own(target) { ["](", origin, "/docs/", target] } else { ["](", "", "", target] });
         }
-        text
+        linked
     }
 }

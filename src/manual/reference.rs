@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::openapi::{self, GROUPS, errors_of, group_of};
+use super::openapi::{self, GROUPS, LABEL, errors_of, group_of};
 use super::{WRITTEN_BASE_URL, examples};
 use crate::problem::{Code, Result};
 use crate::rpc::{Access, Method};
@@ -17,8 +17,8 @@ Every method and control, with an example that runs as pasted in a world of its 
 
 This page is generated from the method table, like [the OpenAPI document](http://localhost:8787/openapi.json). \
 A `?` marks a field that may be left out or null. Any call can also meet `bad_request`, `payload_too_large`, \
-`rate_limited`, `internal` and `unavailable`: see [Errors](errors.md). [Versioning](versioning.md#fidelity-labels) \
-explains the labels.
+`quota_exceeded`, `rate_limited`, `internal` and `unavailable`: see [Errors](errors.md). [Versioning](versioning.md#fidelity-labels) \
+explains the labels of methods and fields.
 ";
 
 fn items<'a>(value: &'a Value, key: &str) -> impl Iterator<Item = &'a Value> {
@@ -83,13 +83,22 @@ impl<'a> Writer<'a> {
     }
 
     fn table(&mut self, schema: &'a Value, heading: &str) -> String {
+        // The controls' fields have no labels.
+        let has_labels = Self::fields(schema).any(|(_, field)| field.get(LABEL).is_some());
+        let column = |cell: &str| if has_labels { format!(" {cell} |") } else { String::new() };
         let row = |(name, field): (String, &'a Value)| {
             let kind = self.type_of(field);
             let kind = kind.strip_suffix(" or null").filter(|_| name.ends_with("?`")).unwrap_or(&kind);
-            format!("| {name} | {kind} | {} |\n", text(field, "description").replace('\n', " "))
+            let notes = text(field, "description").replace('\n', " ");
+            format!("| {name} | {kind} |{} {notes} |\n", column(text(field, LABEL)))
         };
         let rows: String = Self::fields(schema).map(row).collect();
-        if rows.is_empty() { rows } else { format!("\n| {heading} | type | notes |\n|---|---|---|\n{rows}") }
+        let head = format!(
+            "\n| {heading} | type |{} notes |\n|---|---|{}---|\n",
+            column("label"),
+            column("---").replace(' ', "")
+        );
+        if rows.is_empty() { rows } else { head + &rows }
     }
 
     fn method(&mut self, method: &Method) -> Result<String> {
@@ -106,7 +115,9 @@ impl<'a> Writer<'a> {
             Access::AnyScope => "any credential".into(),
             _ => "no credential".into(),
         };
-        let is_general = |code: &Code| code.is_retryable() || matches!(code, Code::BadRequest | Code::PayloadTooLarge);
+        let is_general = |code: &Code| {
+            code.is_retryable() || matches!(code, Code::BadRequest | Code::PayloadTooLarge | Code::QuotaExceeded)
+        };
         let errors: Vec<_> =
             errors_of(method).iter().filter(|it| !is_general(it)).map(|it| format!("`{}`", it.name())).collect();
         Ok(format!(
@@ -161,7 +172,7 @@ fn script(method: &Method) -> Result<String> {
 }
 
 pub fn page() -> Result<String> {
-    let document = openapi::document()?;
+    let document = openapi::draft()?;
     let mut writer = Writer { document: &document, linked: BTreeSet::new() };
     let mut page = OPENING.to_string();
     for (group, about) in GROUPS {

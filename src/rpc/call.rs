@@ -6,8 +6,8 @@ use super::{Reply, TenantName};
 use crate::journal::Journal;
 use crate::problem::Result;
 use crate::settings::Settings;
-use crate::webhooks::EventType;
 use crate::webhooks::outbox::{self, Post};
+use crate::webhooks::{Awaited, EventType};
 use crate::world::{Id, World};
 
 pub struct Call<'a> {
@@ -22,7 +22,9 @@ pub struct Call<'a> {
     pub hint: Option<&'static str>,
     /// Room to set aside for a large response, which would otherwise take up to twice its size.
     pub response_bytes: usize,
-    pub errand: Option<Errand>,
+    pub follow_up: Option<FollowUp>,
+    /// Whether a fault cuts a list's pages to one item.
+    pub has_small_pages: bool,
     /// The sequence number of an event that watchers should get again.
     pub replayed: Option<u64>,
 }
@@ -37,7 +39,8 @@ impl<'a> Call<'a> {
             unknown_fields: Vec::new(),
             hint: None,
             response_bytes: 1024,
-            errand: None,
+            follow_up: None,
+            has_small_pages: false,
             replayed: None,
         }
     }
@@ -49,17 +52,21 @@ impl<'a> Call<'a> {
     }
 }
 
-/// What must happen before a reply is sent. It takes waiting, so the platform does it.
+/// What must happen before a reply is sent. It takes waiting, or another tenant.
 #[derive(Debug)]
-pub enum Errand {
+pub enum FollowUp {
     /// Sends these one by one. The consumer's answers make the real reply.
     Probe {
         integration_id: Id,
         posts: Vec<Post>,
     },
-    Wait {
+    Delay {
         millis: u32,
     },
+    /// Drops the connection.
+    HangUp,
+    /// The events that it waits for make the real reply.
+    Wait(Awaited),
     /// Offers an exported world to another tenant, whose refusal replaces the reply.
     Fork {
         to: TenantName,
@@ -74,11 +81,11 @@ pub enum Errand {
 #[derive(Debug)]
 pub struct Answer {
     pub reply: Reply,
-    pub errand: Option<Errand>,
+    pub follow_up: Option<FollowUp>,
 }
 
 impl From<Reply> for Answer {
     fn from(reply: Reply) -> Self {
-        Self { reply, errand: None }
+        Self { reply, follow_up: None }
     }
 }

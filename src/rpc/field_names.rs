@@ -20,17 +20,21 @@ pub fn without_indexes(path: &str) -> String {
     path.split('[').map(|piece| piece.split_once(']').map_or(piece, |(_, rest)| rest)).collect()
 }
 
+/// The dotted path of the field in an inlined schema that is most like an unknown one.
+pub fn nearest_field(schema: &Value, unknown: &str) -> Option<String> {
+    let mut paths = Vec::new();
+    collect(schema, "", &mut paths);
+    let unknown = without_indexes(unknown);
+    let typed = unknown.rsplit('.').next()?;
+    let name = nearest(typed, paths.iter().map(|(_, name)| name.as_str()))?;
+    let places = paths.iter().filter(|(_, known)| known == name);
+    let (parent, _) = places.max_by_key(|(parent, _)| unknown.strip_suffix(typed) == Some(parent))?;
+    Some(format!("{parent}{name}"))
+}
+
 impl Method {
-    /// The dotted path of the real field that is most like an unknown one.
     pub fn nearest_field(&self, unknown: &str) -> Option<String> {
         let mut generator = SchemaSettings::draft2020_12().with(|it| it.inline_subschemas = true).into_generator();
-        let mut paths = Vec::new();
-        collect(self.handler.request_schema(&mut generator).as_value(), "", &mut paths);
-        let unknown = without_indexes(unknown);
-        let typed = unknown.rsplit('.').next()?;
-        let name = nearest(typed, paths.iter().map(|(_, name)| name.as_str()))?;
-        let places = paths.iter().filter(|(_, known)| known == name);
-        let (parent, _) = places.max_by_key(|(parent, _)| unknown.strip_suffix(typed) == Some(parent))?;
-        Some(format!("{parent}{name}"))
+        nearest_field(self.handler.request_schema(&mut generator).as_value(), unknown)
     }
 }

@@ -10,26 +10,25 @@ use crate::problem::{Code, Problem};
 pub const JSON: &str = "application/json";
 const HINT_CHARS: usize = 900;
 
-/// A request without its body: the verb, the URL and each `name:value` header, a line each.
-/// As one string it crosses from JavaScript in one step.
+/// A request without its body.
 #[derive(Clone, Debug)]
-pub struct Head(pub String);
+pub struct Head {
+    pub verb: String,
+    pub url: String,
+    /// Names are in lower case.
+    pub headers: Vec<(String, String)>,
+}
 
 impl Head {
     pub fn new(verb: &str, url: &str, headers: &[(&str, &str)]) -> Self {
-        let mut text = format!("{verb}\n{url}");
-        for (name, value) in headers {
-            text.extend(["\n", &name.to_ascii_lowercase(), ":", value]);
-        }
-        Self(text)
+        let headers = headers.iter().map(|(name, value)| (name.to_ascii_lowercase(), (*value).into())).collect();
+        Self { verb: verb.into(), url: url.into(), headers }
     }
 
-    pub fn verb(&self) -> &str {
-        self.0.split('\n').next().unwrap_or_default()
-    }
-
-    pub fn url(&self) -> &str {
-        self.0.split('\n').nth(1).unwrap_or_default()
+    /// With headers as HTTP writes them, a `name:value` on each line.
+    pub fn with_lines(verb: String, url: String, lines: &str) -> Self {
+        let pairs = lines.split('\n').filter_map(|line| line.split_once(':'));
+        Self { verb, url, headers: pairs.map(|(name, value)| (name.into(), value.into())).collect() }
     }
 
     pub fn is_observer(&self) -> bool {
@@ -38,8 +37,7 @@ impl Head {
 
     /// `name` is in lower case. An empty header counts as none.
     pub fn header(&self, name: &str) -> Option<&str> {
-        let mut lines = self.0.split('\n').skip(2);
-        lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(':')).filter(|value| !value.is_empty())
+        self.headers.iter().find(|(known, value)| known == name && !value.is_empty()).map(|(_, value)| &**value)
     }
 }
 
@@ -48,12 +46,19 @@ pub enum Body<'a> {
     Bytes(&'a [u8]),
     /// It went past this many bytes, and was not kept.
     Over(usize),
+    /// It could not be unpacked, for this reason.
+    Unreadable(&'a str),
 }
 
 impl<'a> Body<'a> {
+    pub fn check_size(self) -> Result<(), Problem> {
+        if matches!(self, Self::Over(_)) { self.bytes().map(drop) } else { Ok(()) }
+    }
+
     pub fn bytes(self) -> Result<&'a [u8], Problem> {
         match self {
             Self::Bytes(bytes) => Ok(bytes),
+            Self::Unreadable(cause) => Err(Code::BadRequest.because(cause)),
             Self::Over(limit) => {
                 let mib = limit / crate::limits::MIB;
                 Err(Code::PayloadTooLarge
@@ -124,9 +129,12 @@ impl Reply {
             return self;
         }
         let reply = if self.header("x-request-id").is_some() { self } else { self.with("x-request-id", request_id()) };
+        // Some HTTP clients throw on a 401 without a challenge, and never show its body.
+        let reply =
+            if reply.status == 401 { reply.with("www-authenticate", r#"Bearer realm="rails-sandbox""#) } else { reply };
         reply.with("access-control-allow-origin", "*").with(
             "access-control-expose-headers",
-            "x-request-id, x-partifact-hint, x-partifact-fault, retry-after, allow",
+            "x-request-id, x-partifact-hint, x-partifact-fault, retry-after, allow, www-authenticate",
         )
     }
 }

@@ -113,6 +113,10 @@ pub struct Method {
 }
 
 impl Method {
+    pub fn summary(&self) -> &'static str {
+        self.about.split(". ").next().unwrap_or_default().trim_end_matches('.')
+    }
+
     pub fn is_control(&self) -> bool {
         self.fidelity == Fidelity::Sandbox
     }
@@ -172,6 +176,8 @@ impl Method {
 pub trait Handler {
     fn run(&self, call: &mut Call, body: &str) -> Result<String>;
     fn request_schema(&self, generator: &mut SchemaGenerator) -> Schema;
+    /// Only `npm run generate` needs it, and it would add every record's schema to the wasm.
+    #[cfg(not(target_arch = "wasm32"))]
     fn response_schema(&self, generator: &mut SchemaGenerator) -> Schema;
 }
 
@@ -188,6 +194,7 @@ impl<Request: DeserializeOwned + JsonSchema, Response: Serialize + JsonSchema> H
         generator.subschema_for::<Request>()
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     fn response_schema(&self, generator: &mut SchemaGenerator) -> Schema {
         generator.subschema_for::<Response>()
     }

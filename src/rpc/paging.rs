@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Call;
 use crate::json::Object;
 use crate::limits;
 use crate::problem::{Problem, Result};
@@ -14,6 +15,16 @@ pub struct Page {
     cursor: Option<String>,
     /// 50 if left out.
     limit: Option<Whole<1, { limits::PAGE_MOST }>>,
+}
+
+impl Call<'_> {
+    /// The page that was asked for, as a fault may have cut it.
+    pub fn page(&self, asked: Option<Object<Page>>) -> Option<Object<Page>> {
+        if !self.has_small_pages {
+            return asked;
+        }
+        Some(Object(Page { limit: Some(Whole::clamped(1)), ..asked.unwrap_or_default().0 }))
+    }
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -63,4 +74,9 @@ pub fn paged<Record, Item>(
     let next_cursor = records.last().filter(|_| more).map(|(number, _)| format!("after-{number}"));
     let items = records.into_iter().map(|(_, record)| view(record)).collect();
     Ok(Paged { items, pagination: Pagination { next_cursor } })
+}
+
+/// The cursor at the end of a page's JSON, which a journal entry may have cut off.
+pub fn next_cursor_in(response: &str) -> Option<&str> {
+    response.strip_suffix(r#""}}"#)?.rsplit_once(r#""next_cursor":""#).map(|(_, cursor)| cursor)
 }

@@ -6,7 +6,7 @@ pub use serde::{Deserialize, Serialize};
 pub use super::Effect::{Reads, Writes};
 pub use super::Errors::{Bare, Tagged};
 pub use super::{
-    Access, Call, Done, Errand, Example, Fidelity, Items, Method, Nothing, Page, Paged, REPAIRER, SUPPLIER, Typed,
+    Access, Call, Done, Example, Fidelity, FollowUp, Items, Method, Nothing, Page, Paged, REPAIRER, SUPPLIER, Typed,
     paged,
 };
 pub use crate::json::Object;

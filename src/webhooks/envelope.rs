@@ -33,26 +33,59 @@ pub enum EventType {
     InvoiceReconciled,
     #[serde(rename = "invoice.disputed")]
     InvoiceDisputed,
+    #[serde(rename = "job.completed")]
+    JobCompleted,
+    #[serde(rename = "procurement.updated")]
+    OrderUpdated,
+    #[serde(rename = "return.requested")]
+    ReturnRequested,
+    #[serde(rename = "return.accepted")]
+    ReturnAccepted,
+    #[serde(rename = "return.rejected")]
+    ReturnRejected,
 }
 
 impl EventType {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::JobInserted => "job.inserted",
+            Self::JobUpdated => "job.updated",
+            Self::OrderRequested => "procurement.order_requested",
+            Self::OrderConfirmed => "procurement.order_confirmed",
+            Self::OrderCancelled => "procurement.cancelled",
+            Self::InvoiceUpdated => "invoice.updated",
+            Self::InvoiceReconciled => "invoice.reconciled",
+            Self::InvoiceDisputed => "invoice.disputed",
+            Self::JobCompleted => "job.completed",
+            Self::OrderUpdated => "procurement.updated",
+            Self::ReturnRequested => "return.requested",
+            Self::ReturnAccepted => "return.accepted",
+            Self::ReturnRejected => "return.rejected",
+        }
+    }
+
     /// Each type, the record that is its `data`, and its cause.
-    pub const ALL: [(Self, &str, &str); 8] = [
+    pub const ALL: [(Self, &str, &str); 13] = [
         (Self::JobInserted, "Job", "A job was opened."),
         (Self::JobUpdated, "Job", "A job's data was changed."),
+        (Self::JobCompleted, "Job", "Each part of a job is now on a reconciled invoice."),
         (Self::OrderRequested, "Procurement", "The repairer placed an order."),
+        (Self::OrderUpdated, "Procurement", "The supplier dropped or back-ordered a line."),
         (Self::OrderConfirmed, "Procurement", "The supplier confirmed an order, which issued its invoice."),
         (Self::OrderCancelled, "Procurement", "An order was cancelled or declined."),
         (Self::InvoiceUpdated, "Invoice", "The supplier changed an invoice."),
-        (Self::InvoiceReconciled, "Invoice", "An invoice was found to agree with its order."),
+        (Self::InvoiceReconciled, "Invoice", "An invoice was found to agree with its order, or was accepted."),
         (Self::InvoiceDisputed, "Invoice", "An invoice was found to differ from its order."),
+        (Self::ReturnRequested, "Return", "The repairer asked to return parts."),
+        (Self::ReturnAccepted, "Return", "The supplier accepted a return, and gave a credit."),
+        (Self::ReturnRejected, "Return", "The supplier rejected a return."),
     ];
 }
 
 #[derive(Clone, Copy, Serialize)]
 pub struct Envelope<'a> {
     pub id: Id,
-    pub event_type: EventType,
+    pub event_type: &'a str,
     pub integration_id: Id,
     pub occurred_at: Time,
     pub timestamp: Time,

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::{Envelope, EventType, Signed};
+use super::{Disturbance, Envelope, EventType, Signed};
 use crate::limits;
 use crate::problem::Result;
 use crate::world::{Id, Log, Name, Record, Tallies, Tally, Time, Window, World};
@@ -15,7 +15,7 @@ pub struct Attempt {
     pub at: Time,
     /// The consumer's HTTP status, if it answered.
     pub status: Option<u16>,
-    /// Why there is no status.
+    /// Why there is no status, or why a redirect is of no use.
     pub error: Option<String>,
     pub duration_ms: u32,
 }
@@ -27,6 +27,13 @@ impl Attempt {
 
     pub fn unanswered(at: Time, error: impl Into<String>) -> Self {
         Self { at, status: None, error: Some(error.into()), duration_ms: 0 }
+    }
+
+    /// What happened, in words.
+    pub fn summary(&self) -> String {
+        let parts: Vec<_> =
+            self.status.map(|status| format!("HTTP {status}")).into_iter().chain(self.error.clone()).collect();
+        parts.join(": ")
     }
 
     pub fn is_acknowledged(&self) -> bool {
@@ -58,6 +65,8 @@ pub struct Event {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub outcome: Option<DeliveryStatus>,
     pub attempts: Vec<Attempt>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub disturbance: Option<Disturbance>,
     pub data: Box<RawValue>,
 }
 
@@ -81,9 +90,18 @@ impl Event {
         self.outcome.unwrap_or(DeliveryStatus::Pending)
     }
 
+    /// Whether it has had its first attempt, or will never have one.
+    pub fn has_gone_out(&self) -> bool {
+        self.outcome.is_some() || !self.attempts.is_empty()
+    }
+
+    pub fn envelope(&self, timestamp: Time) -> Envelope<'_> {
+        let Self { id, kind, integration_id, occurred_at, .. } = *self;
+        Envelope { id, event_type: kind.name(), integration_id, occurred_at, timestamp, data: &self.data }
+    }
+
     pub fn signed_at(&self, timestamp: Time) -> Result<Signed> {
-        let Self { id, kind: event_type, integration_id, occurred_at, .. } = *self;
-        Envelope { id, event_type, integration_id, occurred_at, timestamp, data: &self.data }.signed(&self.secret)
+        self.envelope(timestamp).signed(&self.secret)
     }
 
     pub(super) fn record(&mut self, attempt: Attempt) {
@@ -95,12 +113,34 @@ impl Event {
     }
 }
 
+#[derive(Clone, Debug, Default)]
+pub struct EventFilter {
+    pub integration_id: Option<Id>,
+    /// A type, or a prefix that ends in `*`.
+    pub event_type: Option<Name>,
+}
+
+/// What a held `events.wait` waits for.
+#[derive(Clone, Debug)]
+pub struct Awaited {
+    pub filter: EventFilter,
+    /// The sequence number of the last event that doesn't count.
+    pub after: u64,
+    /// Whether nothing may be due.
+    pub idle: bool,
+    pub timeout_millis: u32,
+    /// In real time.
+    pub deadline: Time,
+}
+
 /// The events that are kept, oldest first, with their sequence numbers.
-pub fn events(world: &World, window: Window, integration_id: Option<Id>) -> Result<Vec<(u64, Event)>> {
+pub fn events(world: &World, window: Window, filter: &EventFilter) -> Result<Vec<(u64, Event)>> {
     let outdated_through = world.outdated_through::<Event>(world.header().tallies.outbox.count)?;
-    let marker = integration_id.map(|id| id.to_string()).unwrap_or_default();
+    let by_type = filter.event_type.as_ref().map(|pattern| pattern.trim_end_matches('*').into());
+    let marker = by_type.or(filter.integration_id.map(|id| id.to_string())).unwrap_or_default();
     world.list(window, &marker, &|sequence, event: &Event| {
         (sequence > outdated_through || event.outcome.is_none())
-            && integration_id.is_none_or(|id| event.integration_id == id)
+            && filter.integration_id.is_none_or(|id| event.integration_id == id)
+            && filter.event_type.as_ref().is_none_or(|pattern| pattern.is_pattern_of(event.kind.name()))
     })
 }

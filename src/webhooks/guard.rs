@@ -1,11 +1,8 @@
 //! Decides where a delivery may go. It is asked at every send, since a URL can also arrive in an import.
 
-use url::Url;
-
-use crate::settings::Settings;
+use crate::settings::{LOOPBACK_HOSTS, Settings, parse_url};
 
 pub const SINK_PATH: &str = "/__webhooks/sink";
-pub const LOOPBACK_HOSTS: [&str; 4] = ["localhost", "127.0.0.1", "[::1]", "0.0.0.0"];
 
 pub const USE_LISTEN: &str = "a public sandbox can't reach your machine, so events are recorded but not sent; \
     forward them with: rails-sandbox listen --forward-to <your URL>";
@@ -18,12 +15,6 @@ pub enum Target {
     Network(String),
     /// Loopback, as seen from a public sandbox.
     Withheld,
-}
-
-/// Nothing unless the host is plain ASCII. Built without Unicode tables, the parser can trip an assertion on any other.
-pub fn parse_url(written: &str) -> Option<Url> {
-    // A caret may stand anywhere but in a host.
-    Url::parse(&written.replace(|c: char| c == '%' || !c.is_ascii(), "^")).and_then(|_| Url::parse(written)).ok()
 }
 
 fn is_sink(path: &str) -> bool {
@@ -51,15 +42,16 @@ pub fn judge(written: &str, settings: &Settings) -> Result<Target, &'static str>
     if !url.username().is_empty() || url.password().is_some() {
         return Err("url holds a user name or password; remove what stands before the @");
     }
-    if is_sink(url.path()) {
+    if is_sink(settings.under_public_path(url.path()).unwrap_or(url.path())) {
         return Ok(Target::Sink);
     }
     let host = url.host_str().unwrap_or_default();
     let is_loopback = LOOPBACK_HOSTS.contains(&host);
-    let is_allowed = url.scheme() == "https" && settings.webhook_hosts.iter().any(|allowed| allowed == host);
+    let is_allowed = (url.scheme() == "https" && settings.webhook_hosts.iter().any(|allowed| allowed == host))
+        || settings.webhook_origins.contains(&url.origin().ascii_serialization());
     if !(is_loopback || is_allowed) || !is_spelled_plainly(written, url.scheme(), host) {
-        return Err("the host of url is not allowed; write localhost, 127.0.0.1, [::1] or 0.0.0.0, or use https to a \
-                    host in the setting WEBHOOK_ALLOWED_HOSTS");
+        return Err("the host of url is not allowed; write localhost, 127.0.0.1, [::1] or 0.0.0.0, or add it to the \
+                    setting WEBHOOK_ALLOWED_HOSTS: a host name for https, or locally an origin such as http://app:3000");
     }
     Ok(if is_allowed || !settings.is_public { Target::Network(url.into()) } else { Target::Withheld })
 }

@@ -6,13 +6,17 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::guard::{self, Target};
-use super::{Attempt, DeliveryStatus, Event, EventType, Signed, sink};
+use super::{Attempt, DeliveryStatus, Disturbance, Event, EventType, SIGNATURE_HEADER, Signed, sink};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::settings::Settings;
-use crate::world::{Credential, Id, Log, Record, Tallies, Tally, Time, Window, World};
+use crate::world::{
+    Credential, Fault, FaultEffect, FaultType, Id, Log, Record, Tallies, Tally, Time, Whole, Window, World,
+};
 
 pub const RETRY_SECONDS: [u32; 5] = [5, 30, 120, 600, 1800];
+/// How long `swapped_events` holds an event for the next one, unless the fault says.
+const HOLD_MILLIS: u32 = 500;
 
 /// A small row beside each pending event, under the same number.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -25,6 +29,12 @@ pub struct Pending {
     failures: usize,
     /// A replay starts a new round, which the answer to an earlier attempt doesn't end.
     round: u32,
+    /// The fault whose extra delivery goes first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub preceded_by: Option<FaultType>,
+    /// The real time until which it waits for a later event to overtake it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held_until: Option<Time>,
 }
 
 impl Record for Pending {
@@ -38,7 +48,16 @@ impl Record for Pending {
 impl Pending {
     fn due_now(world: &World, integration_id: Id, round: u32) -> Self {
         let jumped_ms = world.header().jumped_ms.saturating_sub(world.backdated_ms);
-        Self { integration_id, due: world.now(), jumped_ms, failures: 0, round }
+        Self { integration_id, due: world.now(), jumped_ms, failures: 0, round, preceded_by: None, held_until: None }
+    }
+
+    fn disturbed_by(self, fault: Option<FaultEffect>, real_now: Time) -> Self {
+        match fault {
+            Some(FaultEffect { kind: FaultType::SwappedEvents, ms, .. }) => {
+                Self { held_until: Some(real_now.plus_millis(ms.map_or(HOLD_MILLIS, Whole::get).into())), ..self }
+            }
+            fault => Self { preceded_by: fault.map(|it| it.kind), ..self },
+        }
     }
 
     /// Time that the clock skipped counts as waited, so one long jump runs through all the retries within it.
@@ -62,21 +81,50 @@ pub struct Post {
     pub message: Signed,
 }
 
-#[derive(Clone, Debug)]
+impl Post {
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        let signature = (SIGNATURE_HEADER, self.message.signature.as_str());
+        let all = [("content-type", "application/json"), ("user-agent", "rails-sandbox"), signature];
+        all.into_iter().filter(|(_, value)| !value.is_empty())
+    }
+}
+
+/// An attempt that is under way.
+#[derive(Clone, Copy, Debug)]
 pub struct Delivery {
     pub sequence: u64,
     round: u32,
     /// The `timestamp` in its body.
     stamped_at: Time,
-    pub post: Post,
+    /// Whether it is the one that a fault sends ahead of the event.
+    is_extra: bool,
+}
+
+/// The event of this integration that waits to be overtaken. There is at most one.
+fn held_event(world: &World, integration_id: Id) -> Result<Option<(u64, Pending)>> {
+    let is_held = |_, it: &Pending| it.integration_id == integration_id && it.held_until.is_some();
+    Ok(world.list(Window::first(1), "held_until", &is_held)?.pop())
+}
+
+fn fault_for(world: &mut World, kind: EventType, integration_id: Id) -> Result<Option<FaultEffect>> {
+    if world.single::<Vec<Fault>>()?.is_empty() {
+        return Ok(None);
+    }
+    let can_hold = held_event(world, integration_id)?.is_none();
+    world.take_event_fault(kind.name(), integration_id, &|fault| can_hold || fault != FaultType::SwappedEvents)
 }
 
 /// Stores one event for each integration of these businesses.
 pub fn emit(world: &mut World, kind: EventType, businesses: &[Id], record: &impl Serialize) -> Result<()> {
-    emit_raw(world, kind, businesses, &to_raw_value(record).map_err(Problem::internal)?)
+    emit_raw(world, kind, businesses, &to_raw_value(record).map_err(Problem::internal)?, None)
 }
 
-fn emit_raw(world: &mut World, kind: EventType, businesses: &[Id], data: &RawValue) -> Result<()> {
+/// For an event that a call fires besides its own. It takes no id from the seed, so the later ones don't shift.
+pub fn emit_aside(world: &mut World, kind: EventType, business: Id, id: Id, record: &impl Serialize) -> Result<()> {
+    emit_raw(world, kind, &[business], &to_raw_value(record).map_err(Problem::internal)?, Some(id))
+}
+
+fn emit_raw(world: &mut World, kind: EventType, businesses: &[Id], data: &RawValue, aside: Option<Id>) -> Result<()> {
     let credentials = world.single::<Vec<Credential>>()?;
     let of_business = |id| credentials.iter().filter(move |it| it.business_id == id);
     let recipients: Vec<_> = businesses.iter().copied().flat_map(of_business).collect();
@@ -86,8 +134,12 @@ fn emit_raw(world: &mut World, kind: EventType, businesses: &[Id], data: &RawVal
     }
     for credential in recipients {
         let (sequence, is_subscribed) = (world.next_sequence(), credential.webhook_url.is_some());
+        let fault = if is_subscribed { fault_for(world, kind, credential.integration_id)? } else { None };
         let event = Event {
-            id: world.new_id(),
+            id: match aside {
+                Some(record_id) => world.side_id([record_id, credential.integration_id]),
+                None => world.new_id(),
+            },
             kind,
             integration_id: credential.integration_id,
             occurred_at: world.now(),
@@ -95,11 +147,13 @@ fn emit_raw(world: &mut World, kind: EventType, businesses: &[Id], data: &RawVal
             secret: credential.webhook_secret.clone(),
             outcome: (!is_subscribed).then_some(DeliveryStatus::NotSent),
             attempts: Vec::new(),
+            disturbance: fault.map(|it| Disturbance { fault: it.kind, attempt: None, overtaken_by: None }),
             data: data.to_owned(),
         };
         world.add_numbered(sequence, &event)?;
         if is_subscribed {
-            world.add_numbered(sequence, &Pending::due_now(world, credential.integration_id, 0))?;
+            let pending = Pending::due_now(world, credential.integration_id, 0).disturbed_by(fault, world.real_now);
+            world.add_numbered(sequence, &pending)?;
         }
     }
     keep_within_limits(world)
@@ -146,21 +200,28 @@ pub fn replay(world: &mut World, sequence: u64, integration_id: Id) -> Result<()
 }
 
 /// Begins the attempt that is due. It is over at once unless it needs the network.
-pub fn begin_attempt(world: &mut World, sequence: u64, settings: &Settings) -> Result<Option<Delivery>> {
+pub fn begin_attempt(world: &mut World, sequence: u64, settings: &Settings) -> Result<Option<(Delivery, Post)>> {
     let (pending, event) = (world.numbered::<Pending>(sequence)?, world.numbered::<Event>(sequence)?);
     let url = event.as_ref().map(|it| world.find_credential(it.integration_id)).transpose()?.flatten();
     let (Some(pending), Some(event), Some(url)) = (pending, event, url.and_then(|it| it.webhook_url)) else {
         return finish(world, sequence, DeliveryStatus::NotSent, None).map(|()| None);
     };
     let now = world.real_now;
-    let message = event.signed_at(now)?;
+    if pending.held_until.is_some() {
+        world.replace_numbered(sequence, &Pending { held_until: None, ..*pending })?;
+    }
+    let message = match pending.preceded_by {
+        Some(fault) => event.envelope(now).disturbed(fault, world.unseeded_id(), &event.secret)?,
+        None => event.signed_at(now)?,
+    };
+    let delivery =
+        Delivery { sequence, round: pending.round, stamped_at: now, is_extra: pending.preceded_by.is_some() };
     let why_not = match guard::judge(&url, settings) {
-        Ok(Target::Network(url)) => {
-            return Ok(Some(Delivery { sequence, round: pending.round, stamped_at: now, post: Post { url, message } }));
-        }
+        Ok(Target::Network(url)) => return Ok(Some((delivery, Post { url, message }))),
         Ok(Target::Sink) => {
-            let status = sink::receive(world, message.body.as_bytes(), Some(&message.signature))?.status();
-            return conclude(world, sequence, pending.round, Attempt::answered(now, status)).map(|()| None);
+            let signature = Some(message.signature.as_str()).filter(|it| !it.is_empty());
+            let status = sink::receive(world, message.body.as_bytes(), signature)?.status();
+            return end_attempt(world, &delivery, Attempt::answered(now, status)).map(|()| None);
         }
         Ok(Target::Withheld) => guard::USE_LISTEN,
         Err(why) => why,
@@ -169,7 +230,28 @@ pub fn begin_attempt(world: &mut World, sequence: u64, settings: &Settings) -> R
 }
 
 pub fn end_attempt(world: &mut World, delivery: &Delivery, attempt: Attempt) -> Result<()> {
-    conclude(world, delivery.sequence, delivery.round, Attempt { at: delivery.stamped_at, ..attempt })
+    let (sequence, attempt) = (delivery.sequence, Attempt { at: delivery.stamped_at, ..attempt });
+    if !delivery.is_extra {
+        return conclude(world, sequence, delivery.round, attempt);
+    }
+    if let Some(pending) = world.numbered::<Pending>(sequence)? {
+        world.replace_numbered(sequence, &Pending { preceded_by: None, ..*pending })?;
+    }
+    edit_disturbance(world, sequence, |it| it.attempt = Some(attempt))
+}
+
+fn edit_disturbance(world: &mut World, sequence: u64, edit: impl FnOnce(&mut Disturbance)) -> Result<()> {
+    edit_event(world, sequence, |event| event.disturbance.as_mut().map_or((), edit))
+}
+
+/// Lets go of the event that waited for this later one.
+pub fn release_overtaken(world: &mut World, held_sequence: u64, sequence: u64) -> Result<()> {
+    let (Some(held), Some(later)) = (world.numbered::<Pending>(held_sequence)?, world.numbered::<Event>(sequence)?)
+    else {
+        return Ok(());
+    };
+    world.replace_numbered(held_sequence, &Pending { held_until: None, ..*held })?;
+    edit_disturbance(world, held_sequence, |it| it.overtaken_by = Some(later.id))
 }
 
 fn conclude(world: &mut World, sequence: u64, round: u32, attempt: Attempt) -> Result<()> {

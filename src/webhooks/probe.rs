@@ -4,9 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::{Attempt, Envelope, EventType, Signed, TOLERANCE_MILLIS};
+use super::{Attempt, Envelope, EventType, Signed};
 use crate::problem::Result;
-use crate::world::{Credential, Id, Single, World};
+use crate::world::{Credential, FaultType, Id, Single, World};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -59,6 +59,9 @@ pub struct ProbeResult {
 pub struct Verdict {
     pub integration_id: Id,
     pub failed: Vec<CheckName>,
+    /// The cause, if no delivery got as far as the consumer's code.
+    #[serde(default)]
+    pub unreachable: Option<String>,
 }
 
 impl Single for Vec<Verdict> {
@@ -67,21 +70,18 @@ impl Single for Vec<Verdict> {
 
 /// The deliveries, in the order of the checks.
 pub fn messages(world: &World, credential: &Credential, event_type: EventType, data: &RawValue) -> Result<Vec<Signed>> {
-    // Each forgery has its own id, so that a consumer can't get by on deduplication.
     let fresh = || Envelope {
         id: world.unseeded_id(),
-        event_type,
+        event_type: event_type.name(),
         integration_id: credential.integration_id,
         occurred_at: world.now(),
         timestamp: world.real_now,
         data,
     };
-    let sign = |envelope: Envelope| envelope.signed(&credential.webhook_secret);
-    let valid = sign(fresh())?;
-    let tampered = Signed { signature: valid.signature.clone(), ..sign(fresh())? };
-    let stale = sign(Envelope { timestamp: world.real_now.plus_millis(-2 * TOLERANCE_MILLIS), ..fresh() })?;
-    let unsigned = Signed { signature: String::new(), ..sign(fresh())? };
-    Ok(vec![valid.clone(), valid, tampered, stale, unsigned])
+    let disturbed = |fault| fresh().disturbed(fault, world.unseeded_id(), &credential.webhook_secret);
+    let valid = fresh().signed(&credential.webhook_secret)?;
+    let forgeries = [FaultType::TamperedEvent, FaultType::StaleEvent, FaultType::UnsignedEvent].map(disturbed);
+    [Ok(valid.clone()), Ok(valid)].into_iter().chain(forgeries).collect()
 }
 
 /// Judges the consumer's answers to [`messages`], and keeps the verdict.
@@ -89,15 +89,17 @@ pub fn conclude(world: &mut World, integration_id: Id, attempts: Vec<Attempt>) -
     let judge = |(name, attempt): (CheckName, Attempt)| {
         // Silence is no refusal.
         let passed = if name.is_forgery() { attempt.status >= Some(400) } else { attempt.is_acknowledged() };
-        Check { name, passed, status: attempt.status, error: attempt.error, advice: (!passed).then(|| name.advice()) }
+        let advice = if attempt.error.is_some() { "mend what error names, and probe again" } else { name.advice() };
+        Check { name, passed, status: attempt.status, error: attempt.error, advice: (!passed).then_some(advice) }
     };
     let checks: Vec<_> = CheckName::ALL.into_iter().zip(attempts).map(judge).collect();
     let failed: Vec<_> = checks.iter().filter(|check| !check.passed).map(|check| check.name).collect();
     let passed = failed.is_empty();
+    let unreachable = checks.iter().map(|check| check.error.clone()).reduce(|first, next| next.and(first)).flatten();
     if world.find_credential(integration_id)?.is_some() {
         forget(world, integration_id)?;
         world.edit_single(|verdicts: &mut Vec<Verdict>| {
-            verdicts.push(Verdict { integration_id, failed });
+            verdicts.push(Verdict { integration_id, failed, unreachable });
             Ok(())
         })?;
     }

@@ -1,39 +1,48 @@
 //! The OpenAPI 3.1 document.
 
+mod field_labels;
+mod naming;
+mod parts;
+mod plain_forms;
+mod webhooks;
+
 use std::collections::BTreeMap;
 
 use schemars::SchemaGenerator;
 use schemars::generate::SchemaSettings;
 use serde_json::{Map, Value, json};
 
-use super::{WRITTEN_BASE_URL, examples, openapi_webhooks};
+pub use self::field_labels::LABEL;
+use self::parts::{pascal_case, reference};
+use super::{WRITTEN_BASE_URL, examples};
 use crate::problem::{Code, Result};
 use crate::rpc::{Access, Effect, Method};
 use crate::tenant::all_methods;
 use crate::world::{parse_row, scenarios, to_json};
 
 const DESCRIPTION: &str = "A stateful stand-in for the 2026-01 Integrations API for collision-repair parts procurement. \
-    It is not the vendor's product. Each method's `x-fidelity` says how much of it rests on public documentation; \
-    nobody here has called the real API. Unknown fields are ignored, and an empty body is `{}`.";
+    It is not the vendor's product. The `x-fidelity` of each method and field says how much of it rests on public \
+    documentation; nobody here has called the real API. The HTTP statuses of errors are our own. \
+    Unknown fields are ignored, and an empty body is `{}`.";
 
 /// A method's own errors, and those that any call of its kind can meet.
 pub fn errors_of(method: &Method) -> Vec<Code> {
     let applies = |code: &Code| match code {
         Code::Unauthorized => method.access != Access::Open,
         Code::Forbidden => matches!(method.access, Access::Scope(_)) || method.is_control(),
-        Code::QuotaExceeded => method.effect == Effect::Writes,
-        Code::BadRequest | Code::PayloadTooLarge | Code::RateLimited | Code::Internal | Code::Unavailable => true,
+        Code::QuotaExceeded
+        | Code::BadRequest
+        | Code::PayloadTooLarge
+        | Code::RateLimited
+        | Code::Internal
+        | Code::Unavailable => true,
         _ => method.own_errors().contains(code),
     };
     Code::ALL.into_iter().filter(applies).collect()
 }
 
 fn error_schema_name(code: Code) -> String {
-    let capitalized = |word: &str| {
-        let mut letters = word.chars();
-        letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect::<String>()
-    };
-    code.name().split('_').map(capitalized).chain(["Error".into()]).collect()
+    pascal_case(code.name()) + "Error"
 }
 
 fn error_schema(code: Code) -> Value {
@@ -45,14 +54,14 @@ fn error_schema(code: Code) -> Value {
     json!({ "type": "object", "required": required, "properties": properties })
 }
 
-pub(super) fn reference(section: &str, name: &str) -> Value {
-    json!({ "$ref": format!("#/components/{section}/{name}") })
+fn bare_error_schema(code: Code) -> Value {
+    json!({ "title": pascal_case(code.name()) + "Code", "type": "string", "enum": [code.name()] })
 }
 
 fn error_response(method: &Method, codes: &[Code]) -> Value {
     let mut shapes = Vec::new();
     for &code in codes {
-        shapes.extend(method.sends_bare(code).then(|| json!({ "type": "string", "const": code.name() })));
+        shapes.extend(method.sends_bare(code).then(|| bare_error_schema(code)));
         let has_reason = method.access == Access::Subscription && code == Code::BadRequest;
         shapes.extend(has_reason.then(|| reference("schemas", "SubscriptionError")));
         // A bad tenant name is refused before any method is reached, so that error is never bare.
@@ -126,7 +135,7 @@ fn operation(method: &Method, request: Value, response: Value, shared: &mut Map<
     Ok(json!({
         "operationId": method.name,
         "tags": [group_of(method)],
-        "summary": method.about.split(". ").next().unwrap_or_default().trim_end_matches('.'),
+        "summary": method.summary(),
         "description": format!("{}\n\nLabel `{}`: {}.", method.about, fidelity.name(), fidelity.meaning()),
         "x-fidelity": fidelity.name(),
         "x-scope": scope,
@@ -148,6 +157,17 @@ fn generator(settings: SchemaSettings, definitions_path: &'static str) -> Schema
 }
 
 pub fn document() -> Result<Value> {
+    draft().map(fit_for_generators)
+}
+
+pub fn fit_for_generators(mut document: Value) -> Value {
+    plain_forms::apply(&mut document);
+    naming::apply(&mut document);
+    document
+}
+
+/// The document with its schemas as the Rust types give them. Small ones stand inline, which suits a reader.
+pub fn draft() -> Result<Value> {
     let mut requests = generator(SchemaSettings::draft2020_12().for_deserialize(), "/requests");
     let mut responses = generator(SchemaSettings::draft2020_12().for_serialize(), "/components/schemas");
     let (mut paths, mut errors) = (Map::new(), Map::new());
@@ -168,7 +188,7 @@ pub fn document() -> Result<Value> {
     }
     let used = Code::ALL.into_iter().filter(|code| all_methods().any(|method| errors_of(method).contains(code)));
     schemas.extend(used.map(|code| (error_schema_name(code), error_schema(code))));
-    schemas.insert("SubscriptionError".into(), openapi_webhooks::subscription_error());
+    schemas.insert("SubscriptionError".into(), webhooks::subscription_error());
     schemas.sort_keys();
 
     let document = json!({
@@ -182,10 +202,12 @@ pub fn document() -> Result<Value> {
         "servers": [{ "url": WRITTEN_BASE_URL }],
         "tags": GROUPS.map(|(name, description)| json!({ "name": name, "description": description })),
         "paths": paths,
-        "webhooks": openapi_webhooks::events(),
+        "webhooks": webhooks::events(),
         "components": components(schemas, errors),
     });
-    parse_row(&moves.iter().fold(to_json(&document)?, |text, (from, to)| text.replace(from, to)))
+    let mut document = parse_row(&moves.iter().fold(to_json(&document)?, |text, (from, to)| text.replace(from, to)))?;
+    field_labels::apply(&mut document);
+    Ok(document)
 }
 
 fn components(schemas: Map<String, Value>, responses: Map<String, Value>) -> Value {

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::openapi::reference;
+use super::parts::reference;
 use crate::webhooks::{EventType, SIGNATURE_HEADER};
 
 pub fn subscription_error() -> Value {
@@ -34,7 +34,9 @@ fn envelope(event_type: EventType, record: &str) -> Value {
 pub fn events() -> Map<String, Value> {
     let describe = |(event_type, record, cause): (EventType, &str, &str)| {
         let audience = if record == "Job" { "the repairer" } else { "the repairer and of the supplier" };
+        let name = json!(event_type).as_str().unwrap_or_default().to_owned();
         let operation = json!({
+            "operationId": format!("on.{name}"),
             "summary": cause.trim_end_matches('.'),
             "description": format!("{cause} Each integration of {audience} gets its own event, at least once."),
             "x-fidelity": "reconstructed",
@@ -49,7 +51,7 @@ pub fn events() -> Map<String, Value> {
             "requestBody": { "required": true, "content": { "application/json": { "schema": envelope(event_type, record) } } },
             "responses": { "2XX": { "description": "Acknowledged, if it comes within 10 seconds. Anything else is retried." } },
         });
-        (json!(event_type).as_str().unwrap_or_default().into(), json!({ "post": operation }))
+        (name, json!({ "post": operation }))
     };
     EventType::ALL.into_iter().map(describe).collect()
 }
