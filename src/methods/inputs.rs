@@ -1,9 +1,12 @@
 //! Request shapes that several methods take.
 
+use std::collections::BTreeSet;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
 
 use crate::json::Object;
+use crate::problem::Problem;
 use crate::rpc::Example;
 use crate::world::{Id, JobKey, Name, inline_schema};
 
@@ -20,6 +23,7 @@ struct IdentityFields {
 pub struct Identity(pub JobKey);
 
 inline_schema!(Identity, {
+    "title": "JobIdentity",
     "description": "Names a job by exactly one of `id` and `external`, the repairer's own reference.",
     "oneOf": [
         { "type": "object", "required": ["id"], "properties": { "id": { "type": "string", "format": "uuid" } } },
@@ -72,8 +76,26 @@ impl<T> Patch<T> {
     }
 }
 
+impl Patch<Name> {
+    /// Forms send an empty string for what was emptied.
+    pub fn clear_if_blank<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Name::unless_blank(deserializer)?.map_or(Self::Clear, Self::Set))
+    }
+}
+
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Patch<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Ok(Option::deserialize(deserializer)?.map_or(Self::Clear, Self::Set))
+    }
+}
+
+/// Refuses `lines` that name a part twice.
+pub fn check_each_part_once(part_ids: impl Iterator<Item = Id>) -> Result<(), Problem> {
+    let mut seen = BTreeSet::new();
+    match part_ids.enumerate().find(|(_, part_id)| !seen.insert(*part_id)) {
+        Some((index, _)) => {
+            Err(Problem::in_field(format!("lines[{index}].part_id"), "is given twice; give each part once"))
+        }
+        None => Ok(()),
     }
 }

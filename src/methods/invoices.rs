@@ -1,7 +1,7 @@
-use super::inputs::Patch;
-use super::views;
+use super::inputs::{Patch, check_each_part_once};
+use super::{completion, views};
 use crate::rpc::prelude::*;
-use crate::world::{Invoice, InvoiceStatus, Line, MoneyInput, Order, Quantity};
+use crate::world::{Invoice, InvoiceStatus, Line, MoneyInput, Order, Quantity, TotalInput};
 
 const DISPUTED_INVOICE: Example =
     Example::of(r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001"}"#).within("invoice-dispute");
@@ -23,13 +23,19 @@ fn change(call: &mut Call, id: Id, edit: impl FnOnce(&mut Order) -> Result<()>) 
     if order == before {
         return view(&order);
     }
-    call.world.save_order(&order)?;
-    let event = match order.invoice_or(Code::NotFound)?.status {
+    let invoice = order.invoice_or(Code::NotFound)?;
+    if let Some(cause) = invoice.conflict_with(&call.world.returns_of(id)?) {
+        return Err(Code::Unprocessable.because(cause));
+    }
+    let event = match invoice.status {
         InvoiceStatus::Issued => EventType::InvoiceUpdated,
         InvoiceStatus::Reconciled => EventType::InvoiceReconciled,
         InvoiceStatus::Disputed => EventType::InvoiceDisputed,
     };
-    call.announce(event, &order.parties(), view(&order)?)
+    completion::watching(call, order.repairer_id, order.job_id, |call| {
+        call.world.save_order(&order)?;
+        call.announce(event, &order.parties(), view(&order)?)
+    })
 }
 
 pub const GET: Method = Method {
@@ -49,7 +55,7 @@ pub const SUPPLIER_GET: Method =
 pub const RECONCILE: Method = Method {
     name: "repairer.invoices.reconcile",
     about: "Compare an invoice with its order. It becomes `reconciled`, or `disputed` with each difference listed. \
-            Run it again after the supplier's correction.",
+            Run it again after the supplier's correction, or agree with `repairer.invoices.accept`.",
     access: REPAIRER,
     fidelity: Fidelity::Extension,
     effect: Writes,
@@ -58,10 +64,30 @@ pub const RECONCILE: Method = Method {
     handler: &Typed(|call, request: InvoiceRef| change(call, request.procurement_id, Order::reconcile)),
 };
 
+pub const ACCEPT: Method = Method {
+    name: "repairer.invoices.accept",
+    about: "Agree to an invoice that differs from its order, as with added freight. It becomes `reconciled`, and its \
+            `discrepancies` stay on record.",
+    errors: Tagged(&[Code::NotFound, Code::Conflict, Code::Unprocessable]),
+    example: Example::of(r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001", "total": "1164.00"}"#)
+        .within(DISPUTED_INVOICE.scenario),
+    handler: &Typed(|call, request: InvoiceAcceptance| {
+        change(call, request.procurement_id, |order| order.accept_invoice(request.total.0))
+    }),
+    ..RECONCILE
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct InvoiceAcceptance {
+    procurement_id: Id,
+    /// The total that you saw. If the supplier has changed it since, the call is a `conflict`.
+    total: TotalInput,
+}
+
 pub const UPDATE: Method = Method {
     name: "supplier.invoices.update",
-    about: "Change an invoice that isn't reconciled, which makes it `issued` again. A field that is absent stays as \
-            it is, and null puts back what was ordered.",
+    about: "Add freight to an invoice that isn't reconciled, or change its lines. That makes it `issued` again. A \
+            field that is absent stays as it is, and null puts back what was ordered.",
     access: SUPPLIER,
     fidelity: Fidelity::Extension,
     effect: Writes,
@@ -110,12 +136,8 @@ fn update(call: &mut Call, request: InvoiceUpdate) -> Result<views::Invoice> {
 }
 
 fn update_lines(invoice: &mut Invoice, ordered: &[Line], updates: Vec<Object<LineUpdate>>) -> Result<()> {
-    let mut done = Vec::new();
-    for (index, Object(LineUpdate { part_id, quantity, unit_price })) in updates.into_iter().enumerate() {
-        if done.contains(&part_id) {
-            return Err(Problem::in_field(format!("lines[{index}].part_id"), "is given twice; give each part once"));
-        }
-        done.push(part_id);
+    check_each_part_once(updates.iter().map(|update| update.part_id))?;
+    for Object(LineUpdate { part_id, quantity, unit_price }) in updates {
         let found = invoice.lines.iter_mut().zip(ordered).find(|(line, _)| line.part_id == part_id);
         let (line, ordered) = found.ok_or_else(|| {
             Code::Unprocessable.because(format!("the part {part_id} is not on this order; take part_id from its lines"))

@@ -3,7 +3,7 @@ use super::vehicles::VehicleIdentifier;
 use super::views;
 use crate::problem::quoted;
 use crate::rpc::prelude::*;
-use crate::world::{Directory, Image, Job, JobKey, Vehicle};
+use crate::world::{Directory, Job, JobImage, JobKey, Vehicle};
 
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default)]
@@ -16,7 +16,8 @@ struct JobData {
     work_provider_id: Patch<Id>,
     /// Set as a whole. A vehicle that the catalogue doesn't know is kept, but gets no offers.
     vehicle: Patch<Object<VehicleIdentifier>>,
-    images: Patch<Vec<Object<Image>>>,
+    /// URLs, as strings. They are never fetched.
+    images: Patch<Vec<JobImage>>,
 }
 
 impl JobData {
@@ -30,7 +31,7 @@ impl JobData {
             job.vehicle = given.map(|given| call.world.identify(given)).transpose()?;
         }
         if let Some(images) = self.images.change() {
-            job.images = images.into_iter().flatten().map(|Object(image)| image).collect();
+            job.images = images.unwrap_or_default();
         }
         match job.dangling_reference(&*call.world.single::<Directory>()?) {
             Some((field, complaint)) => Err(Code::NotFound.because(format!("{field}: {complaint}"))),
@@ -50,7 +51,8 @@ pub const INSERT: Method = Method {
     errors: Tagged(&[Code::Conflict, Code::NotFound, Code::Unprocessable]),
     example: Example::of(
         r#"{"identity": {"external": "CCC-2026-05001"}, "if": {"exists": "ignore"},
-            "data": {"claim_number": "CLM-77120", "vehicle": {"plate": "MQD317"}}}"#,
+            "data": {"claim_number": "CLM-77120", "vehicle": {"plate": "MQD317"},
+                     "images": ["https://images.example/CCC-2026-05001/front.jpg"]}}"#,
     ),
     handler: &Typed(insert),
 };
@@ -90,7 +92,7 @@ struct NewJob {
     #[serde(default)]
     vehicle: Patch<Object<VehicleIdentifier>>,
     #[serde(default)]
-    images: Patch<Vec<Object<Image>>>,
+    images: Patch<Vec<JobImage>>,
 }
 
 fn one_of<T: PartialEq>(field: &str, top: Patch<T>, nested: Patch<T>) -> Result<Patch<T>> {
@@ -184,12 +186,13 @@ struct JobQuery {
 
 fn list(call: &mut Call, request: JobQuery) -> Result<Paged<views::Job>> {
     let is_own = |_, job: &Job| job.business_id == call.business;
-    paged(request.page, |window| call.world.list(window, "", &is_own), |job| (&job).into())
+    paged(call.page(request.page), |window| call.world.list(window, "", &is_own), |job| (&job).into())
 }
 
 pub const UPDATE: Method = Method {
     name: "repairer.jobs.update",
-    about: "Change a job's data. A field that is absent stays as it is, and null clears it.",
+    about: "Change a job's claim number, vehicle or other data. A field that is absent stays as it is, and null \
+            clears it.",
     access: REPAIRER,
     fidelity: Fidelity::Extension,
     effect: Writes,

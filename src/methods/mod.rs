@@ -1,6 +1,8 @@
 //! The `2026-01` API, a file per resource.
 
 pub mod baskets;
+mod completion;
+pub mod costs;
 pub mod directory;
 pub mod inputs;
 pub mod integrations;
@@ -8,6 +10,7 @@ pub mod invoices;
 pub mod jobs;
 pub mod parts;
 pub mod procurements;
+pub mod returns;
 pub mod vehicles;
 pub mod views;
 
@@ -26,6 +29,8 @@ pub const ALL: &[&Method] = &[
     &baskets::SEARCH_CATALOG,
     &parts::INSERT,
     &parts::LIST,
+    &parts::UPDATE,
+    &parts::DELETE,
     &baskets::GET,
     &procurements::INSERT,
     &procurements::GET,
@@ -33,10 +38,20 @@ pub const ALL: &[&Method] = &[
     &procurements::CANCEL,
     &procurements::SUPPLIER_LIST,
     &procurements::SUPPLIER_GET,
+    &procurements::UPDATE,
     &procurements::CONFIRM,
     &procurements::DECLINE,
     &invoices::SUPPLIER_GET,
     &invoices::UPDATE,
     &invoices::GET,
     &invoices::RECONCILE,
+    &invoices::ACCEPT,
+    &returns::INSERT,
+    &returns::GET,
+    &returns::LIST,
+    &returns::SUPPLIER_LIST,
+    &returns::SUPPLIER_GET,
+    &returns::ACCEPT,
+    &returns::REJECT,
+    &costs::GET,
 ];

@@ -1,7 +1,7 @@
-use super::inputs::{Identity, JobRef, SEEDED_JOB};
-use super::views;
+use super::inputs::{Identity, JobRef, Patch, SEEDED_JOB};
+use super::{completion, views};
 use crate::rpc::prelude::*;
-use crate::world::{Job, Part, PartStage, Quantity};
+use crate::world::{Job, JobKey, Part, PartStage, Quantity};
 
 pub const INSERT: Method = Method {
     name: "repairer.jobs.parts.insert",
@@ -46,7 +46,16 @@ fn insert(call: &mut Call, request: NewParts) -> Result<Items<views::Part>> {
     let already = job.parts.len();
     for Object(NewPart { name, part_number, quantity }) in request.parts {
         let (id, quantity) = (call.world.new_id(), quantity.unwrap_or_default());
-        job.parts.push(Part { id, name, number: part_number, quantity, stage: PartStage::Estimated });
+        let asked_at = call.world.asking_time();
+        job.parts.push(Part {
+            id,
+            name,
+            number: part_number,
+            quantity,
+            stage: PartStage::Estimated,
+            kept: 0,
+            asked_at,
+        });
         job.check_part_count()?;
     }
     job.updated_at = call.world.now();
@@ -67,4 +76,106 @@ pub const LIST: Method = Method {
 
 fn list(call: &mut Call, request: JobRef) -> Result<Items<views::Part>> {
     Ok(call.world.job(call.business, &request.identity.0)?.parts.iter().map(views::Part::from).collect())
+}
+
+fn part_of(job: &Job, part_id: Id) -> Result<&Part> {
+    job.parts.iter().find(|part| part.id == part_id).ok_or_else(|| {
+        Code::NotFound.because(format!("this job has no part {part_id}; take part_id from repairer.jobs.parts.list"))
+    })
+}
+
+fn estimated_part<'a>(call: &Call, job: &'a Job, part_id: Id) -> Result<&'a Part> {
+    let part = part_of(job, part_id)?;
+    if part.stage == PartStage::Estimated {
+        return Ok(part);
+    }
+    let orders = call.world.orders_of(job.id)?;
+    let order = orders.iter().rfind(|order| order.is_live() && order.line_of(part_id).is_some());
+    let order = order.ok_or_else(|| Problem::internal("an ordered part has no order"))?;
+    let way_out = if order.invoice.is_none() {
+        "cancel that order first with repairer.procurements.cancel"
+    } else {
+        "that order is confirmed, so return the part with repairer.returns.insert"
+    };
+    Err(Code::Unprocessable.because(format!(
+        "the part {} is on the procurement {}, and only an estimated part can change; {way_out}",
+        part.label(),
+        order.id
+    )))
+}
+
+pub const UPDATE: Method = Method {
+    name: "repairer.jobs.parts.update",
+    about: "Change the name, number or quantity of a part that is still `estimated`. A field that is absent stays as \
+            it is, and null clears it. A number decides the match, so change or clear it along with the name.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Writes,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: Example::of(
+        r#"{"identity": {"external": "CCC-2026-04817"}, "part_id": "0e000000-0000-4000-8000-000000000002",
+            "name": "RH headlight", "part_number": null}"#,
+    ),
+    handler: &Typed(update),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct PartUpdate {
+    identity: Identity,
+    part_id: Id,
+    #[serde(default, deserialize_with = "Patch::clear_if_blank")]
+    name: Patch<Name>,
+    #[serde(default, deserialize_with = "Patch::clear_if_blank")]
+    part_number: Patch<Name>,
+    /// Null is 1.
+    #[serde(default)]
+    quantity: Patch<Quantity>,
+}
+
+fn update(call: &mut Call, request: PartUpdate) -> Result<views::Part> {
+    let job = call.world.job(call.business, &request.identity.0)?;
+    let before = estimated_part(call, &job, request.part_id)?;
+    let mut part = before.clone();
+    request.name.apply_to(&mut part.name);
+    request.part_number.apply_to(&mut part.number);
+    part.quantity = request.quantity.change().map_or(part.quantity, Option::unwrap_or_default);
+    if part.name.is_none() && part.number.is_none() {
+        return Err(Problem::in_field("name", "a part needs a name or a part_number; keep one, or delete the part"));
+    }
+    if (&part.name, &part.number) != (&before.name, &before.number) {
+        part.asked_at = call.world.asking_time();
+    }
+    completion::watching(call, call.business, job.id, |call| {
+        call.world.edit_parts(&job, |parts| {
+            if let Some(place) = parts.iter_mut().find(|it| it.id == part.id) {
+                *place = part;
+            }
+        })?;
+        Ok(part_of(&*call.world.job(call.business, &JobKey::Id(job.id))?, request.part_id)?.into())
+    })
+}
+
+pub const DELETE: Method = Method {
+    name: "repairer.jobs.parts.delete",
+    about: "Remove a part that is still `estimated` from a job. The response is the part as it was.",
+    example: Example::of(
+        r#"{"identity": {"external": "CCC-2026-04817"}, "part_id": "0e000000-0000-4000-8000-000000000003"}"#,
+    ),
+    handler: &Typed(delete),
+    ..UPDATE
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct PartRef {
+    identity: Identity,
+    part_id: Id,
+}
+
+fn delete(call: &mut Call, request: PartRef) -> Result<views::Part> {
+    let job = call.world.job(call.business, &request.identity.0)?;
+    let part = estimated_part(call, &job, request.part_id)?;
+    completion::watching(call, call.business, job.id, |call| {
+        call.world.edit_parts(&job, |parts| parts.retain(|it| it.id != part.id))?;
+        Ok(part.into())
+    })
 }

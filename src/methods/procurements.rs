@@ -1,7 +1,7 @@
-use super::inputs::Identity;
+use super::inputs::{Identity, Patch, check_each_part_once};
 use super::views::Procurement;
 use crate::rpc::prelude::*;
-use crate::world::{Order, OrderStatus, Role};
+use crate::world::{Order, OrderStatus, Role, Time};
 
 const WAITING_ORDER: Example =
     Example::of(r#"{"id": "0f000000-0000-4000-8000-000000000001"}"#).within("awaiting-confirmation");
@@ -84,7 +84,7 @@ fn list(call: &mut Call, request: ProcurementQuery) -> Result<Paged<Procurement>
             && request.status.is_none_or(|status| order.status == status)
     };
     let marker = job_id.map(|id| id.to_string()).or(request.status.map(|it| it.name().into())).unwrap_or_default();
-    paged(request.page, |window| call.world.list(window, &marker, &wanted), |order| (&order).into())
+    paged(call.page(request.page), |window| call.world.list(window, &marker, &wanted), |order| (&order).into())
 }
 
 pub const SUPPLIER_LIST: Method = Method {
@@ -106,6 +106,57 @@ struct IncomingQuery {
 
 fn supplier_list(call: &mut Call, IncomingQuery { status, page }: IncomingQuery) -> Result<Paged<Procurement>> {
     list(call, ProcurementQuery { identity: None, status, page })
+}
+
+pub const UPDATE: Method = Method {
+    name: "supplier.procurements.update",
+    about: "Drop a line that you can't fill, or put one on back-order. A dropped line's part is `estimated` again, \
+            and you no longer offer it for this job. Dropping the last line cancels the order.",
+    example: Example::of(
+        r#"{"id": "0f000000-0000-4000-8000-000000000001", "lines": [
+            {"part_id": "0e000000-0000-4000-8000-000000000001", "available": false},
+            {"part_id": "0e000000-0000-4000-8000-000000000002", "expected_at": "2026-03-16T09:00:00Z"}]}"#,
+    )
+    .within(WAITING_ORDER.scenario),
+    handler: &Typed(update),
+    ..CONFIRM
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct LineAvailability {
+    part_id: Id,
+    /// False drops the line, which is possible until you confirm.
+    available: Option<bool>,
+    /// When you expect a back-ordered line. Null ends the back-order.
+    #[serde(default)]
+    expected_at: Patch<Time>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct ProcurementUpdate {
+    id: Id,
+    /// Only the lines to change.
+    lines: Vec<Object<LineAvailability>>,
+}
+
+fn update(call: &mut Call, request: ProcurementUpdate) -> Result<Procurement> {
+    check_each_part_once(request.lines.iter().map(|line| line.part_id))?;
+    let before = call.world.order(call.business, request.id)?;
+    let (mut order, now) = (before.clone(), call.world.now());
+    for Object(LineAvailability { part_id, available, expected_at }) in request.lines {
+        match (available, expected_at.change()) {
+            (Some(false), _) => order.drop_line(part_id, now)?,
+            (_, Some(expected_at)) => order.expect_line(part_id, expected_at)?,
+            (_, None) => order.check_line_is_live(part_id)?,
+        }
+    }
+    if order == before {
+        return Ok((&order).into());
+    }
+    order.updated_at = now;
+    call.world.save_order(&order)?;
+    let view = call.announce(EventType::OrderUpdated, &order.parties(), (&order).into())?;
+    if order.is_live() { Ok(view) } else { call.announce(EventType::OrderCancelled, &order.parties(), view) }
 }
 
 pub const CONFIRM: Method = Method {

@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::world::{
-    self, CURRENCY_CODE, Discrepancy, Id, Image, InvoiceStatus, JobStatus, Line, Money, Name, Order, OrderStatus,
-    PartStage, Quantity, Role, Time, Vehicle,
+    self, CURRENCY_CODE, Discrepancy, Id, InvoiceStatus, JobImage, JobStatus, Line, Money, Name, Order, OrderStatus,
+    PartStage, Quantity, ReturnLine, ReturnReason, ReturnStatus, Role, Time, Vehicle,
 };
 
 #[derive(Serialize, JsonSchema)]
@@ -25,8 +25,10 @@ pub struct Job {
     site_id: Option<Id>,
     work_provider_id: Option<Id>,
     vehicle: Option<Vehicle>,
-    images: Vec<Image>,
-    /// `ordering` with a live order, and `completed` once every part is on a reconciled invoice.
+    /// Each in the form that it was sent in. The real API has strings, and the seeded job our own `{url}`.
+    images: Vec<JobImage>,
+    /// `ordering` with a live order, and `completed` once every part is on a reconciled invoice. Of the
+    /// values, only `draft` is public.
     status: Tagged<JobStatus>,
     created_at: Time,
     updated_at: Time,
@@ -82,7 +84,10 @@ pub struct Procurement {
     repairer_id: Id,
     supplier_id: Id,
     status: Tagged<OrderStatus>,
+    /// Those that make up the total.
     lines: Vec<Line>,
+    /// Those that the supplier could not fill.
+    dropped_lines: Vec<Line>,
     /// Includes GST.
     total: Money,
     currency_code: &'static str,
@@ -102,6 +107,7 @@ impl From<&Order> for Procurement {
             supplier_id: order.supplier_id,
             status: Tagged { r#type: order.status },
             lines: order.lines.clone(),
+            dropped_lines: order.dropped_lines.clone(),
             total: order.total(),
             currency_code: CURRENCY_CODE,
             cancelled_by: order.cancelled_by,
@@ -124,13 +130,15 @@ pub struct Invoice {
     /// The GST within the total.
     tax: Money,
     currency_code: &'static str,
-    /// Every difference from the order, while the invoice is `disputed`.
+    /// Every difference from the order, if the invoice is `disputed` or `accepted`.
     discrepancies: Vec<Discrepancy>,
+    /// Whether the repairer reconciled it in spite of differences.
+    accepted: bool,
 }
 
 impl Invoice {
     pub fn of(order: &Order, invoice: &world::Invoice) -> Self {
-        let disputed = invoice.status == InvoiceStatus::Disputed;
+        let differs = invoice.status == InvoiceStatus::Disputed || invoice.accepted;
         Self {
             id: invoice.id,
             procurement_id: order.id,
@@ -140,7 +148,59 @@ impl Invoice {
             total: invoice.total(),
             tax: invoice.total().included_tax(),
             currency_code: CURRENCY_CODE,
-            discrepancies: if disputed { order.discrepancies(invoice) } else { Vec::new() },
+            discrepancies: if differs { order.discrepancies(invoice) } else { Vec::new() },
+            accepted: invoice.accepted,
+        }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Credit {
+    /// The lines less the restocking fee, with GST.
+    total: Money,
+    /// The GST within the total.
+    tax: Money,
+    currency_code: &'static str,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Return {
+    id: Id,
+    procurement_id: Id,
+    job_id: Id,
+    repairer_id: Id,
+    supplier_id: Id,
+    status: Tagged<ReturnStatus>,
+    reason: ReturnReason,
+    replace: bool,
+    lines: Vec<ReturnLine>,
+    restocking_fee: Money,
+    /// Null unless it is `accepted`.
+    credit: Option<Credit>,
+    /// What the supplier said when it rejected.
+    reject_reason: Option<String>,
+    created_at: Time,
+    updated_at: Time,
+}
+
+impl From<&world::Return> for Return {
+    fn from(stored: &world::Return) -> Self {
+        let credit = |total: Money| Credit { total, tax: total.included_tax(), currency_code: CURRENCY_CODE };
+        Self {
+            id: stored.id,
+            procurement_id: stored.procurement_id,
+            job_id: stored.job_id,
+            repairer_id: stored.repairer_id,
+            supplier_id: stored.supplier_id,
+            status: Tagged { r#type: stored.status },
+            reason: stored.reason,
+            replace: stored.replace,
+            lines: stored.lines.clone(),
+            restocking_fee: stored.restocking_fee,
+            credit: stored.credit().map(credit),
+            reject_reason: stored.reject_reason.clone(),
+            created_at: stored.created_at,
+            updated_at: stored.updated_at,
         }
     }
 }

@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Id, Name, Single, Time, World};
+use super::{Client, Id, Name, Single, Time, World};
 use crate::limits;
 use crate::problem::{Code, Result, quoted};
 
@@ -46,21 +46,19 @@ pub struct Business {
     pub kind: Role,
     #[serde(default)]
     pub sites: Vec<Named>,
+    /// Only in `businesses.list`. The real API is described as listing none but your `own`.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub relationship: Option<Relationship>,
 }
 
-/// A pre-registered OAuth client.
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-pub struct Client {
-    #[serde(rename = "client_id")]
-    pub id: Name,
-    #[serde(rename = "client_secret")]
-    pub secret: Name,
-    pub business_id: Id,
-    /// Whether it may use the install flow.
-    pub oauth: bool,
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Relationship {
+    Own,
+    Partner,
 }
 
-/// What only seeding and importing change.
+/// What only seeding, importing and registering a client change.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Directory {
     pub businesses: Vec<Business>,
@@ -81,6 +79,10 @@ impl Directory {
         self.business(id).filter(|business| business.kind == role)
     }
 
+    pub fn businesses_in_role(&self, role: Role) -> impl Iterator<Item = &Business> {
+        self.businesses.iter().filter(move |business| business.kind == role)
+    }
+
     pub fn client(&self, id: &str) -> Option<&Client> {
         self.clients.iter().find(|client| &*client.id == id)
     }
@@ -91,6 +93,9 @@ pub struct AccessCode {
     #[serde(rename = "access_code")]
     pub code: Name,
     pub client_id: Name,
+    /// The business that consented. Absent, it is the client's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub business_id: Option<Id>,
     /// Left out, it is 15 minutes after the world is loaded.
     pub expires_at: Option<Time>,
     pub used_at: Option<Time>,
@@ -127,7 +132,7 @@ impl Single for Vec<Credential> {
 }
 
 impl World<'_> {
-    fn new_token(&mut self, prefix: &str) -> Result<Name> {
+    pub(super) fn new_token(&mut self, prefix: &str) -> Result<Name> {
         Name::try_from(format!("{prefix}{}", self.new_id().hex())).map_err(crate::problem::Problem::internal)
     }
 
@@ -162,11 +167,12 @@ impl World<'_> {
         Ok(credential)
     }
 
-    pub fn issue_access_code(&mut self, client_id: Name) -> Result<AccessCode> {
+    pub fn issue_access_code(&mut self, client_id: Name, business_id: Option<Id>) -> Result<AccessCode> {
         let now = self.now();
         let code = AccessCode {
             code: self.new_token("ac_")?,
             client_id,
+            business_id,
             expires_at: Some(AccessCode::expiry_from(now)),
             used_at: None,
         };
@@ -203,20 +209,20 @@ impl World<'_> {
             return Err(Code::InvalidClientSecret.because(cause));
         }
         let now = self.now();
-        self.edit_single(|codes: &mut Vec<AccessCode>| {
+        let consenting = self.edit_single(|codes: &mut Vec<AccessCode>| {
             let code = codes.iter_mut().find(|it| it.client_id == client.id && secrets_match(access_code, &it.code));
             let code = code.ok_or_else(|| {
                 let advice = retyping_advice(access_code);
                 Code::InvalidAccessCode.because(format!("this client has no such access code in this tenant; {advice}"))
             })?;
             if let Some(why) = code.why_unusable(now) {
-                let fix = "get another from /__sandbox/access-codes.insert, or use a new tenant";
+                let fix = "get another from the consent page or /__sandbox/access-codes.insert, or use a new tenant";
                 return Err(Code::InvalidAccessCode.because(format!("{why}; {fix}")));
             }
             code.used_at = Some(now);
-            Ok(())
+            Ok(code.business_id)
         })?;
-        self.mint_credential(client.business_id)
+        self.mint_credential(consenting.unwrap_or(client.business_id))
     }
 }
 

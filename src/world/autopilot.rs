@@ -3,7 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Id, Name, Order, OrderStatus, Time, Whole, Window, World};
+use super::{
+    Chance, Id, Name, Order, OrderStatus, Return, ReturnStatus, Time, Whole, Window, World, derived_id, is_default,
+};
 use crate::limits;
 use crate::problem::Result;
 
@@ -13,8 +15,45 @@ pub type OrderCount = Whole<1, { limits::AUTOPILOT_ORDERS }>;
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct SupplierPilot {
     pub confirms_after_seconds: Seconds<0>,
-    /// An order that was already waiting counts from here.
+    /// Whatever was already waiting counts from here. Left out of a document, it is the time of the import.
+    #[serde(default)]
     pub since: Time,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub habits: Habits,
+}
+
+/// What a supplier does besides confirming. A chance is from 0 (never, the default) to 1 (every time).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[schemars(rename = "SupplierHabits")]
+pub struct Habits {
+    /// Offers for a new part come one supplier at a time, the last after this long.
+    pub quotes_after_seconds: Option<Seconds<0>>,
+    /// The chance that it declines an order.
+    pub declines: Chance,
+    /// The chance that it drops one line of an order.
+    pub runs_out: Chance,
+    /// The chance that one line is expected 7 to 21 days later.
+    pub back_orders: Chance,
+    /// The chance that the invoice gets freight of 12.00 to 45.00.
+    pub adds_freight: Chance,
+    /// The chance that one price on the invoice is 3 to 12% higher.
+    pub changes_price: Chance,
+    /// Left out, returns are left for you to answer.
+    pub answers_returns_after_seconds: Option<Seconds<0>>,
+    /// The chance that it rejects a return instead of accepting it.
+    pub rejects_returns: Chance,
+    /// What it keeps of the credit for a part that was `not_needed`.
+    pub restocking_fee_percent: Option<Whole<0, 100>>,
+}
+
+/// The same for the same record and question, so a seeded run repeats and no draw shifts its ids.
+pub fn roll_for(record: Id, question: &str) -> u32 {
+    derived_id(&[record.as_bytes(), question.as_bytes()])
+        .as_bytes()
+        .first_chunk()
+        .copied()
+        .map_or(0, u32::from_le_bytes)
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
@@ -35,7 +74,8 @@ pub struct Autopilot {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Move {
-    Confirm { order_id: Id, supplier_id: Id },
+    AnswerOrder { id: Id, supplier_id: Id },
+    AnswerReturn { id: Id, supplier_id: Id },
     Order,
 }
 
@@ -58,7 +98,14 @@ impl World<'_> {
             let is_waiting = |_, order: &Order| order.status == OrderStatus::OrderRequested;
             for (_, order) in self.list(Window::first(CANDIDATES), OrderStatus::OrderRequested.name(), &is_waiting)? {
                 let due = order.created_at.max(pilot.since).plus_seconds(pilot.confirms_after_seconds.get());
-                moves.push((due, Move::Confirm { order_id: order.id, supplier_id: order.supplier_id }));
+                moves.push((due, Move::AnswerOrder { id: order.id, supplier_id: order.supplier_id }));
+            }
+            if let Some(wait) = pilot.habits.answers_returns_after_seconds {
+                let is_waiting = |_, it: &Return| it.status == ReturnStatus::Requested;
+                for (_, it) in self.list(Window::first(CANDIDATES), ReturnStatus::Requested.name(), &is_waiting)? {
+                    let due = it.created_at.max(pilot.since).plus_seconds(wait.get());
+                    moves.push((due, Move::AnswerReturn { id: it.id, supplier_id: it.supplier_id }));
+                }
             }
         }
         moves.extend(repairer.map(|pilot| (pilot.next_at, Move::Order)));

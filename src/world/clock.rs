@@ -19,6 +19,7 @@ pub struct Time(i64);
 inline_schema!(Time, { "type": "string", "format": "date-time" });
 
 impl Time {
+    pub const FIRST: Self = Self(0);
     pub const LAST: Self = Self(253_402_300_799_999);
 
     pub fn from_millis(millis: i64) -> Self {

@@ -8,13 +8,13 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{
     AccessCode, Autopilot, Business, CatalogVehicle, Client, Clock, Credential, Directory, Fault, Header, Id, Job,
-    Name, Named, Order, PartStage, Random, STORED_FORMAT, Time, World, document_check, first_sequence,
+    Name, Named, Order, Random, Return, STORED_FORMAT, Time, World, document_check, first_sequence,
 };
 use crate::limits;
 use crate::problem::{Problem, Result};
 
-/// The version of the document. Raise it only together with a migration.
-pub const DOCUMENT_FORMAT: u32 = 1;
+/// The version of the document. Format 2 only adds to format 1, so the fields' defaults are the whole migration.
+pub const DOCUMENT_FORMAT: u32 = 2;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "WorldDocument")]
@@ -26,6 +26,9 @@ pub struct Document {
     pub description: Option<Name>,
     #[serde(default)]
     pub clock: Clock,
+    /// For a scenario file: the time from which the clock runs, unless it is frozen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub starts_at: Option<Time>,
     /// Present if ids come from a seed.
     pub random: Option<Random>,
     pub businesses: Vec<Business>,
@@ -45,6 +48,8 @@ pub struct Document {
     #[serde(default)]
     pub procurements: Vec<Order>,
     #[serde(default)]
+    pub returns: Vec<Return>,
+    #[serde(default)]
     pub faults: Vec<Fault>,
     #[serde(default)]
     pub autopilot: Autopilot,
@@ -52,7 +57,7 @@ pub struct Document {
 
 fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
     match u32::deserialize(deserializer)? {
-        DOCUMENT_FORMAT => Ok(DOCUMENT_FORMAT),
+        known @ 1..=DOCUMENT_FORMAT => Ok(known),
         0 => Err(D::Error::custom("formats start at 1")),
         newer => Err(D::Error::custom(format!(
             "format {newer} is newer than format {DOCUMENT_FORMAT}, which this sandbox reads; upgrade the sandbox"
@@ -84,6 +89,12 @@ impl World<'_> {
     pub fn load(&mut self, mut document: Document) -> Result<()> {
         document.check()?;
         let directory = document.directory();
+        if let Some(start) = document.starts_at.filter(|_| document.clock.frozen_at.is_none()) {
+            document.clock.offset_ms = start.millis_since(self.real_now);
+        }
+        if let Some(pilot) = document.autopilot.supplier.as_mut().filter(|pilot| pilot.since == Time::default()) {
+            pilot.since = document.clock.reading(self.real_now);
+        }
         self.start_over(Header {
             format: STORED_FORMAT,
             scenario: document.scenario,
@@ -111,18 +122,20 @@ impl World<'_> {
             self.insert(&vehicle)?;
         }
 
-        let mut stages: BTreeMap<Id, PartStage> = BTreeMap::new();
+        let mut history: BTreeMap<Id, (Vec<Order>, Vec<Return>)> = BTreeMap::new();
         for mut order in document.procurements {
-            if order.part_stage() != PartStage::Estimated {
-                stages.extend(order.lines.iter().map(|line| (line.part_id, order.part_stage())));
-            }
             date_if_undated(&mut order.created_at, &mut order.updated_at, now);
             self.insert(&order)?;
+            history.entry(order.job_id).or_default().0.push(order);
+        }
+        for mut sent_back in document.returns {
+            date_if_undated(&mut sent_back.created_at, &mut sent_back.updated_at, now);
+            self.insert(&sent_back)?;
+            history.entry(sent_back.job_id).or_default().1.push(sent_back);
         }
         for (index, mut job) in document.jobs.into_iter().enumerate() {
-            for part in &mut job.parts {
-                part.stage = stages.get(&part.id).copied().unwrap_or_default();
-            }
+            let (orders, returns) = history.remove(&job.id).unwrap_or_default();
+            job.follow(&orders, &returns);
             if let Some(given) = job.vehicle.take_if(|vehicle| vehicle.make.is_none()) {
                 let at_path = |problem: Problem| Problem::in_field(format!("jobs[{index}].vehicle"), problem.cause);
                 job.vehicle = Some(self.identify(given).map_err(at_path)?);
@@ -146,6 +159,7 @@ impl World<'_> {
             scenario: header.scenario.clone(),
             description: header.description.clone(),
             clock: header.clock,
+            starts_at: None,
             random: header.random.clone(),
             businesses,
             work_providers,
@@ -155,6 +169,7 @@ impl World<'_> {
             vehicles: self.all()?,
             jobs: self.all()?,
             procurements: self.all()?,
+            returns: self.all()?,
             faults: Vec::clone(&*self.single()?),
             autopilot: header.autopilot.clone(),
         })

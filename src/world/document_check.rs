@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::matching::plain_code;
-use super::{CatalogVehicle, Directory, Document, Id, InvoiceStatus, Job, Order, OrderStatus, Role};
+use super::catalog::plain_code;
+use super::{
+    CatalogVehicle, Directory, Document, Id, InvoiceStatus, Job, Order, OrderStatus, Return, ReturnStatus, Role,
+};
 use crate::limits;
 use crate::problem::{Problem, Result};
 
@@ -35,7 +37,8 @@ pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
     check_access(document, directory)?;
     check_vehicles(&document.vehicles, directory)?;
     check_jobs(&document.jobs, directory)?;
-    check_orders(document, directory)
+    check_orders(document, directory)?;
+    check_returns(document)
 }
 
 fn check_directory(directory: &Directory) -> Result<()> {
@@ -49,6 +52,7 @@ fn check_directory(directory: &Directory) -> Result<()> {
     for (index, client) in directory.clients.iter().enumerate() {
         let known = directory.business(client.business_id).is_some();
         ensure(known, || format!("clients[{index}].business_id"), "is not the id of any of the businesses")?;
+        client.check_redirect_urls(&format!("clients[{index}]."))?;
     }
     Ok(())
 }
@@ -59,6 +63,8 @@ fn check_access(document: &Document, directory: &Directory) -> Result<()> {
     for (index, code) in document.access_codes.iter().enumerate() {
         let known = directory.client(&code.client_id).is_some();
         ensure(known, || format!("access_codes[{index}].client_id"), "is not the id of any of the clients")?;
+        let known = code.business_id.is_none_or(|id| directory.business(id).is_some());
+        ensure(known, || format!("access_codes[{index}].business_id"), "is not the id of any of the businesses")?;
     }
     limits::at_most(limits::CREDENTIALS, document.credentials.len(), "credentials a world", "remove some")?;
     unique(&document.credentials, "credentials", "integration_id", |it| Some(it.integration_id))?;
@@ -126,6 +132,8 @@ fn check_orders(document: &Document, directory: &Directory) -> Result<()> {
     unique(orders, "procurements", "invoice.id", |it| it.invoice.as_ref().map(|invoice| invoice.id))?;
     let jobs: BTreeMap<Id, &Job> = document.jobs.iter().map(|job| (job.id, job)).collect();
     let mut on_live_orders = BTreeSet::new();
+    let replacing = document.returns.iter().filter(|it| it.replace && it.status == ReturnStatus::Accepted);
+    let replaced_parts: BTreeSet<_> = replacing.flat_map(|it| &it.lines).map(|line| line.part_id).collect();
     for (index, order) in orders.iter().enumerate() {
         let path = |field: &str| format!("procurements[{index}].{field}");
         let job = jobs.get(&order.job_id);
@@ -133,16 +141,18 @@ fn check_orders(document: &Document, directory: &Directory) -> Result<()> {
         ensure(job.business_id == order.repairer_id, || path("repairer_id"), "must be the business_id of its job")?;
         let known = directory.business_in_role(order.supplier_id, Role::Supplier).is_some();
         ensure(known, || path("supplier_id"), "is not the id of a supplier in businesses")?;
-        ensure(!order.lines.is_empty(), || path("lines"), "must hold at least one line")?;
+        let is_emptied = !order.is_live() && !order.dropped_lines.is_empty();
+        ensure(!order.lines.is_empty() || is_emptied, || path("lines"), "must hold at least one line")?;
         unique(&order.lines, &path("lines"), "part_id", |it| Some(it.part_id))?;
         for (index, line) in order.lines.iter().enumerate() {
             let part_path = || path(&format!("lines[{index}].part_id"));
-            ensure(
-                job.parts.iter().any(|part| part.id == line.part_id),
-                part_path,
-                "is not a part of the order's job",
-            )?;
-            let is_free = order.status == OrderStatus::Cancelled || on_live_orders.insert(line.part_id);
+            // Its part was estimated again, and may since have been deleted or ordered anew.
+            if (!order.is_live() && document.format > 1) || replaced_parts.contains(&line.part_id) {
+                continue;
+            }
+            let is_known = job.parts.iter().any(|part| part.id == line.part_id);
+            ensure(is_known, part_path, "is not a part of the order's job")?;
+            let is_free = !order.is_live() || on_live_orders.insert(line.part_id);
             ensure(is_free, part_path, "is already on another order that is not cancelled")?;
         }
         check_invoice(order, &path)?;
@@ -160,10 +170,47 @@ fn check_invoice(order: &Order, path: &dyn Fn(&str) -> String) -> Result<()> {
     let Some(invoice) = &order.invoice else { return Ok(()) };
     let same_parts = invoice.lines.iter().map(|line| line.part_id).eq(order.lines.iter().map(|line| line.part_id));
     ensure(same_parts, || path("invoice.lines"), "must have the parts of the order's lines, in the same order")?;
+    let may_be_accepted = !invoice.accepted || order.is_reconciled();
+    ensure(may_be_accepted, || path("invoice.accepted"), "can be true only if the invoice is reconciled")?;
     let fits = match invoice.status {
         InvoiceStatus::Issued => true,
-        InvoiceStatus::Reconciled => order.discrepancies(invoice).is_empty(),
+        InvoiceStatus::Reconciled => invoice.accepted || order.discrepancies(invoice).is_empty(),
         InvoiceStatus::Disputed => !order.discrepancies(invoice).is_empty(),
     };
     ensure(fits, || path("invoice.status"), "contradicts how the invoice compares with the order; make it \"issued\"")
+}
+
+fn check_returns(document: &Document) -> Result<()> {
+    unique(&document.returns, "returns", "id", |it| Some(it.id))?;
+    let orders: BTreeMap<Id, &Order> = document.procurements.iter().map(|order| (order.id, order)).collect();
+    let mut of_orders: BTreeMap<Id, Vec<Return>> = BTreeMap::new();
+    for (index, sent_back) in document.returns.iter().enumerate() {
+        let path = |field: &str| format!("returns[{index}].{field}");
+        let invoiced = orders.get(&sent_back.procurement_id).and_then(|order| Some((order, order.invoice.as_ref()?)));
+        let (order, invoice) = invoiced
+            .ok_or_else(|| Problem::in_field(path("procurement_id"), "is not the id of a confirmed procurement"))?;
+        for (field, own, ordered) in [
+            ("job_id", sent_back.job_id, order.job_id),
+            ("repairer_id", sent_back.repairer_id, order.repairer_id),
+            ("supplier_id", sent_back.supplier_id, order.supplier_id),
+        ] {
+            ensure(own == ordered, || path(field), "must be that of its procurement")?;
+        }
+        ensure(!sent_back.lines.is_empty(), || path("lines"), "must hold at least one line")?;
+        unique(&sent_back.lines, &path("lines"), "part_id", |it| Some(it.part_id))?;
+        for (index, line) in sent_back.lines.iter().enumerate() {
+            let is_known = invoice.line_of(line.part_id).is_some();
+            ensure(is_known, || path(&format!("lines[{index}].part_id")), "is not a part on its procurement")?;
+        }
+        let fee_fits = sent_back.restocking_fee <= sent_back.goods();
+        ensure(fee_fits, || path("restocking_fee"), "must be at most what the lines come to")?;
+        of_orders.entry(order.id).or_default().push(sent_back.clone());
+    }
+    for (index, order) in document.procurements.iter().enumerate() {
+        let with_returns = order.invoice.as_ref().zip(of_orders.get(&order.id));
+        if let Some(complaint) = with_returns.and_then(|(invoice, returns)| invoice.conflict_with(returns)) {
+            return Err(Problem::in_field(format!("procurements[{index}].invoice.lines"), complaint));
+        }
+    }
+    Ok(())
 }

@@ -30,6 +30,11 @@ macro_rules! inline_schema {
 }
 pub(crate) use inline_schema;
 
+/// A field that format 1 lacks is stored only when it says something, so that a full world still fits its limit.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
 /// A UUID, read in either letter case and written in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(Uuid);
@@ -173,5 +178,29 @@ impl<const MIN: u32, const MAX: u32> JsonSchema for Whole<MIN, MAX> {
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
         json_schema!({ "type": "integer", "minimum": MIN, "maximum": MAX })
+    }
+}
+
+/// How likely something is, from 0 to 1. `true` and `false` are read as those two.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Chance(f64);
+
+inline_schema!(Chance, { "type": "number", "minimum": 0, "maximum": 1 });
+
+impl Chance {
+    /// `roll` is any `u32`, each as likely as the next.
+    pub fn is_met_by(self, roll: u32) -> bool {
+        f64::from(roll) / (f64::from(u32::MAX) + 1.0) < self.0
+    }
+}
+
+impl<'de> Deserialize<'de> for Chance {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let chance = match serde_json::Value::deserialize(deserializer)? {
+            serde_json::Value::Null => Some(0.0),
+            serde_json::Value::Bool(always) => Some(u8::from(always).into()),
+            other => other.as_f64().filter(|it| (0.0..=1.0).contains(it)),
+        };
+        chance.map(Self).ok_or_else(|| D::Error::custom("must be a chance from 0 (never) to 1 (always)"))
     }
 }

@@ -1,19 +1,16 @@
 //! A repair job and its parts.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Directory, Id, Indexed, Name, Quantity, Record, Tallies, Tally, Time, Vehicle, World};
 use crate::limits;
 use crate::problem::{Code, Problem, Result, quoted};
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-pub struct Image {
-    /// Stored as given, and never fetched.
-    pub url: String,
-}
+use crate::world::{
+    Directory, Id, Indexed, JobImage, Name, Quantity, Record, Tallies, Tally, Time, Vehicle, World, is_default,
+};
 
 /// How far a part has come. It follows from the orders, so an import works it out again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -36,12 +33,30 @@ pub struct Part {
     pub quantity: Quantity,
     #[serde(default)]
     pub stage: PartStage,
+    /// While it waits for a replacement, how many of it did not go back. An import works it out again.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub kept: u32,
+    /// When suppliers that quote late were asked for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub asked_at: Option<Time>,
 }
 
 impl Part {
+    /// How many an offer is for.
+    pub fn needed(&self) -> Quantity {
+        Quantity::clamped(self.quantity.get().saturating_sub(self.kept))
+    }
+
     pub fn label(&self) -> String {
         quoted(self.name.as_deref().or(self.number.as_deref()).unwrap_or_default())
     }
+}
+
+/// A catalogue part that a supplier dropped from an order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+pub struct OutOfStock {
+    pub supplier_id: Id,
+    pub name: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -66,9 +81,15 @@ pub struct Job {
     pub work_provider_id: Option<Id>,
     pub vehicle: Option<Vehicle>,
     #[serde(default)]
-    pub images: Vec<Image>,
+    pub images: Vec<JobImage>,
     #[serde(default)]
     pub parts: Vec<Part>,
+    /// An import works it out again from the orders.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub out_of_stock: BTreeSet<OutOfStock>,
+    /// Whether any of its returns asked for a replacement. An import works it out again.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub has_replacements: bool,
     #[serde(default)]
     pub created_at: Time,
     #[serde(default)]
@@ -82,7 +103,7 @@ pub enum JobKey {
     External(Name),
 }
 
-pub(super) fn by_id(id: Id) -> String {
+pub(in crate::world) fn by_id(id: Id) -> String {
     format!("id:{id}")
 }
 
@@ -117,6 +138,8 @@ impl Job {
             vehicle: None,
             images: Vec::new(),
             parts: Vec::new(),
+            out_of_stock: BTreeSet::new(),
+            has_replacements: false,
             created_at: now,
             updated_at: now,
         }
@@ -125,17 +148,23 @@ impl Job {
     /// The same job and parts, with nothing else filled in.
     pub fn without_data(&self) -> Self {
         let bare = Self::new(self.id, self.business_id, self.external_id.clone(), self.created_at);
-        Self { parts: self.parts.clone(), updated_at: self.updated_at, ..bare }
+        let Self { parts, out_of_stock, has_replacements, updated_at, .. } = self.clone();
+        Self { parts, out_of_stock, has_replacements, updated_at, ..bare }
     }
 
     pub fn status(&self) -> JobStatus {
-        if self.parts.iter().all(|part| part.stage == PartStage::Estimated) {
-            JobStatus::Draft
-        } else if self.parts.iter().all(|part| part.stage == PartStage::Reconciled) {
+        let all_are = |stage| self.parts.iter().all(|part| part.stage == stage);
+        if !self.parts.is_empty() && all_are(PartStage::Reconciled) {
             JobStatus::Completed
+        } else if all_are(PartStage::Estimated) && !self.has_replacements {
+            JobStatus::Draft
         } else {
             JobStatus::Ordering
         }
+    }
+
+    pub fn is_out_of_stock(&self, supplier_id: Id, name: &str) -> bool {
+        self.out_of_stock.iter().any(|it| it.supplier_id == supplier_id && it.name == name)
     }
 
     pub fn check_part_count(&self) -> Result<()> {

@@ -8,13 +8,15 @@ use rust_decimal::prelude::ToPrimitive;
 use serde::de::{Error, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::values::{Quantity, inline_schema};
 use crate::problem::quoted;
+use crate::world::values::{Quantity, inline_schema};
 
 pub const CURRENCY_CODE: &str = "NZD";
 
 /// With the limits on quantities and lines, no total of such prices can overflow.
 const HIGHEST_PRICE_CENTS: u64 = 999_999_999;
+/// More than any invoice can come to.
+const HIGHEST_TOTAL_CENTS: u64 = 9_999_999_999_999_999;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Money(u64);
@@ -30,12 +32,26 @@ impl Money {
         Self(self.0.saturating_add(other.0))
     }
 
+    /// Never below zero.
+    pub fn minus(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
+
+    pub fn from_cents(cents: u64) -> Self {
+        Self(cents)
+    }
+
+    /// Rounded half up. Like a price that a user gives, the result has an upper bound.
+    pub fn percent(self, percent: u32) -> Self {
+        Self((self.0.saturating_mul(percent.into()).saturating_add(50) / 100).min(HIGHEST_PRICE_CENTS))
+    }
+
     /// The 15% GST inside this amount: 3/23 of it, rounded half up.
     pub fn included_tax(self) -> Self {
         Self(self.0.saturating_mul(6).saturating_add(23) / 46)
     }
 
-    fn parse(text: &str) -> Result<Self, String> {
+    fn parse(text: &str, highest_cents: u64) -> Result<Self, String> {
         let refuse = |why: &str| format!("{} {why}; write an amount such as \"489.00\"", quoted(text));
         let amount = Decimal::from_str_exact(text.trim()).ok().filter(|_| !text.contains('_'));
         let amount = amount.ok_or_else(|| refuse("is not a plain decimal, without a currency sign or commas"))?;
@@ -46,8 +62,8 @@ impl Money {
             return Err(refuse("has more than two decimal places"));
         }
         let cents = amount.abs().checked_mul(Decimal::ONE_HUNDRED).and_then(|cents| cents.to_u64());
-        let cents = cents.filter(|cents| *cents <= HIGHEST_PRICE_CENTS);
-        cents.map(Self).ok_or_else(|| refuse(&format!("is over {}", Self(HIGHEST_PRICE_CENTS))))
+        let cents = cents.filter(|cents| *cents <= highest_cents);
+        cents.map(Self).ok_or_else(|| refuse(&format!("is over {}", Self(highest_cents))))
     }
 }
 
@@ -69,7 +85,9 @@ impl Serialize for Money {
     }
 }
 
-struct AmountVisitor;
+struct AmountVisitor {
+    highest_cents: u64,
+}
 
 impl Visitor<'_> for AmountVisitor {
     type Value = Money;
@@ -79,7 +97,7 @@ impl Visitor<'_> for AmountVisitor {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<Money, E> {
-        Money::parse(text).map_err(E::custom)
+        Money::parse(text, self.highest_cents).map_err(E::custom)
     }
 
     fn visit_u64<E: Error>(self, number: u64) -> Result<Money, E> {
@@ -98,7 +116,7 @@ impl Visitor<'_> for AmountVisitor {
 
 impl<'de> Deserialize<'de> for Money {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(AmountVisitor)
+        deserializer.deserialize_any(AmountVisitor { highest_cents: HIGHEST_PRICE_CENTS })
     }
 }
 
@@ -109,3 +127,15 @@ pub struct MoneyInput(pub Money);
 inline_schema!(MoneyInput, {
     "type": ["string", "number"], "pattern": "^[0-9]{1,7}(\\.[0-9]{1,2})?$", "minimum": 0, "maximum": 9_999_999.99
 });
+
+/// A total as a request may give it, which can be more than any one price.
+#[derive(Clone, Copy, Debug)]
+pub struct TotalInput(pub Money);
+
+inline_schema!(TotalInput, { "type": ["string", "number"], "pattern": "^[0-9]{1,14}(\\.[0-9]{1,2})?$", "minimum": 0 });
+
+impl<'de> Deserialize<'de> for TotalInput {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(AmountVisitor { highest_cents: HIGHEST_TOTAL_CENTS }).map(Self)
+    }
+}

@@ -1,4 +1,4 @@
-//! An order from request to reconciled invoice.
+//! An order from its request to the supplier's answer.
 
 use std::rc::Rc;
 
@@ -6,10 +6,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::job::by_id;
-use super::{
-    Id, Indexed, Job, JobKey, Money, Name, Offer, PartStage, Quantity, Record, Role, Tallies, Tally, Time, World,
-};
 use crate::problem::{Code, Problem, Result};
+use crate::world::{
+    Id, Indexed, Invoice, InvoiceStatus, Job, Money, Name, Offer, PartStage, Quantity, Record, Role, Tallies, Tally,
+    Time, Window, World,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -29,14 +30,6 @@ impl OrderStatus {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum InvoiceStatus {
-    Issued,
-    Reconciled,
-    Disputed,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Line {
     pub offer_id: Id,
@@ -44,45 +37,13 @@ pub struct Line {
     pub name: Name,
     pub quantity: Quantity,
     pub unit_price: Money,
-}
-
-fn total_of(lines: &[Line]) -> Money {
-    lines.iter().map(|line| line.unit_price.times(line.quantity)).sum()
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[schemars(rename = "StoredInvoice")]
-pub struct Invoice {
-    pub id: Id,
-    pub status: InvoiceStatus,
-    /// The order's lines in the same order, with the supplier's quantities and prices.
-    pub lines: Vec<Line>,
-    #[serde(default)]
-    pub freight: Money,
-}
-
-impl Invoice {
-    pub fn total(&self) -> Money {
-        total_of(&self.lines).plus(self.freight)
-    }
-}
-
-#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum DiscrepancyKind {
-    Price,
-    Quantity,
-    Freight,
-}
-
-#[derive(Clone, Debug, Serialize, JsonSchema)]
-pub struct Discrepancy {
-    pub kind: DiscrepancyKind,
-    /// Absent for freight.
+    /// When the supplier expects a back-ordered line. Absent otherwise.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub part_id: Option<Id>,
-    pub ordered: String,
-    pub invoiced: String,
+    pub expected_at: Option<Time>,
+}
+
+pub(super) fn total_of(lines: &[Line]) -> Money {
+    lines.iter().map(|line| line.unit_price.times(line.quantity)).sum()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -94,6 +55,9 @@ pub struct Order {
     pub supplier_id: Id,
     pub status: OrderStatus,
     pub lines: Vec<Line>,
+    /// Lines that the supplier could not fill.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub dropped_lines: Vec<Line>,
     pub invoice: Option<Invoice>,
     pub cancelled_by: Option<Role>,
     pub cancel_reason: Option<String>,
@@ -130,13 +94,12 @@ impl Order {
         self.parties().contains(&business_id)
     }
 
-    /// The stage that this order gives its parts.
-    pub fn part_stage(&self) -> PartStage {
-        match (self.status, &self.invoice) {
-            (OrderStatus::Cancelled, _) => PartStage::Estimated,
-            (_, Some(invoice)) if invoice.status == InvoiceStatus::Reconciled => PartStage::Reconciled,
-            _ => PartStage::Ordered,
-        }
+    pub fn is_live(&self) -> bool {
+        self.status != OrderStatus::Cancelled
+    }
+
+    pub fn line_of(&self, part_id: Id) -> Option<&Line> {
+        self.lines.iter().find(|line| line.part_id == part_id)
     }
 
     fn answer_request(&mut self, status: OrderStatus, verb: &str, now: Time) -> Result<()> {
@@ -154,7 +117,7 @@ impl Order {
     pub fn confirm(&mut self, invoice_id: Id, now: Time) -> Result<()> {
         self.answer_request(OrderStatus::OrderConfirmed, "confirmed", now)?;
         let (lines, freight) = (self.lines.clone(), Money::default());
-        self.invoice = Some(Invoice { id: invoice_id, status: InvoiceStatus::Issued, lines, freight });
+        self.invoice = Some(Invoice { id: invoice_id, status: InvoiceStatus::Issued, lines, freight, accepted: false });
         Ok(())
     }
 
@@ -165,52 +128,50 @@ impl Order {
         Ok(())
     }
 
-    /// `code` differs between reading an invoice that isn't there and acting on one.
-    pub fn invoice_or(&self, code: Code) -> Result<&Invoice> {
-        self.invoice.as_ref().ok_or_else(|| {
-            code.because(match self.status {
-                OrderStatus::Cancelled => "this procurement was cancelled and has no invoice; place a new order",
-                _ => "this procurement has no invoice yet; its supplier must call supplier.procurements.confirm first",
-            })
-        })
+    fn was_dropped(&self, part_id: Id) -> bool {
+        self.dropped_lines.iter().any(|line| line.part_id == part_id)
     }
 
-    /// Lets the supplier edit the invoice. A changed invoice is `issued` again.
-    pub fn amend_invoice(&mut self, edit: impl FnOnce(&mut Invoice, &[Line]) -> Result<()>) -> Result<()> {
-        let current = self.invoice_or(Code::Unprocessable)?;
-        if current.status == InvoiceStatus::Reconciled {
-            return Err(Code::Unprocessable.because("this invoice is reconciled, which is final; leave it as it is"));
+    pub fn check_line_is_live(&self, part_id: Id) -> Result<()> {
+        let objection = if self.was_dropped(part_id) {
+            format!(
+                "the part {part_id} was dropped from this order, which is final; the repairer can order it elsewhere"
+            )
+        } else if self.line_of(part_id).is_none() {
+            format!("the part {part_id} is not on this order; take part_id from its lines")
+        } else if !self.is_live() {
+            "this procurement is cancelled, and its lines can't change; wait for a new order".into()
+        } else {
+            return Ok(());
+        };
+        Err(Code::Unprocessable.because(objection))
+    }
+
+    /// Dropping a line again changes nothing, so the call is safe to repeat.
+    pub fn drop_line(&mut self, part_id: Id, now: Time) -> Result<()> {
+        if self.was_dropped(part_id) {
+            return Ok(());
         }
-        let mut amended = current.clone();
-        edit(&mut amended, &self.lines)?;
-        if amended != *current {
-            self.invoice = Some(Invoice { status: InvoiceStatus::Issued, ..amended });
+        self.check_line_is_live(part_id)?;
+        if self.status == OrderStatus::OrderConfirmed {
+            return Err(Code::Unprocessable.because(
+                "this procurement is confirmed and invoiced, so no line can be dropped; give the line an expected_at, \
+                 or have the repairer return it with repairer.returns.insert",
+            ));
+        }
+        self.dropped_lines.extend(self.lines.extract_if(.., |line| line.part_id == part_id));
+        if self.lines.is_empty() {
+            self.cancel(Role::Supplier, Some("None of the parts is available".into()), now)?;
         }
         Ok(())
     }
 
-    pub fn discrepancies(&self, invoice: &Invoice) -> Vec<Discrepancy> {
-        let mut found = Vec::new();
-        let mut compare = |kind, part_id, ordered: String, invoiced: String| {
-            if ordered != invoiced {
-                found.push(Discrepancy { kind, part_id, ordered, invoiced });
-            }
-        };
-        for (ordered, invoiced) in self.lines.iter().zip(&invoice.lines) {
-            let part_id = Some(ordered.part_id);
-            compare(DiscrepancyKind::Price, part_id, ordered.unit_price.to_string(), invoiced.unit_price.to_string());
-            let count = |line: &Line| line.quantity.get().to_string();
-            compare(DiscrepancyKind::Quantity, part_id, count(ordered), count(invoiced));
+    pub fn expect_line(&mut self, part_id: Id, expected_at: Option<Time>) -> Result<()> {
+        self.check_line_is_live(part_id)?;
+        let invoiced = self.invoice.iter_mut().flat_map(|invoice| &mut invoice.lines);
+        for line in self.lines.iter_mut().chain(invoiced).filter(|line| line.part_id == part_id) {
+            line.expected_at = expected_at;
         }
-        compare(DiscrepancyKind::Freight, None, Money::default().to_string(), invoice.freight.to_string());
-        found
-    }
-
-    pub fn reconcile(&mut self) -> Result<()> {
-        let invoice = self.invoice_or(Code::Unprocessable)?;
-        let agrees = self.discrepancies(invoice).is_empty();
-        let status = if agrees { InvoiceStatus::Reconciled } else { InvoiceStatus::Disputed };
-        self.invoice = Some(Invoice { status, ..invoice.clone() });
         Ok(())
     }
 }
@@ -225,6 +186,10 @@ fn choose<'a>(job: &Job, offers: &'a [Offer], ids: &[Id]) -> Result<Vec<&'a Offe
         })?;
         let part = job.parts.iter().find(|part| part.id == offer.part_id);
         let part = part.ok_or_else(|| Problem::internal("an offer has no part"))?;
+        if part.stage == PartStage::Estimated && job.is_out_of_stock(offer.supplier_id, &offer.name) {
+            let cause = format!("the supplier has run out of {}; read the basket again for other offers", part.label());
+            return Err(Code::NotFound.because(cause));
+        }
         let objection = if part.stage != PartStage::Estimated {
             format!("the part {} is already on a live order; leave it out, or cancel that order", part.label())
         } else if chosen.iter().any(|other| other.part_id == part.id) {
@@ -252,16 +217,25 @@ impl World<'_> {
         })
     }
 
+    pub fn orders_of(&self, job_id: Id) -> Result<Vec<Order>> {
+        let found = self.list(Window::ALL, &job_id.to_string(), &|_, order: &Order| order.job_id == job_id)?;
+        Ok(found.into_iter().map(|(_, order)| order).collect())
+    }
+
     pub fn place_order(&mut self, job: &Job, offer_ids: &[Id]) -> Result<Order> {
         let offers = self.offers(job)?;
         let chosen = choose(job, &offers, offer_ids)?;
         let first = chosen.first().ok_or_else(|| Problem::in_field("offer_ids", "must hold at least one offer id"))?;
+        for offer in &chosen {
+            self.check_is_quoted(job, offer)?;
+        }
         let line = |offer: &&Offer| Line {
             offer_id: offer.id,
             part_id: offer.part_id,
             name: offer.name.clone(),
             quantity: offer.quantity,
             unit_price: offer.unit_price,
+            expected_at: None,
         };
         let order = Order {
             id: self.new_id(),
@@ -270,6 +244,7 @@ impl World<'_> {
             supplier_id: first.supplier_id,
             status: OrderStatus::OrderRequested,
             lines: chosen.iter().map(line).collect(),
+            dropped_lines: Vec::new(),
             invoice: None,
             cancelled_by: None,
             cancel_reason: None,
@@ -277,26 +252,7 @@ impl World<'_> {
             updated_at: self.now(),
         };
         self.insert(&order)?;
-        self.restage_parts(&order)?;
+        self.follow_order(&order, &order.lines)?;
         Ok(order)
-    }
-
-    /// Stores a changed order, and keeps its job in step.
-    pub fn save_order(&mut self, order: &Order) -> Result<()> {
-        self.update(order)?;
-        self.restage_parts(order)
-    }
-
-    fn restage_parts(&mut self, order: &Order) -> Result<()> {
-        let before = self.job(order.repairer_id, &JobKey::Id(order.job_id))?;
-        let mut job = Job::clone(&before);
-        for part in job.parts.iter_mut().filter(|part| order.lines.iter().any(|line| line.part_id == part.id)) {
-            part.stage = order.part_stage();
-        }
-        if job == *before {
-            return Ok(());
-        }
-        job.updated_at = self.now();
-        self.update(&job)
     }
 }

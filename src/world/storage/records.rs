@@ -8,9 +8,9 @@ use std::rc::Rc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{KeyRange, World, parse_row, to_json};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
+use crate::world::{KeyRange, World, parse_row, to_json};
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Tally {
@@ -30,6 +30,7 @@ impl Tally {
 pub struct Tallies {
     pub jobs: Tally,
     pub procurements: Tally,
+    pub returns: Tally,
     pub vehicles: Tally,
     pub lists: Tally,
     pub events: Tally,
@@ -40,7 +41,7 @@ pub struct Tallies {
 impl Tallies {
     /// The size of what an export holds, with a comma for each record.
     pub fn world_bytes(&self) -> usize {
-        [self.jobs, self.procurements, self.vehicles, self.lists]
+        [self.jobs, self.procurements, self.returns, self.vehicles, self.lists]
             .iter()
             .flat_map(|tally| [tally.bytes, tally.count])
             .sum()
@@ -148,7 +149,7 @@ impl World<'_> {
         Ok(())
     }
 
-    pub(super) fn remove_row<T: Record>(&mut self, key: String, bytes: usize) {
+    pub(in crate::world) fn remove_row<T: Record>(&mut self, key: String, bytes: usize) {
         let tally = T::tally(&mut self.header_mut().tallies);
         tally.count = tally.count.saturating_sub(1);
         tally.resize(bytes, 0);

@@ -7,8 +7,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::matching::plain_code;
-use super::{Id, Indexed, Money, Name, Record, Tallies, Tally, Whole, World, parse_row};
 use crate::problem::{Code, Result, quoted};
+use crate::world::{Id, Indexed, Money, Name, Record, Tallies, Tally, Whole, World, parse_row};
 
 /// A vehicle that the catalogue doesn't know keeps what was given, and the rest is null.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -126,7 +126,7 @@ struct SharedCatalog {
 }
 
 thread_local! {
-    static SHARED: Result<SharedCatalog> = parse_row(include_str!("../../seed/catalog.json"));
+    static SHARED: Result<SharedCatalog> = parse_row(include_str!("../../../seed/catalog.json"));
     static SHARED_BY_LOOKUP: Result<BTreeMap<String, Rc<CatalogVehicle>>> = shared_vehicles().map(|vehicles| {
         vehicles.iter().flat_map(|it| it.lookups().into_iter().map(|lookup| (lookup, it.clone()))).collect()
     });

@@ -1,8 +1,8 @@
 //! Records that pile up, of which only the newest are kept.
 
-use super::{Record, Tally, Time, World, number_in, records_after};
 use crate::limits;
 use crate::problem::Result;
+use crate::world::{Record, Tally, Time, World, number_in, records_after};
 
 /// Old rows go this many at a time, which spares most writes a scan.
 const SLACK: usize = 50;

@@ -8,14 +8,15 @@ use std::rc::Rc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Autopilot, Batch, Clock, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, number_in, records_after,
-};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
+use crate::world::{
+    Autopilot, Batch, Clock, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, derived_id, number_in,
+    records_after,
+};
 
-/// The version of the stored rows. Raise it only together with a migration.
-pub const STORED_FORMAT: u32 = 1;
+/// The version of the stored rows. Format 2 only adds to format 1, so the fields' defaults are the whole migration.
+pub const STORED_FORMAT: u32 = 2;
 const HEADER_KEY: &str = "world";
 /// All tenants of an isolate share its memory, so each keeps little.
 const CACHE_BYTES: usize = 32 * 1024;
@@ -139,7 +140,11 @@ impl Database {
         !self.has_header_of(changes) || !changes.writes.is_empty()
     }
 
-    pub fn commit(&mut self, changes: Changes) -> Result<()> {
+    pub fn commit(&mut self, mut changes: Changes) -> Result<()> {
+        if changes.header.format != STORED_FORMAT {
+            // An older release would drop what it doesn't know, so it must refuse these rows from now on.
+            Rc::make_mut(&mut changes.header).format = STORED_FORMAT;
+        }
         let header_text = (!self.has_header_of(&changes)).then(|| to_json(&changes.header)).transpose()?;
         let cleared = (changes.replaces_all && self.header.is_some()).then(KeyRange::everything);
         let mut batch = Batch { cleared, ..Batch::default() };
@@ -213,6 +218,16 @@ impl World<'_> {
         seeded.unwrap_or_else(|| self.database.unseeded_id())
     }
 
+    /// Like [`Self::new_id`], but it leaves the seed's later ids as they were. `owners` must set it apart from
+    /// any other that is taken before the next of those.
+    pub fn side_id(&self, owners: [Id; 2]) -> Id {
+        let [first, second] = owners.each_ref().map(Id::as_bytes);
+        match &self.header().random {
+            Some(Random { seed, drawn }) => derived_id(&[seed.as_bytes(), &drawn.to_le_bytes(), first, second]),
+            None => self.unseeded_id(),
+        }
+    }
+
     /// Never from a user's seed, so taking one changes no world.
     pub fn unseeded_id(&self) -> Id {
         self.database.unseeded_id()
@@ -228,12 +243,12 @@ impl World<'_> {
         Ok(self.changes)
     }
 
-    pub(super) fn start_over(&mut self, header: Header) {
+    pub(in crate::world) fn start_over(&mut self, header: Header) {
         self.changes = Changes { header: header.into(), writes: BTreeMap::new(), replaces_all: true };
     }
 
     /// A row's value and its size.
-    pub(super) fn row<T: DeserializeOwned + 'static>(&self, key: &str) -> Result<Option<(Rc<T>, usize)>> {
+    pub(in crate::world) fn row<T: DeserializeOwned + 'static>(&self, key: &str) -> Result<Option<(Rc<T>, usize)>> {
         let parse = |text: &str| parse_row::<T>(text).map(|value| Row { bytes: text.len(), value: Rc::new(value) });
         let Some(row) = self.untyped_row(key, &parse)? else { return Ok(None) };
         let value = row.value.downcast().map_err(|_| Problem::internal("a row has an unexpected type"))?;
@@ -255,7 +270,7 @@ impl World<'_> {
         Ok(row)
     }
 
-    pub(super) fn write_row(&mut self, key: String, text: Option<String>) {
+    pub(in crate::world) fn write_row(&mut self, key: String, text: Option<String>) {
         self.changes.writes.insert(key, text.map(Rc::from));
     }
 
@@ -266,7 +281,12 @@ impl World<'_> {
     }
 
     /// Rows in key order, with this call's own writes laid over the stored ones.
-    pub(super) fn scan(&self, range: KeyRange, limit: usize, containing: &str) -> Result<Vec<(String, String)>> {
+    pub(in crate::world) fn scan(
+        &self,
+        range: KeyRange,
+        limit: usize,
+        containing: &str,
+    ) -> Result<Vec<(String, String)>> {
         if limit == 0 {
             return Ok(Vec::new());
         }

@@ -50,34 +50,61 @@ pub trait Store {
     fn destroy(&mut self) -> Result<()>;
 }
 
-/// The twin of the SQLite store, for tests and for running examples.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct MemoryStore(pub BTreeMap<String, String>);
+pub struct MemoryStore {
+    pub rows: BTreeMap<String, String>,
+    /// About how much memory the rows take.
+    pub bytes: usize,
+}
+
+fn weight(key_bytes: usize, value: &str) -> usize {
+    const OVERHEAD: usize = 56;
+    key_bytes.saturating_add(value.len()).saturating_add(OVERHEAD)
+}
+
+impl MemoryStore {
+    pub fn copies_of(batch: &Batch) -> Vec<(String, String)> {
+        batch.puts.iter().map(|&(key, value)| (key.into(), value.into())).collect()
+    }
+
+    /// Commits a batch whose puts are already copied.
+    pub fn apply(&mut self, batch: &Batch, puts: Vec<(String, String)>) {
+        let mut freed = 0_usize;
+        let mut free = |key_bytes, value: &str| freed = freed.saturating_add(weight(key_bytes, value));
+        if let Some(range) = &batch.cleared {
+            let cleared = self.rows.extract_if(.., |key, _| (&range.start..&range.end).contains(&key));
+            cleared.for_each(|(key, value)| free(key.len(), &value));
+        }
+        for key in &batch.removed {
+            self.rows.remove(*key).inspect(|value| free(key.len(), value));
+        }
+        for (key, value) in puts {
+            let key_bytes = key.len();
+            self.bytes = self.bytes.saturating_add(weight(key_bytes, &value));
+            self.rows.insert(key, value).inspect(|old| free(key_bytes, old));
+        }
+        self.bytes = self.bytes.saturating_sub(freed);
+    }
+}
 
 impl Store for MemoryStore {
     fn get(&self, key: &str) -> Result<Option<String>> {
-        Ok(self.0.get(key).cloned())
+        Ok(self.rows.get(key).cloned())
     }
 
     fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>> {
-        let rows = scan.range.within(&self.0).filter(|(_, value)| value.contains(scan.containing));
+        let rows = scan.range.within(&self.rows).filter(|(_, value)| value.contains(scan.containing));
         let rows = rows.map(|(key, value)| (key.clone(), value.clone()));
         Ok(if scan.backwards { rows.rev().take(scan.limit).collect() } else { rows.take(scan.limit).collect() })
     }
 
     fn commit(&mut self, batch: &Batch) -> Result<()> {
-        if let Some(range) = &batch.cleared {
-            self.0.retain(|key, _| !(&range.start..&range.end).contains(&key));
-        }
-        for key in &batch.removed {
-            self.0.remove(*key);
-        }
-        self.0.extend(batch.puts.iter().map(|&(key, value)| (key.into(), value.into())));
+        self.apply(batch, Self::copies_of(batch));
         Ok(())
     }
 
     fn destroy(&mut self) -> Result<()> {
-        self.0.clear();
+        *self = Self::default();
         Ok(())
     }
 }

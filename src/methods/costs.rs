@@ -1,0 +1,48 @@
+use super::inputs::{JobRef, SEEDED_JOB};
+use crate::rpc::prelude::*;
+use crate::world::{CURRENCY_CODE, Invoice, Money, Order, OrderStatus, Return};
+
+pub const GET: Method = Method {
+    name: "repairer.jobs.costs.get",
+    about: "Read what a job has cost so far, net of credits.",
+    access: REPAIRER,
+    fidelity: Fidelity::Extension,
+    effect: Reads,
+    errors: Tagged(&[Code::NotFound]),
+    example: SEEDED_JOB.within("invoice-dispute"),
+    handler: &Typed(get),
+};
+
+#[derive(Serialize, JsonSchema)]
+struct JobCosts {
+    job_id: Id,
+    /// All invoices as they stand, reconciled or not, with freight.
+    invoiced: Money,
+    /// The credits of accepted returns.
+    credited: Money,
+    /// `invoiced` less `credited`.
+    total: Money,
+    /// The GST within the total.
+    tax: Money,
+    /// Orders that wait for their supplier. They are not in the total.
+    on_order: Money,
+    currency_code: &'static str,
+}
+
+fn get(call: &mut Call, request: JobRef) -> Result<JobCosts> {
+    let job_id = call.world.job(call.business, &request.identity.0)?.id;
+    let orders = call.world.orders_of(job_id)?;
+    let invoiced: Money = orders.iter().filter_map(|order| order.invoice.as_ref()).map(Invoice::total).sum();
+    let credited = call.world.returns_of(job_id)?.iter().filter_map(Return::credit).sum();
+    let on_order = orders.iter().filter(|order| order.status == OrderStatus::OrderRequested).map(Order::total).sum();
+    let total = invoiced.minus(credited);
+    Ok(JobCosts {
+        job_id,
+        invoiced,
+        credited,
+        total,
+        tax: total.included_tax(),
+        on_order,
+        currency_code: CURRENCY_CODE,
+    })
+}

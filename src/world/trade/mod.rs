@@ -1,0 +1,16 @@
+//! What is bought: jobs, orders, invoices, returns and their money.
+
+mod image;
+mod invoice;
+mod job;
+mod money;
+mod order;
+mod progress;
+mod returns;
+
+pub use image::*;
+pub use invoice::*;
+pub use job::*;
+pub use money::*;
+pub use order::*;
+pub use returns::*;
