@@ -5,6 +5,7 @@ import json from "highlight.js/lib/languages/json";
 import python from "highlight.js/lib/languages/python";
 import typescript from "highlight.js/lib/languages/typescript";
 import { copyText } from "./clipboard.js";
+import { fromRoot } from "./root.js";
 
 type Hit = { page: string; heading: string; url: string; excerpt: string };
 
@@ -26,7 +27,8 @@ function decorate(code: HTMLElement): void {
 }
 
 function resultLink(hit: Hit): HTMLElement {
-  const link = Object.assign(element("a", ""), { href: hit.url });
+  // Behind a proxy, the sandbox may not know the address that this page has.
+  const link = Object.assign(element("a", ""), { href: fromRoot(hit.url.replace(/^.*\/(?=docs\/)/, "")) });
   link.append(element("strong", hit.heading), ` · ${hit.page}`, element("small", hit.excerpt));
   return link;
 }
@@ -34,14 +36,20 @@ function resultLink(hit: Hit): HTMLElement {
 function enableSearch(input: HTMLInputElement, results: HTMLElement): void {
   let timer: number | undefined;
   async function show(query: string): Promise<void> {
-    const response = await fetch(`/docs/search?q=${encodeURIComponent(query)}`, { headers: { accept: "application/json" } });
+    const response = await fetch(fromRoot(`docs/search?q=${encodeURIComponent(query)}`), {
+      headers: { accept: "application/json" },
+    });
     const { items } = (await response.json()) as { items: Hit[] };
-    if (query === input.value) results.replaceChildren(...(items.length > 0 ? items.map(resultLink) : [element("p", "Nothing found.")]));
+    if (query === input.value)
+      results.replaceChildren(...(items.length > 0 ? items.map(resultLink) : [element("p", "Nothing found.")]));
   }
   input.addEventListener("input", () => {
     clearTimeout(timer);
     if (!input.value.trim()) return results.replaceChildren();
-    timer = setTimeout(() => show(input.value).catch(() => results.replaceChildren(element("p", "The sandbox did not answer."))), 120);
+    timer = setTimeout(
+      () => show(input.value).catch(() => results.replaceChildren(element("p", "The sandbox did not answer."))),
+      120,
+    );
   });
   document.addEventListener("click", (event) => event.target !== input && setTimeout(() => results.replaceChildren()));
   document.addEventListener("keydown", (event) => {
@@ -54,6 +62,7 @@ function enableSearch(input: HTMLInputElement, results: HTMLElement): void {
   });
 }
 
-for (const [name, language] of Object.entries({ bash, json, python, typescript })) hljs.registerLanguage(name, language);
+for (const [name, language] of Object.entries({ bash, json, python, typescript }))
+  hljs.registerLanguage(name, language);
 document.querySelectorAll<HTMLElement>("pre code").forEach(decorate);
 enableSearch(document.querySelector("header input")!, document.querySelector("#results")!);

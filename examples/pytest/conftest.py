@@ -1,8 +1,4 @@
-import json
 import os
-import shlex
-import signal
-import subprocess
 import uuid
 from types import SimpleNamespace
 
@@ -10,17 +6,25 @@ import pytest
 from repairer import Api
 
 
-@pytest.fixture(scope="session")
-def sandbox():
-    command = shlex.split(os.environ.get("RAILS_SANDBOX_COMMAND", "npx --no rails-sandbox"))
-    # In a session of its own, so that the signal reaches the server behind npx too.
-    with subprocess.Popen([*command, "serve", "--port", "0", "--json"], stdout=subprocess.PIPE, start_new_session=True) as server:
-        yield json.loads(server.stdout.readline())
-        os.killpg(server.pid, signal.SIGTERM)
+def setting(name):
+    variable = f"RAILS_SANDBOX_{name}"
+    if not os.environ.get(variable):
+        pytest.exit(f"{variable} is not set. Run the tests with: npx rails-sandbox exec -- pytest", pytest.ExitCode.USAGE_ERROR)
+    return os.environ[variable]
 
 
 @pytest.fixture
-def world(sandbox):
-    url = f"{sandbox['url']}/t/{uuid.uuid4()}"
-    sides = {side: Api.with_credential(url, **credential) for side, credential in sandbox["credentials"].items()}
-    return SimpleNamespace(control=Api(f"{url}/__sandbox"), webhooks=Api(f"{url}/__webhooks"), **sides)
+def world():
+    """A tenant of its own for each test."""
+    url = f"{setting('URL')}/t/{uuid.uuid4()}"
+    repairer = Api.with_credential(url, setting("REPAIRER_API_KEY"), setting("REPAIRER_INTEGRATION_ID"))
+    # A drill leaves each call unanswered once, and waits for this time-out.
+    repairer.timeout_seconds = 1
+    return SimpleNamespace(
+        repairer=repairer,
+        supplier=Api.with_credential(url, setting("SUPPLIER_API_KEY"), setting("SUPPLIER_INTEGRATION_ID")),
+        control=Api(f"{url}/__sandbox"),
+        webhooks=Api(f"{url}/__webhooks"),
+        integration_id=setting("REPAIRER_INTEGRATION_ID"),
+        webhook_secret=setting("REPAIRER_WEBHOOK_SECRET"),
+    )

@@ -24,12 +24,17 @@ export const call: Command = {
   },
   async run(invocation) {
     const [path = "", body = "{}"] = invocation.positionals;
-    const method = path.trim().replace(/^\/?__webhooks\//, "webhooks.").replace(/^.*\//, "");
+    const method = path
+      .trim()
+      .replace(/^\/?__webhooks\//, "webhooks.")
+      .replace(/^.*\//, "");
     if (!method) throw new UsageError("Name a method, such as repairer.jobs.list or world.get.");
     const [api_key, integration_id] = [invocation.text("api-key"), invocation.text("integration-id")];
     if (!api_key !== !integration_id) throw new UsageError("--api-key and --integration-id go together.");
     const side = sideOf(invocation) ?? (method.startsWith("supplier.") ? "supplier" : "repairer");
-    const client = clientFor(invocation, { credential: api_key && integration_id ? { api_key, integration_id } : demoCredentials[side] });
+    const client = clientFor(invocation, {
+      credential: api_key && integration_id ? { api_key, integration_id } : demoCredentials[side],
+    });
     const show = (value: unknown): void => print(JSON.stringify(value, undefined, invocation.json ? 0 : 2));
     try {
       show(await client.send(method, bodyFrom(body)));

@@ -1,5 +1,6 @@
 // What the commands share.
 import { type Client, type ClientOptions, createClient } from "../client.js";
+import { networkFailure } from "./network-failure.js";
 
 export const EXIT = { ok: 0, refused: 1, usage: 2, unavailable: 3 } as const;
 
@@ -9,17 +10,25 @@ export interface Flag {
   /** The placeholder for its value. A flag without one is a switch. */
   value?: string;
   about: string;
+  /** It may be given several times, and its values are joined with commas. */
+  repeats?: boolean;
 }
 
 export interface Invocation {
   positionals: string[];
+  /** The user's command and its arguments, for a command that `runsProgram`. */
+  program: string[];
   text(flag: string): string | undefined;
+  /** Whether a switch is on. */
+  has(flag: string): boolean;
   json: boolean;
 }
 
 export interface Command {
   about: string;
   positionals?: string[];
+  /** Its options are followed by a command of the user's, whose flags are not ours. */
+  runsProgram?: boolean;
   flags: Record<string, Flag>;
   /** Resolves to the exit code. */
   run(invocation: Invocation): Promise<number>;
@@ -40,15 +49,17 @@ export function withScheme(url: string): string {
   return `${/^(localhost|[\d.]+|\[.*\])(:|\/|$)/i.test(address) ? "http" : "https"}://${address}`;
 }
 
-export const tokenOf = ({ text }: Invocation): string | undefined => (text("token") ?? process.env.SANDBOX_TOKEN)?.trim();
+export const tokenOf = ({ text }: Invocation): string | undefined =>
+  (text("token") ?? process.env.SANDBOX_TOKEN)?.trim();
 
 export function clientFor(invocation: Invocation, options: Partial<ClientOptions> = {}): Client {
   const baseUrl = withScheme(invocation.text("url") ?? (process.env.RAILS_SANDBOX_URL || `127.0.0.1:${DEFAULT_PORT}`));
   const tenant = invocation.text("tenant") ?? process.env.RAILS_SANDBOX_TENANT;
   const reach: typeof fetch = (url, init) =>
     fetch(url, init).catch((error: Error) => {
-      const reason = (error.cause as NodeJS.ErrnoException | undefined)?.code ?? error.message;
-      throw new Error(`No answer from ${new URL(String(url)).origin} (${reason}). Start a sandbox with "rails-sandbox serve", or pass --url.`);
+      throw new Error(
+        `No answer from ${new URL(String(url)).origin}: ${networkFailure(error).cause}. Start a sandbox with "rails-sandbox serve", or pass --url.`,
+      );
     });
   try {
     return createClient({ baseUrl, tenant, token: tokenOf(invocation), fetch: reach, ...options });
@@ -63,18 +74,23 @@ export function sideOf({ text }: Invocation): "repairer" | "supplier" | undefine
   throw new UsageError("--as takes repairer or supplier.");
 }
 
-export function wholeNumber({ text }: Invocation, flag: string, most: number): number | undefined {
+export function wholeNumber({ text }: Invocation, flag: string, most: number, least = 0): number | undefined {
   const value = text(flag)?.trim();
   if (value === undefined) return undefined;
-  if (!/^\d+$/.test(value) || Number(value) > most) throw new UsageError(`--${flag} takes a whole number from 0 to ${most}.`);
+  if (!/^\d+$/.test(value) || Number(value) > most || Number(value) < least)
+    throw new UsageError(`--${flag} takes a whole number from ${least} to ${most}.`);
   return Number(value);
 }
 
 /** A world's text could hold terminal escapes. Written this way they are harmless, and JSON stays the same JSON. */
-const printable = (text: string): string => text.replaceAll(/[^\P{Cc}\n]/gu, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
+const printable = (text: string): string =>
+  text.replaceAll(/[^\P{Cc}\n]/gu, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
+/** A message may repeat a URL that the user gave. */
+const withoutPasswords = (text: string): string => text.replaceAll(/(:\/\/[^\s/:]*:)[^\s/]*@/g, "$1***@");
 
 export const print = (text: string): void => console.log(printable(text));
-export const warn = (text: string): void => console.error(printable(text));
+export const warn = (text: string): void => console.error(printable(withoutPasswords(text)));
 
 /** Resolves on the first signal to end. A second one ends the process at once. */
 export function interrupted(): Promise<void> {

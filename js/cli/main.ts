@@ -4,13 +4,17 @@ import { parseArgs } from "node:util";
 import { ApiError } from "../errors.js";
 import { call } from "./call.js";
 import { type Command, EXIT, type Flag, print, UsageError, warn } from "./command.js";
+import { compare } from "./compare.js";
 import { demo } from "./demo.js";
+import { drill } from "./drill.js";
+import { exec } from "./exec.js";
 import { listen } from "./listen.js";
 import { report } from "./report.js";
 import { serve } from "./serve.js";
 
-const COMMANDS = new Map(Object.entries({ serve, demo, call, listen, report }));
-const COMMON_FLAGS: Record<string, Flag> = { json: { about: "Print data as JSON, a line for each result" }, help: { about: "Show this help" } };
+const COMMANDS = new Map(Object.entries({ serve, exec, drill, demo, call, listen, report, compare }));
+const JSON_FLAG: Flag = { about: "Print data as JSON, a line for each result" };
+const HELP_FLAG: Flag = { about: "Show this help" };
 
 const table = (rows: string[][]): string => rows.map(([left = "", right]) => `  ${left.padEnd(22)}${right}`).join("\n");
 
@@ -18,20 +22,43 @@ const OVERVIEW = `A sandbox for the 2026-01 Integrations API for collision-repai
 
 Usage: rails-sandbox COMMAND [options]
 
-${table([...COMMANDS].map(([name, { about }]) => [name, about.replace(/\. .*/, ".")]))}
+${table([...COMMANDS].map(([name, { about }]) => [name, about.replace(/\. .*/s, ".")]))}
 
-${table([["--help", "Show this help, or a command's"], ["--version", "Show the version"]])}
+${table([
+  ["--help", "Show this help, or a command's"],
+  ["--version", "Show the version"],
+])}
 
-Exit codes: 0 success, 1 a refused call or an error finding, 2 wrong usage, 3 no sandbox could be reached or started.`;
+Exit codes: 0 success, 1 a refused call or a failed check, 2 wrong usage, 3 no sandbox could be reached or started.`;
 
-async function runCommand(name: string, command: Command, args: string[]): Promise<number> {
-  const flags = Object.entries({ ...command.flags, ...COMMON_FLAGS });
-  const usage = ["rails-sandbox", name, ...(command.positionals ?? []), "[options]"].join(" ");
+type Options = Record<string, { type: "string" | "boolean"; multiple: boolean }>;
+
+/** Parts our arguments from the user's command. That begins after `--`, or at the first word, since npx may drop it. */
+function splitAtProgram(args: string[], options: Options): [ours: string[], program: string[]] {
+  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const first = tokens.find(({ kind }) => kind !== "option");
+  if (!first) return [args, []];
+  return [args.slice(0, first.index), args.slice(first.kind === "positional" ? first.index : first.index + 1)];
+}
+
+async function runCommand(name: string, command: Command, allArgs: string[]): Promise<number> {
+  const { runsProgram } = command;
+  const flags = Object.entries<Flag>({ ...command.flags, ...(!runsProgram && { json: JSON_FLAG }), help: HELP_FLAG });
+  const options: Options = Object.fromEntries(
+    flags.map(([flag, { value, repeats = false }]) => [
+      flag,
+      { type: value ? "string" : "boolean", multiple: repeats },
+    ]),
+  );
+  const [args, program] = runsProgram ? splitAtProgram(allArgs, options) : [allArgs, []];
+  const words = runsProgram ? ["[options] -- COMMAND [ARGUMENT...]"] : [...(command.positionals ?? []), "[options]"];
+  const usage = ["rails-sandbox", name, ...words].join(" ");
   if (args.includes("--help") || args.includes("-h")) {
-    print(`${command.about}\n\nUsage: ${usage}\n\n${table(flags.map(([flag, { value = "", about }]) => [`--${flag} ${value}`, about]))}`);
+    print(
+      `${command.about}\n\nUsage: ${usage}\n\n${table(flags.map(([flag, { value = "", about }]) => [`--${flag} ${value}`, about]))}`,
+    );
     return EXIT.ok;
   }
-  const options = Object.fromEntries(flags.map(([flag, { value }]) => [flag, { type: value ? "string" : "boolean" } as const]));
   let parsed;
   try {
     parsed = parseArgs({ args, options, allowPositionals: true });
@@ -40,20 +67,33 @@ async function runCommand(name: string, command: Command, args: string[]): Promi
   }
   const { values, positionals } = parsed;
   const extra = positionals[command.positionals?.length ?? 0];
-  if (extra !== undefined) throw new UsageError(`${JSON.stringify(extra)} is one argument too many. Is a pair of quotes missing?`);
+  if (extra !== undefined)
+    throw new UsageError(`${JSON.stringify(extra)} is one argument too many. Is a pair of quotes missing?`);
   // An unset shell variable must not quietly mean the base world or the current folder.
-  const empty = Object.keys(values).find((flag) => values[flag] === "");
+  const empty = Object.keys(values).find((flag) => [values[flag]].flat().includes(""));
   if (empty) throw new UsageError(`--${empty} is empty. Give it a value, or leave it out.`);
-  return command.run({ positionals, json: values.json === true, text: (flag) => values[flag] as string | undefined });
+  if (runsProgram && !program[0])
+    throw new UsageError(`Name the command to run, as in: rails-sandbox ${name} -- npm test`);
+  return command.run({
+    positionals,
+    program,
+    json: values.json === true,
+    text: (flag) => values[flag]?.toString(),
+    has: (flag) => values[flag] === true,
+  });
 }
 
 async function main([name = "", ...args]: string[]): Promise<number> {
   const command = COMMANDS.get(name);
   try {
     if (command) return await runCommand(name, command, args);
-    if (name === "--version" || name === "-v") print((createRequire(import.meta.url)("../package.json") as { version: string }).version);
+    if (name === "--version" || name === "-v")
+      print((createRequire(import.meta.url)("../package.json") as { version: string }).version);
     else if (["--help", "-h", "help"].includes(name)) print(OVERVIEW);
-    else throw new UsageError(`${name ? `There is no command ${JSON.stringify(name)}.` : "Name a command."} The commands are ${[...COMMANDS.keys()].join(", ")}.`);
+    else
+      throw new UsageError(
+        `${name ? `There is no command ${JSON.stringify(name)}.` : "Name a command."} The commands are ${[...COMMANDS.keys()].join(", ")}.`,
+      );
     return EXIT.ok;
   } catch (error) {
     warn((error as Error).message);

@@ -18,7 +18,8 @@ export const report: Command = {
   async run(invocation) {
     const review = await clientFor(invocation, { observer: true }).call("report.get");
     print(invocation.json ? JSON.stringify(review) : describe(review));
-    if (review.requests_reviewed === 0) warn("This tenant's journal is empty. Is --tenant the one that your tests used?");
+    if (review.requests_reviewed === 0)
+      warn("This tenant's journal is empty. Is --tenant the one that your tests used?");
     return review.findings.some((finding) => finding.severity === "error") ? EXIT.refused : EXIT.ok;
   },
 };

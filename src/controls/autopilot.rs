@@ -1,19 +1,21 @@
 use super::CONTROL;
 use crate::rpc::prelude::*;
-use crate::world::{Autopilot, OrderCount, RepairerPilot, Seconds, SupplierPilot};
+use crate::world::{Autopilot, Habits, OrderCount, RepairerPilot, Seconds, SupplierPilot};
 
 pub const SET: Method = Method {
     name: "autopilot.set",
     about: "Let the sandbox play the other party, through the ordinary methods and on the world's clock. A side that \
             is left out is turned off.",
-    example: Example::of(r#"{"supplier": {"confirms_after_seconds": 5}}"#),
+    example: Example::of(r#"{"supplier": {"confirms_after_seconds": 5, "habits": {"adds_freight": 0.5}}}"#),
     handler: &Typed(set),
     ..CONTROL
 };
 
 #[derive(Deserialize, JsonSchema)]
 struct SupplierPlan {
+    /// How long it takes to answer an order.
     confirms_after_seconds: Seconds<0>,
+    habits: Option<Object<Habits>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -24,7 +26,7 @@ struct RepairerPlan {
 
 #[derive(Deserialize, JsonSchema)]
 struct AutopilotPlan {
-    /// Every supplier confirms the orders placed with it.
+    /// Every supplier answers the orders placed with it.
     supplier: Option<Object<SupplierPlan>>,
     /// The repairer opens jobs and orders their parts, in turn from each supplier that has a credential.
     repairer: Option<Object<RepairerPlan>>,
@@ -33,9 +35,11 @@ struct AutopilotPlan {
 fn set(call: &mut Call, plan: AutopilotPlan) -> Result<Autopilot> {
     let now = call.world.now();
     let autopilot = Autopilot {
-        supplier: plan
-            .supplier
-            .map(|it| SupplierPilot { confirms_after_seconds: it.confirms_after_seconds, since: now }),
+        supplier: plan.supplier.map(|Object(SupplierPlan { confirms_after_seconds, habits })| SupplierPilot {
+            confirms_after_seconds,
+            since: now,
+            habits: habits.unwrap_or_default().0,
+        }),
         repairer: plan.repairer.map(|Object(RepairerPlan { orders_every_seconds, times })| RepairerPilot {
             orders_every_seconds,
             times,

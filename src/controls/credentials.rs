@@ -2,7 +2,7 @@ use super::{CONTROL, IntegrationRef, SEEDED_INTEGRATION};
 use crate::problem::quoted;
 use crate::rpc::prelude::*;
 use crate::webhooks::probe;
-use crate::world::{AccessCode, Credential, Directory, Time};
+use crate::world::{AccessCode, Client, Credential, Directory, Role, Time};
 
 pub const LIST: Method = Method {
     name: "credentials.list",
@@ -48,6 +48,42 @@ fn revoke(call: &mut Call, IntegrationRef { integration_id }: IntegrationRef) ->
     })
 }
 
+pub const INSERT_CLIENT: Method = Method {
+    name: "clients.insert",
+    about: "Register an OAuth client of your own, as the vendor would by hand. The response has its `client_id` and \
+            `client_secret`.",
+    errors: Tagged(&[Code::Unprocessable]),
+    example: Example::of(
+        r#"{"name": "Panel Pro", "scopes": ["repairer"], "redirect_urls": ["https://app.example/callback"]}"#,
+    ),
+    handler: &Typed(insert_client),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct NewClient {
+    /// What the consent page calls it.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    name: Option<Name>,
+    /// Those that it may ask for, one in each install.
+    #[schemars(length(min = 1))]
+    scopes: Vec<Role>,
+    /// An install's `redirect_url` must be exactly one of these.
+    #[schemars(length(min = 1))]
+    redirect_urls: Vec<Name>,
+}
+
+fn insert_client(call: &mut Call, NewClient { name, scopes, redirect_urls }: NewClient) -> Result<Client> {
+    let scopes: Vec<_> = [Role::Repairer, Role::Supplier].into_iter().filter(|it| scopes.contains(it)).collect();
+    if scopes.is_empty() {
+        return Err(Problem::in_field("scopes", "must hold repairer, supplier or both"));
+    }
+    if redirect_urls.is_empty() {
+        return Err(Problem::in_field("redirect_urls", "must hold at least one URL"));
+    }
+    call.world.register_client(name, scopes, redirect_urls)
+}
+
 pub const INSERT_ACCESS_CODE: Method = Method {
     name: "access-codes.insert",
     about: "Issue a new single-use access code, good for 15 minutes on the world's clock.",
@@ -77,6 +113,6 @@ fn insert_access_code(call: &mut Call, request: ClientRef) -> Result<IssuedCode>
         None => directory.clients.iter().find(|it| it.oauth).ok_or_else(|| "no client here can install".into()),
     };
     let client = client.map_err(|cause| Code::NotFound.because(format!("{cause}; world.export lists the clients")))?;
-    let AccessCode { code, client_id, expires_at, .. } = call.world.issue_access_code(client.id.clone())?;
+    let AccessCode { code, client_id, expires_at, .. } = call.world.issue_access_code(client.id.clone(), None)?;
     Ok(IssuedCode { access_code: code, client_id, expires_at: expires_at.unwrap_or_default() })
 }

@@ -1,13 +1,14 @@
 use super::subscriptions::TO_SINK;
-use super::{CONTROL, Latest, OPEN_A_JOB};
+use super::{CONTROL, Latest, OPEN_A_JOB, check_event_type};
+use crate::limits;
 use crate::methods::views;
 use crate::rpc::prelude::*;
 use crate::webhooks::outbox::{self, Pending};
-use crate::webhooks::{self, Attempt, DeliveryStatus, Signed};
-use crate::world::{Time, Window, World};
+use crate::webhooks::{self, Attempt, Awaited, DeliveryStatus, Disturbance, EventFilter, Signed};
+use crate::world::{Time, Whole, Window, World, inline_schema};
 
 #[derive(Serialize, JsonSchema)]
-struct Event {
+pub struct Event {
     id: Id,
     /// Its place among this tenant's events.
     sequence: u64,
@@ -20,6 +21,8 @@ struct Event {
     #[serde(flatten)]
     last_sent: Signed,
     attempts: Vec<Attempt>,
+    /// What a fault did to it. An extra delivery is not among the `attempts`.
+    disturbance: Option<Disturbance>,
     /// On the world's clock.
     next_attempt_at: Option<Time>,
 }
@@ -35,6 +38,7 @@ fn view(world: &World, sequence: u64, event: webhooks::Event) -> Result<Event> {
         status: views::Tagged { r#type: event.status() },
         last_sent: event.signed_at(event.stamped_at)?,
         attempts: event.attempts,
+        disturbance: event.disturbance,
         next_attempt_at: pending.map(|pending| pending.due),
     })
 }
@@ -51,21 +55,164 @@ pub const LIST: Method = Method {
 #[derive(Deserialize, JsonSchema)]
 struct EventQuery {
     integration_id: Option<Id>,
+    /// A type, or a prefix that ends in `*`.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    event_type: Option<Name>,
     /// Only the newest this many.
     latest: Option<Latest>,
     page: Option<Object<Page>>,
 }
 
+fn filter(integration_id: Option<Id>, event_type: Option<Name>) -> Result<EventFilter> {
+    event_type.as_ref().map(check_event_type).transpose()?;
+    Ok(EventFilter { integration_id, event_type })
+}
+
+/// The sequence number before the newest `count` events that pass the filter.
+fn before_newest(world: &World, count: usize, filter: &EventFilter) -> Result<u64> {
+    if filter.event_type.is_none() {
+        let marker = filter.integration_id.map(|id| id.to_string()).unwrap_or_default();
+        return world.before_newest::<webhooks::Event>(count, &marker);
+    }
+    Ok(webhooks::events(world, Window::ALL, filter)?.iter().rev().nth(count).map_or(0, |(sequence, _)| *sequence))
+}
+
 fn list(call: &mut Call, request: EventQuery) -> Result<Paged<Event>> {
-    let marker = request.integration_id.map(|id| id.to_string()).unwrap_or_default();
-    let newest = request.latest.map(|count| call.world.before_newest::<webhooks::Event>(count.get() as usize, &marker));
+    let filter = filter(request.integration_id, request.event_type)?;
+    let newest = request.latest.map(|count| before_newest(&call.world, count.get() as usize, &filter));
     let start = newest.transpose()?.unwrap_or_default();
     let fetch = |window: Window| {
         let window = Window { after: window.after.max(start), ..window };
-        let events = webhooks::events(&call.world, window, request.integration_id)?.into_iter();
+        let events = webhooks::events(&call.world, window, &filter)?.into_iter();
         events.map(|(sequence, event)| Ok((sequence, view(&call.world, sequence, event)?))).collect()
     };
     paged(request.page, fetch, |event| event)
+}
+
+pub const WAIT: Method = Method {
+    name: "events.wait",
+    about: "Wait for an event, so that a test needs no sleep. It answers as soon as a matching event has had its \
+            first attempt or has no subscriber, with all that have. A time-out is `unprocessable`, and lists what \
+            did happen.",
+    effect: Reads,
+    errors: Tagged(&[Code::NotFound, Code::Unprocessable]),
+    example: Example::of(r#"{"event_type": "job.inserted"}"#).after(&[TO_SINK, OPEN_A_JOB]),
+    handler: &Typed(wait),
+    ..CONTROL
+};
+
+const DEFAULT_WAIT_MILLIS: u32 = 10_000;
+
+#[derive(Deserialize, JsonSchema)]
+struct EventWait {
+    /// A type, or a prefix that ends in `*`.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    event_type: Option<Name>,
+    integration_id: Option<Id>,
+    /// Only events after this one: its `sequence`, or its `id`.
+    after: Option<EventMark>,
+    /// Also wait until no delivery is under way or due, as after `clock.advance`. Without `event_type`, that is enough.
+    idle: Option<bool>,
+    /// In real time. 10,000 if left out.
+    timeout_ms: Option<Whole<0, { limits::WAIT_MILLIS }>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "must be the sequence or the id of an event")]
+enum EventMark {
+    Sequence(u64),
+    Text(Name),
+}
+
+inline_schema!(EventMark, { "type": ["integer", "string"], "minimum": 0 });
+
+fn event_with_id(world: &World, id: Id) -> Result<(u64, webhooks::Event)> {
+    let found = world.list(Window::first(1), &id.to_string(), &|_, event: &webhooks::Event| event.id == id)?.pop();
+    found.ok_or_else(|| Code::NotFound.because(format!("this tenant has no event {id}; take an id from events.list")))
+}
+
+fn sequence_of(world: &World, mark: EventMark) -> Result<u64> {
+    let sequence = match mark {
+        EventMark::Sequence(sequence) => Some(sequence),
+        EventMark::Text(text) => match Id::parse(&text) {
+            Some(id) => Some(event_with_id(world, id)?.0),
+            None => text.parse().ok(),
+        },
+    };
+    let sequence = sequence.filter(|it| *it < 1 << 53);
+    sequence.ok_or_else(|| Problem::in_field("after", "must be the sequence or the id of an event"))
+}
+
+fn wait(call: &mut Call, request: EventWait) -> Result<Items<Event>> {
+    request.integration_id.map(|id| call.world.credential(id)).transpose()?;
+    let timeout_millis = request.timeout_ms.map_or(DEFAULT_WAIT_MILLIS, Whole::get);
+    let awaited = Awaited {
+        filter: filter(request.integration_id, request.event_type)?,
+        after: request.after.map(|mark| sequence_of(&call.world, mark)).transpose()?.unwrap_or_default(),
+        idle: request.idle.unwrap_or_default(),
+        timeout_millis,
+        deadline: call.world.real_now.plus_millis(timeout_millis.into()),
+    };
+    if !awaited.idle
+        && let Some(items) = arrived(&call.world, &awaited)?
+    {
+        return Ok(items);
+    }
+    call.follow_up = Some(FollowUp::Wait(awaited));
+    Ok(Items { items: Vec::new() })
+}
+
+/// The answer to a wait, once there is one. Whether deliveries are idle is the caller's to know.
+pub fn arrived(world: &World, awaited: &Awaited) -> Result<Option<Items<Event>>> {
+    let matching = webhooks::events(world, Window { after: awaited.after, ..Window::ALL }, &awaited.filter)?;
+    let (gone_out, to_come): (Vec<_>, Vec<_>) = matching.into_iter().partition(|(_, event)| event.has_gone_out());
+    // The other side's copy has no subscriber, and must not end the wait while the subscriber's is on its way.
+    let counts = |event: &webhooks::Event| {
+        let is_twin = |other: &webhooks::Event| other.kind == event.kind && other.data.get() == event.data.get();
+        !event.attempts.is_empty() || !to_come.iter().any(|(_, other)| is_twin(other))
+    };
+    let needs_event = !awaited.idle || awaited.filter.event_type.is_some();
+    if needs_event && !gone_out.iter().any(|(_, event)| counts(event)) {
+        return Ok(None);
+    }
+    let too_old = gone_out.len().saturating_sub(limits::PAGE_MOST as usize);
+    gone_out
+        .into_iter()
+        .skip(too_old)
+        .map(|(sequence, event)| view(world, sequence, event))
+        .collect::<Result<_>>()
+        .map(Some)
+}
+
+/// Always an error, which says what happened instead.
+pub fn timed_out<T>(world: &World, awaited: &Awaited) -> Result<T> {
+    const SHOWN: usize = 12;
+    let after = world.before_newest::<webhooks::Event>(SHOWN, "")?;
+    let describe = |(sequence, event): &(u64, webhooks::Event)| {
+        let state = match event.attempts.last() {
+            _ if *sequence <= awaited.after => "not after the one in after".into(),
+            Some(attempt) => attempt.summary(),
+            None if event.outcome.is_some() => "no subscriber".into(),
+            None => "its consumer has yet to answer".into(),
+        };
+        format!("{} for {} ({state})", event.kind.name(), event.integration_id)
+    };
+    let newest: Vec<_> = webhooks::events(world, Window { after, ..Window::ALL }, &EventFilter::default())?
+        .iter()
+        .map(describe)
+        .collect();
+    let wanted = match (&awaited.filter.event_type, awaited.idle) {
+        (None, true) => "the deliveries to end".into(),
+        (Some(kind), true) => format!("{kind} and for the deliveries to end"),
+        (kind, false) => kind.as_deref().unwrap_or("an event").to_string(),
+    };
+    let happened = if newest.is_empty() {
+        "this tenant has had no event; check the tenant".into()
+    } else {
+        format!("the newest events are {}", newest.join(", "))
+    };
+    Err(Code::Unprocessable
+        .because(format!("timed out after {} ms of waiting for {wanted}; {happened}", awaited.timeout_millis)))
 }
 
 pub const REPLAY: Method = Method {
@@ -87,9 +234,7 @@ struct EventRef {
 }
 
 fn replay(call: &mut Call, EventRef { id }: EventRef) -> Result<Event> {
-    let found = call.world.list(Window::first(1), &id.to_string(), &|_, event: &webhooks::Event| event.id == id)?.pop();
-    let (sequence, event) = found
-        .ok_or_else(|| Code::NotFound.because(format!("this tenant has no event {id}; take an id from events.list")))?;
+    let (sequence, event) = event_with_id(&call.world, id)?;
     call.replayed = Some(sequence);
     if call.world.credential(event.integration_id)?.webhook_url.is_none() {
         call.hint = Some("this integration has no subscription, so only watchers get the event; subscribe first");

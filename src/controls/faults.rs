@@ -1,7 +1,6 @@
-use super::CONTROL;
-use crate::problem::{nearest, quoted};
+use super::{CONTROL, check_pattern};
 use crate::rpc::prelude::*;
-use crate::world::{Fault, FaultEffect, Times};
+use crate::world::{Fault, FaultEffect, Times, Whole};
 use crate::{limits, methods};
 
 const FAIL_ONCE: (&str, &str) =
@@ -9,8 +8,9 @@ const FAIL_ONCE: (&str, &str) =
 
 pub const INSERT: Method = Method {
     name: FAIL_ONCE.0,
-    about: "Make API calls fail or stall. A fault meets a call after its credential and scope are checked, and \
-            never meets a control. The response names it in `x-partifact-fault`.",
+    about: "Make API calls fail or stall, or disturb webhooks. A fault meets a call after its credential and scope \
+            are checked, and never meets a control. The response names it in `x-partifact-fault`.",
+    errors: Tagged(&[Code::NotFound, Code::Conflict, Code::Unprocessable]),
     example: Example::of(FAIL_ONCE.1),
     handler: &Typed(insert),
     ..CONTROL
@@ -18,9 +18,18 @@ pub const INSERT: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct NewFault {
-    /// A method's name, or a prefix that ends in `*`.
-    method: Name,
+    /// A method's name, or a prefix that ends in `*`. Needed unless the effect meets events.
+    method: Option<Name>,
     effect: Object<FaultEffect>,
+    /// For an effect that meets events: a type, or a prefix that ends in `*`. Left out, it meets every type.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    event_type: Option<Name>,
+    /// Only this integration's calls or events.
+    integration_id: Option<Id>,
+    /// Lets this many pass first.
+    skip: Option<Whole<0, 1_000_000>>,
+    /// An id of your own. The fault then takes none from the `random_seed`, and the world's later ids stay the same.
+    id: Option<Id>,
     /// Left out, it fires until it is deleted.
     times: Option<Times>,
     /// The chance that it fires on a call. Left out, it always does.
@@ -28,15 +37,33 @@ struct NewFault {
     probability: Option<f64>,
 }
 
-fn insert(call: &mut Call, NewFault { method, effect, times, probability }: NewFault) -> Result<Fault> {
-    let fault = Fault { id: call.world.new_id(), method, effect: effect.0, times, probability };
-    let names = || methods::ALL.iter().map(|method| method.name);
-    if !names().any(|name| fault.method.is_pattern_of(name)) {
-        let (typed, meant) = (quoted(&fault.method), nearest(&fault.method, names()).unwrap_or_default());
-        return Err(Problem::in_field("method", format!("{typed} matches no API method; did you mean {meant}?")));
+fn insert(call: &mut Call, request: NewFault) -> Result<Fault> {
+    let NewFault { method, effect: Object(effect), event_type, integration_id, skip, id, times, probability } = request;
+    let method = method.or_else(|| Name::try_from("*".to_string()).ok().filter(|_| effect.kind.meets_events()));
+    let method = method.ok_or_else(|| Problem::in_field("method", "is missing; add it"))?;
+    let (id, skip) = (id.unwrap_or_else(|| call.world.new_id()), skip.map_or(0, Whole::get));
+    let fault = Fault { id, method, event_type, integration_id, skip, effect, times, probability };
+    if !effect.kind.meets_events() {
+        check_pattern(
+            "method",
+            &fault.method,
+            "API method",
+            &methods::ALL.iter().map(|it| it.name).collect::<Vec<_>>(),
+        )?;
     }
     fault.check("")?;
+    fault.event_type.as_ref().map(super::check_event_type).transpose()?;
+    integration_id.map(|id| call.world.credential(id)).transpose()?;
+    if effect.kind.drops_connection() && !call.settings.can_drop_connections {
+        return Err(Code::Unprocessable.because(
+            "a Cloudflare Worker can't drop a connection; use error or lost_response here, or run the sandbox from its \
+             npm package",
+        ));
+    }
     call.world.edit_single(|faults: &mut Vec<Fault>| {
+        if faults.iter().any(|other| other.id == id) {
+            return Err(Code::Conflict.because(format!("there is already a fault {id}; delete it, or use another id")));
+        }
         faults.push(fault.clone());
         limits::at_most(limits::FAULTS, faults.len(), "faults a world", "delete some")
     })?;

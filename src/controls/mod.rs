@@ -1,17 +1,17 @@
 //! The sandbox's own methods, a file per resource.
 
 mod autopilot;
-mod clock;
-mod credentials;
-mod events;
-mod faults;
-mod report;
-mod report_rules;
-mod requests;
+pub mod clock;
+pub mod credentials;
+pub mod events;
+pub mod faults;
+pub mod report;
+pub mod requests;
 mod subscriptions;
 pub mod world;
 
 use crate::limits;
+use crate::problem::{nearest, quoted};
 use crate::rpc::prelude::*;
 use crate::world::Whole;
 
@@ -24,6 +24,7 @@ pub const ALL: &[&Method] = &[
     &world::LIST_SCENARIOS,
     &clock::ADVANCE,
     &clock::FREEZE,
+    &credentials::INSERT_CLIENT,
     &credentials::INSERT_ACCESS_CODE,
     &credentials::LIST,
     &credentials::INSERT,
@@ -38,6 +39,7 @@ pub const ALL: &[&Method] = &[
     &subscriptions::UNSUBSCRIBE,
     &subscriptions::PROBE,
     &events::LIST,
+    &events::WAIT,
     &events::REPLAY,
 ];
 
@@ -62,6 +64,19 @@ const CONTROL: Method = Method {
 #[derive(Deserialize, JsonSchema)]
 struct IntegrationRef {
     integration_id: Id,
+}
+
+/// Refuses a name or a prefix that stands for none of `names`.
+fn check_pattern(field: &str, pattern: &Name, what: &str, names: &[&'static str]) -> Result<()> {
+    if names.iter().any(|name| pattern.is_pattern_of(name)) {
+        return Ok(());
+    }
+    let meant = nearest(pattern, names.iter().copied()).unwrap_or_default();
+    Err(Problem::in_field(field, format!("{} matches no {what}; did you mean {meant}?", quoted(pattern))))
+}
+
+fn check_event_type(pattern: &Name) -> Result<()> {
+    check_pattern("event_type", pattern, "event type", &EventType::ALL.map(|(kind, ..)| kind.name()))
 }
 
 type Latest = Whole<1, { limits::PAGE_MOST }>;

@@ -20,7 +20,7 @@ struct RequestQuery {
     #[serde(default, deserialize_with = "Name::unless_blank")]
     method: Option<Name>,
     /// An HTTP status.
-    status: Option<Whole<100, 599>>,
+    status: Option<Whole<0, 599>>,
     /// Only the newest this many that match.
     latest: Option<Latest>,
     page: Option<Object<Page>>,
@@ -31,6 +31,7 @@ struct JournalEntry {
     /// The response's `x-request-id`.
     id: String,
     method: String,
+    /// 0 if a fault left the call without a response.
     status: u16,
     /// The body as JSON, or as a string if it is broken or cut.
     request: Value,

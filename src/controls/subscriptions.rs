@@ -122,7 +122,7 @@ fn run_probe(call: &mut Call, IntegrationRef { integration_id }: IntegrationRef)
         Target::Withheld => Err(unusable("a public sandbox can't reach your machine; run the probe on a local one")),
         Target::Network(url) => {
             let posts = messages.map(|message| Post { url: url.clone(), message }).collect();
-            call.errand = Some(Errand::Probe { integration_id, posts });
+            call.follow_up = Some(FollowUp::Probe { integration_id, posts });
             Ok(ProbeResult::default())
         }
         Target::Sink => {

@@ -14,6 +14,7 @@ struct Counts {
     credentials: usize,
     jobs: usize,
     procurements: usize,
+    returns: usize,
     /// Those added by an import.
     vehicles: usize,
     events: usize,
@@ -49,6 +50,7 @@ pub fn summary(world: &World) -> Result<WorldSummary> {
             credentials: world.single::<Vec<Credential>>()?.len(),
             jobs: tallies.jobs.count,
             procurements: tallies.procurements.count,
+            returns: tallies.returns.count,
             vehicles: tallies.vehicles.count,
             events: tallies.events.count.min(tallies.outbox.count.saturating_add(limits::LOG_ENTRIES)),
             pending_events: tallies.outbox.count,
@@ -176,7 +178,7 @@ fn fork(call: &mut Call, request: Fork) -> Result<Fork> {
         return Err(Problem::in_field("to", "is empty; name a tenant"));
     }
     let document = to_json_within(call.world.export_bytes(), &call.world.export()?)?;
-    call.errand = Some(Errand::Fork { to, document });
+    call.follow_up = Some(FollowUp::Fork { to, document });
     Ok(request)
 }
 

@@ -41,7 +41,7 @@ fn search_results(visit: &Visit) -> Reply {
     if prefers(visit, JSON) {
         return Reply::ok(JSON, json!({ "items": hits }).to_string());
     }
-    Reply::ok(html::HTML, html::search_page(&query, &hits))
+    Reply::ok(html::HTML, html::search_page(visit, &query, &hits))
 }
 
 fn page(visit: &Visit, file_name: &str) -> Reply {
@@ -54,8 +54,11 @@ fn page(visit: &Visit, file_name: &str) -> Reply {
         },
         |page| (200, page.markdown(visit.origin)),
     );
-    let reply =
-        if as_markdown { Reply::ok(MARKDOWN, markdown) } else { Reply::ok(html::HTML, html::page(name, &markdown)) };
+    let reply = if as_markdown {
+        Reply::ok(MARKDOWN, markdown)
+    } else {
+        Reply::ok(html::HTML, html::page(visit, name, &markdown))
+    };
     let reply = Reply { status, ..reply };
     if status == 200 { reply } else { reply.with_hint("the manual has no such page; /llms.txt lists them") }
 }

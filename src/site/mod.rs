@@ -1,9 +1,8 @@
-//! What the Worker serves by itself, without waking a tenant.
+//! What a host serves by itself, without waking a tenant.
 
 mod docs;
-mod html;
-
-use std::collections::BTreeMap;
+pub mod html;
+mod oauth;
 
 use crate::manual;
 use crate::problem::Result;
@@ -16,13 +15,15 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
     form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 /// The scripts, styles and pages that esbuild made, by file name.
-pub type Assets = BTreeMap<String, String>;
+pub type Assets<'a> = &'a dyn Fn(&str) -> Option<String>;
 
 pub struct Visit<'a> {
     pub head: &'a Head,
     pub origin: &'a str,
     /// The origin with the URL's tenant prefix, if it has one.
     pub base_url: &'a str,
+    /// A relative URL, with its last slash, from this page to the sandbox's root.
+    pub root: &'a str,
     pub path: &'a str,
     pub query: &'a str,
 }
@@ -37,22 +38,27 @@ fn file(name: &str, text: &str) -> Reply {
     Reply::ok(content_type, text.to_string())
 }
 
-fn find(visit: &Visit, assets: &Assets) -> Result<Reply> {
-    let asset = |name: &str| assets.get(name).map(|text| file(name, text));
+fn find(visit: &Visit, assets: Assets) -> Result<Reply> {
+    let asset = |name: &str| assets(name).map(|text| file(name, &text));
     let found = match visit.path {
         "/health" => Some(Reply::ok(JSON, concat!(r#"{"ok":true,"version":""#, env!("CARGO_PKG_VERSION"), r#""}"#))),
         "/openapi.json" => Some(Reply::ok(JSON, OPENAPI.replace(manual::WRITTEN_BASE_URL, visit.base_url))),
-        "/console" | "/console/" => asset("console.html"),
+        "/console" | "/console/" => {
+            assets("console.html").map(|page| file("console.html", &html::from_root(&page, visit.root)))
+        }
         "/favicon.ico" => asset("icon.svg"),
         path => path.strip_prefix("/assets/").and_then(asset).or_else(|| docs::find(visit)),
     };
     found.ok_or_else(|| unknown_method(visit.path))
 }
 
-pub fn serve(visit: &Visit, assets: &Assets) -> Result<Reply> {
+pub fn serve(visit: &Visit, assets: Assets) -> Result<Reply> {
+    if let Some(refusal) = oauth::find(visit.path) {
+        return Ok(refusal);
+    }
     let mut reply = find(visit, assets)?;
-    if !matches!(visit.head.verb(), "GET" | "HEAD") {
-        return Ok(Reply::wrong_verb(visit.head.verb(), "GET, HEAD"));
+    if !matches!(&*visit.head.verb, "GET" | "HEAD") {
+        return Ok(Reply::wrong_verb(&visit.head.verb, "GET, HEAD"));
     }
     if reply.header("content-type") == Some(html::HTML) {
         reply = reply.with("content-security-policy", POLICY).with("referrer-policy", "no-referrer");

@@ -1,7 +1,13 @@
+mod evidence;
+mod fidelity_rules;
+mod request_rules;
+mod retry_rules;
+mod webhook_rules;
+
+use self::evidence::{Evidence, Finding};
 use super::CONTROL;
-use super::report_rules::{Evidence, Finding, RULES};
 use crate::rpc::prelude::*;
-use crate::webhooks::{self, DeliveryStatus};
+use crate::webhooks::{self, DeliveryStatus, EventFilter};
 use crate::world::Window;
 
 pub const GET: Method = Method {
@@ -13,6 +19,25 @@ pub const GET: Method = Method {
     handler: &Typed(get),
     ..CONTROL
 };
+
+/// An error must be certain from the evidence. Anything less is a warning.
+const RULES: &[fn(&Evidence) -> Vec<Finding>] = &[
+    retry_rules::retried_permanent_error,
+    retry_rules::ignored_retry_after,
+    retry_rules::duplicate_after_lost_response,
+    retry_rules::retryable_failure_not_retried,
+    request_rules::cursor_not_followed,
+    request_rules::unknown_field,
+    request_rules::missing_json_content_type,
+    fidelity_rules::uses_extension,
+    fidelity_rules::images_as_objects,
+    fidelity_rules::lists_trading_partners,
+    request_rules::polls_instead_of_webhooks,
+    webhook_rules::webhook_unacknowledged,
+    webhook_rules::webhook_not_verified,
+    webhook_rules::forgery_accepted,
+    webhook_rules::unknown_event_refused,
+];
 
 const STEPS: [(&str, &str); 8] = [
     ("install", "integrations.insert"),
@@ -44,7 +69,10 @@ struct Report {
 fn get(call: &mut Call, _: Nothing) -> Result<Report> {
     let evidence = Evidence {
         calls: call.journal.entries()?.into_iter().map(|(_, entry)| entry).collect(),
-        events: webhooks::events(&call.world, Window::ALL, None)?.into_iter().map(|(_, event)| event).collect(),
+        events: webhooks::events(&call.world, Window::ALL, &EventFilter::default())?
+            .into_iter()
+            .map(|(_, event)| event)
+            .collect(),
         credentials: call.world.single()?,
         verdicts: call.world.single()?,
         settings: call.settings,

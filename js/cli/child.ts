@@ -1,0 +1,53 @@
+// Runs a user's command as a shell would: on our streams, with our signals, and to a shell's exit code.
+import { constants } from "node:os";
+import { isatty } from "node:tty";
+import { warn } from "./command.js";
+
+const NOT_RUNNABLE = 126;
+const NOT_FOUND = 127;
+const SIGNALLED = 128;
+
+const ON_WINDOWS = process.platform === "win32";
+const SIGNALS: NodeJS.Signals[] = ON_WINDOWS
+  ? ["SIGINT", "SIGBREAK", "SIGTERM"]
+  : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP", "SIGUSR2"];
+
+/** A terminal sends Ctrl-C to the command too, and a second one would cut the command's clean-up short. */
+const reachesCommandAnyway = (signal: NodeJS.Signals): boolean =>
+  ["SIGINT", "SIGQUIT", "SIGBREAK"].includes(signal) && (ON_WINDOWS || isatty(0));
+
+/** Says why a command could not be started, and returns the exit code that a shell would. */
+export function explain(program: string, { code, message }: NodeJS.ErrnoException): number {
+  const name = JSON.stringify(program);
+  if (code === "ENOENT") {
+    const fix = /\s/.test(program)
+      ? "Give the program and its arguments as separate words, or run a shell: sh -c '...'"
+      : "Check the spelling, and that it is installed and on the PATH.";
+    warn(`There is no command ${name}. ${fix}`);
+    return NOT_FOUND;
+  }
+  warn(`Can't run ${name}: ${code === "EACCES" ? "it is not an executable file" : message}.`);
+  return NOT_RUNNABLE;
+}
+
+/** Resolves to the exit code. */
+export async function runChild([program = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<number> {
+  // Node's own spawn can't start npm, npx or any other .cmd file on Windows.
+  const { default: spawn } = await import("cross-spawn");
+  let child: ReturnType<typeof spawn> | undefined;
+  const passOn = (signal: NodeJS.Signals): void => {
+    if (!reachesCommandAnyway(signal)) child?.kill(signal);
+  };
+  for (const signal of SIGNALS) process.on(signal, passOn);
+  try {
+    return await new Promise<number>((resolve, reject) => {
+      child = spawn(program, args, { env, stdio: "inherit" });
+      child.on("error", reject);
+      child.on("exit", (code, signal) => resolve(signal ? SIGNALLED + constants.signals[signal] : (code ?? 0)));
+    });
+  } catch (error) {
+    return explain(program, error as Error);
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, passOn);
+  }
+}

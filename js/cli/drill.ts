@@ -1,0 +1,23 @@
+import type { Command } from "./command.js";
+import { serve } from "./serve.js";
+
+export const drill: Command = {
+  about: `Run your happy-path test again under every failure that fits it. It exits with 1 if the test copes badly with one.
+
+The command gets a fresh sandbox for each run, and the same variables as under exec. A case has an id such as
+lost_response/repairer.jobs.insert/1. A PATTERN is whole parts of an id, with * for any text; give several with commas.`,
+  runsProgram: true,
+  flags: {
+    as: { value: "SIDE", about: "Whose calls and events to trouble: repairer (default) or supplier" },
+    scenario: { value: "NAME", about: "The scenario that every tenant starts from" },
+    seed: serve.flags.seed,
+    only: { value: "PATTERN", about: "Run only these cases", repeats: true },
+    skip: { value: "PATTERN", about: "Leave these cases out", repeats: true },
+    list: { about: "List the cases after the clean runs, and stop" },
+    patience: { value: "SECONDS", about: "How long a client may wait for an answer (default: 30)" },
+    jobs: { value: "COUNT", about: "How many runs at once (default: 1)" },
+    json: { about: "Print the results as JSON" },
+    junit: { value: "FILE", about: "Also write them to this file as JUnit XML" },
+  },
+  run: async (invocation) => (await import("./drill-run.js")).runDrill(invocation),
+};

@@ -1,0 +1,32 @@
+// The variables that tell a user's command where its sandbox is, and how to sign in.
+import { createClient } from "../client.js";
+import type { Schemas } from "../types.js";
+
+export interface Target {
+  /** The base URL, with or without a tenant in it. */
+  url: string;
+  token: string | undefined;
+  /** The world whose credentials the command gets. By default, the one that `url` leads to. */
+  credentialsOf?: string;
+}
+
+/** This process's environment, with `RAILS_SANDBOX_URL` and the first credential of each side. */
+export async function environmentFor({ url, token, credentialsOf }: Target): Promise<NodeJS.ProcessEnv> {
+  // An observer seeds no world and stays out of the journal.
+  const observer = createClient({ baseUrl: url, tenant: credentialsOf, token, observer: true });
+  return environmentWith(url, (await observer.call("credentials.list")).items);
+}
+
+export function environmentWith(url: string, credentials: Schemas["Credential"][]): NodeJS.ProcessEnv {
+  const environment: NodeJS.ProcessEnv = { ...process.env, RAILS_SANDBOX_URL: url };
+  for (const side of ["repairer", "supplier"]) {
+    const credential = credentials.find(({ scope }) => scope === side);
+    for (const field of ["api_key", "integration_id", "webhook_secret"] as const) {
+      const name = `RAILS_SANDBOX_${side}_${field}`.toUpperCase();
+      // A seed may lack a side, and a value from an outer sandbox would then mislead.
+      if (credential) environment[name] = credential[field];
+      else delete environment[name];
+    }
+  }
+  return environment;
+}

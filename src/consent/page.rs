@@ -1,0 +1,47 @@
+//! The consent page's markup. It has no script, and escapes all that came from a link or a world.
+
+use super::link::InstallLink;
+use crate::problem::Problem;
+use crate::rpc::Reply;
+use crate::site::html::{HTML, escaped, from_root};
+use crate::world::{Business, Role};
+
+/// It has no `form-action`, which browsers would also apply to the redirect and to each one after it.
+const POLICY: &str = "default-src 'none'; style-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'";
+
+fn page(title: &str, content: &str, root: &str) -> Reply {
+    let markup = format!(include_str!("layout.html"), title = escaped(title), content = content);
+    Reply::ok(HTML, from_root(&markup, root))
+        .with("content-security-policy", POLICY)
+        .with("x-content-type-options", "nosniff")
+}
+
+pub fn question(link: &InstallLink, root: &str) -> Reply {
+    let choice = |business: &&Business| {
+        let checked = if business.id == link.usual_business { " checked" } else { "" };
+        let (id, name) = (business.id, escaped(&business.name));
+        format!(r#"<label><input type="radio" name="business_id" value="{id}"{checked}> {name}</label>"#)
+    };
+    let powers = match link.scope {
+        Role::Repairer => "Read and change your jobs, order parts, and settle invoices and returns.",
+        Role::Supplier => "Read the orders sent to you, confirm or decline them, and change invoices and returns.",
+    };
+    let content = format!(
+        include_str!("question.html"),
+        client_id = escaped(&link.client.id),
+        scope = link.scope.name(),
+        powers = powers,
+        destination = escaped(link.destination.as_str()),
+        choices = link.businesses.iter().map(choice).collect::<String>(),
+    );
+    page(&format!("Connect {}?", link.client.name.as_ref().unwrap_or(&link.client.id)), &content, root)
+}
+
+pub fn refusal(problem: &Problem, root: &str) -> Reply {
+    let content = format!(
+        r#"<p class="notice bad">{}</p><p>Nothing was installed, and you were not sent back to the app. <a href="/docs/authentication#install-from-a-browser">The manual</a> describes the link.</p>"#,
+        escaped(&problem.cause)
+    );
+    Reply { status: problem.code.status(), ..page("This install can't go on", &content, root) }
+        .with_hint(&problem.cause)
+}

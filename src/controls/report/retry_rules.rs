@@ -1,0 +1,161 @@
+//! The report's rules about what a client does after a failure.
+
+use serde_json::Value;
+
+use super::evidence::{
+    Evidence, Finding, Severity, by_method, finding, method_of, repeats, waits_for_invoice, with_later,
+};
+use crate::journal::{Entry, NO_STATUS};
+use crate::methods::{jobs, parts, returns};
+use crate::rpc::Effect;
+use crate::world::FaultType;
+
+/// A call that comes later than this is no retry, but new work.
+const RETRY_WITHIN_MILLIS: i64 = 15 * 60 * 1000;
+
+/// On whichever clock has gone further.
+fn millis_between(earlier: &Entry, later: &Entry) -> i64 {
+    later.real_at.millis_since(earlier.real_at).max(later.at.millis_since(earlier.at))
+}
+
+fn is_worth_retrying(call: &Entry) -> bool {
+    [NO_STATUS, 429, 500, 503].contains(&call.status) || call.fault == Some(FaultType::Malformed)
+}
+
+fn is_read(call: &Entry) -> bool {
+    !is_worth_retrying(call) && method_of(call).is_some_and(|method| method.effect == Effect::Reads)
+}
+
+pub fn retried_permanent_error(evidence: &Evidence) -> Vec<Finding> {
+    let is_permanent =
+        |call: &Entry| (400..500).contains(&call.status) && call.status != 429 && !waits_for_invoice(call);
+    // A step that looks before it writes is rightly run again from its start when the write fails.
+    let repeated = evidence.calls.split(is_worth_retrying).flat_map(|calls| repeats(calls, 2, &is_permanent));
+    let describe = |(method, calls): (String, Vec<&Entry>)| {
+        let is_among = |call: &Entry| calls.iter().any(|it| it.id == call.id);
+        let is_retry = |(call, later): (&Entry, &[Entry])| {
+            let is_same = |next: &Entry| (next.fingerprint, next.program) == (call.fingerprint, call.program);
+            is_among(call)
+                && later.first().is_some_and(|it| is_same(it) && millis_between(call, it) < RETRY_WITHIN_MILLIS)
+        };
+        let severity = if with_later(&evidence.calls).any(is_retry) { Severity::Error } else { Severity::Warning };
+        let hint = calls.first().and_then(|call| call.hint.as_deref()).unwrap_or_default();
+        let message = format!(
+            "{method} was refused for good, and then sent again unchanged. Retry only 429, 500 and 503. The cause: {hint}"
+        );
+        finding("retried_permanent_error", severity, message, &calls)
+    };
+    by_method(repeated).into_iter().map(describe).collect()
+}
+
+/// The first call that came too soon after this 429, and how sure it is to have been a retry.
+fn hasty_retry<'a>(limited: &Entry, later: &'a [Entry]) -> Option<(&'a Entry, Severity)> {
+    // A client's timer may fire a moment early.
+    const GRACE_MILLIS: i64 = 50;
+    let asked = i64::from(limited.retry_after_seconds?).saturating_mul(1000).saturating_sub(GRACE_MILLIS);
+    let same = later.iter().filter(|call| (call.fingerprint, call.program) == (limited.fingerprint, limited.program));
+    let (hasty, patient): (Vec<_>, Vec<_>) = same.partition(|call| millis_between(limited, call) < asked);
+    let first = *hasty.first()?;
+    // If the same call also came in due time, the early one may be another worker's, which never saw the 429.
+    match patient.len() {
+        0 => Some((first, Severity::Error)),
+        count => (hasty.len() > count).then_some((first, Severity::Warning)),
+    }
+}
+
+pub fn ignored_retry_after(evidence: &Evidence) -> Vec<Finding> {
+    let hasty: Vec<_> = with_later(&evidence.calls)
+        .filter_map(|(limited, later)| Some((limited, hasty_retry(limited, later)?)))
+        .collect();
+    let describe = |(method, calls): (String, Vec<&Entry>)| {
+        let severities =
+            hasty.iter().filter(|(limited, _)| limited.method == method).map(|(_, (_, severity))| *severity);
+        let message = format!("{method} was retried too soon after a 429. Wait the seconds in its Retry-After header.");
+        finding("ignored_retry_after", severities.min().unwrap_or(Severity::Warning), message, &calls)
+    };
+    by_method(hasty.iter().flat_map(|(limited, (retry, _))| [*limited, *retry])).into_iter().map(describe).collect()
+}
+
+/// A request without the reference that makes a new job distinct.
+fn apart_from_identity(call: &Entry) -> Option<Value> {
+    let mut request: Value = serde_json::from_str(&call.request).ok()?;
+    request.as_object_mut()?.remove("identity");
+    Some(request)
+}
+
+/// The same job under a new reference. Only a claim or job number shows that it is not simply the next job.
+fn renamed_job<'a>(lost: &Entry, later: &[&'a Entry]) -> Option<(&'a Entry, Severity)> {
+    let next =
+        later.first().filter(|it| it.method == jobs::INSERT.name && it.method == lost.method && it.changed_world)?;
+    let rest = apart_from_identity(next).filter(|rest| Some(rest) == apart_from_identity(lost).as_ref())?;
+    let has = |field: &str| {
+        rest.get("data").and_then(|data| data.get(field)).or(rest.get(field)).is_some_and(Value::is_string)
+    };
+    let was_retried = later.iter().any(|call| call.fingerprint == lost.fingerprint);
+    let severity = if has("claim_number") || has("job_number") { Severity::Error } else { Severity::Warning };
+    (!was_retried).then_some((next, severity))
+}
+
+/// The call that repeated a write whose outcome its caller didn't know, and how bad that was.
+fn repeat_of<'a>(lost: &Entry, later: &'a [Entry]) -> Option<(&'a Entry, Severity)> {
+    // After a delay, only a call that came before the response shows that the client had given up.
+    let within = match lost.delay_millis {
+        Some(millis) => millis.into(),
+        None => lost.fault.filter(|fault| fault.hides_outcome()).map(|_| RETRY_WITHIN_MILLIS)?,
+    };
+    let reached_method = |call: &&Entry| call.changed_world || !is_worth_retrying(call);
+    let soon = later.iter().take_while(|call| millis_between(lost, call) < within);
+    let soon: Vec<_> = soon.filter(|call| call.integration_id == lost.integration_id).filter(reached_method).collect();
+    if let Some(renamed) = renamed_job(lost, &soon) {
+        return Some(renamed);
+    }
+    let (between, from_repeat) =
+        soon.split_at_checked(soon.iter().position(|it| it.fingerprint == lost.fingerprint)?)?;
+    let again = *from_repeat.first()?;
+    // Any other write takes effect again only if something has undone it.
+    let adds_up = [parts::INSERT.name, returns::INSERT.name].contains(&lost.method.as_str());
+    let was_undone = between.iter().any(|call| call.method == parts::DELETE.name);
+    let has_looked = between.iter().any(|call| is_read(call));
+    match again {
+        Entry { changed_world: true, .. } if adds_up && !was_undone => {
+            Some((again, if has_looked { Severity::Warning } else { Severity::Error }))
+        }
+        Entry { changed_world: false, status: 400.., .. } if !has_looked => Some((again, Severity::Info)),
+        _ => None,
+    }
+}
+
+pub fn duplicate_after_lost_response(evidence: &Evidence) -> Vec<Finding> {
+    let judge = |(lost, later): (&Entry, &[Entry])| {
+        let (again, severity) = lost.changed_world.then(|| repeat_of(lost, later))??;
+        let outcome = match severity {
+            Severity::Error => "the retry took effect a second time",
+            Severity::Warning => "the same request came soon after and took effect, which may be a duplicate",
+            Severity::Info => "the retry was refused, since the first one had taken effect",
+        };
+        let mishap = if lost.delay_millis.is_some() { "came too late" } else { "was lost" };
+        let message = format!(
+            "The response to {} {mishap}, and {outcome}. Read what exists before you repeat a write. To open a job, \
+             keep its reference and set if.exists to ignore.",
+            lost.method
+        );
+        Some(finding("duplicate_after_lost_response", severity, message, &[lost, again]))
+    };
+    with_later(&evidence.calls).filter_map(judge).collect()
+}
+
+pub fn retryable_failure_not_retried(evidence: &Evidence) -> Vec<Finding> {
+    let abandoned = with_later(&evidence.calls).filter_map(|(failed, later)| {
+        // A write that went through needs no retry once a read has shown it.
+        let follows_up = |call: &Entry| call.method == failed.method || (failed.changed_world && is_read(call));
+        (is_worth_retrying(failed) && !later.iter().any(follows_up)).then_some(failed)
+    });
+    let describe = |(method, calls): (String, Vec<&Entry>)| {
+        let message = format!(
+            "{method} failed in a way that passes, and was not tried again. After a 429, 500 or 503, a dropped \
+             connection or a time-out, wait a little and retry."
+        );
+        finding("retryable_failure_not_retried", Severity::Warning, message, &calls)
+    };
+    by_method(abandoned).into_iter().map(describe).collect()
+}

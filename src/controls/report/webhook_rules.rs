@@ -1,0 +1,107 @@
+//! The report's rules about a consumer of webhooks.
+
+use super::evidence::{Evidence, Finding, IDS_SHOWN, Severity, finding};
+use crate::journal::Entry;
+use crate::webhooks::guard::{self, Target};
+use crate::webhooks::probe::CheckName;
+use crate::webhooks::{Attempt, DeliveryStatus, Event};
+use crate::world::{Credential, FaultType};
+
+/// The calls that caused these events.
+fn causes_of<'a>(evidence: &'a Evidence, events: &[&Event]) -> Vec<&'a Entry> {
+    let is_cause =
+        |call: &&Entry| call.changed_world && events.iter().take(IDS_SHOWN).any(|it| it.occurred_at == call.at);
+    evidence.calls.iter().filter(is_cause).collect()
+}
+
+pub fn webhook_unacknowledged(evidence: &Evidence) -> Vec<Finding> {
+    let judge = |credential: &Credential| {
+        let is_unacknowledged = |event: &&Event| {
+            event.integration_id == credential.integration_id
+                && matches!(event.status(), DeliveryStatus::Pending | DeliveryStatus::Failed)
+                && event.attempts.last().is_some_and(|attempt| !attempt.is_acknowledged())
+        };
+        let events: Vec<_> = evidence.events.iter().filter(is_unacknowledged).collect();
+        let last = events.last()?.attempts.last()?;
+        let gave_up = events.iter().any(|event| event.status() == DeliveryStatus::Failed);
+        let message = format!(
+            "The consumer of integration {} left {} event(s) unacknowledged (last: {}). Answer 2xx within {} seconds, \
+             and do slow work afterwards.",
+            credential.integration_id,
+            events.len(),
+            last.summary(),
+            evidence.settings.webhook_timeout_seconds,
+        );
+        let severity = if gave_up { Severity::Error } else { Severity::Warning };
+        let found = finding("webhook_unacknowledged", severity, message, &causes_of(evidence, &events));
+        Some(Finding { event_ids: events.iter().take(IDS_SHOWN).map(|event| event.id).collect(), ..found })
+    };
+    evidence.credentials.iter().filter_map(judge).collect()
+}
+
+pub fn webhook_not_verified(evidence: &Evidence) -> Vec<Finding> {
+    let judge = |credential: &Credential| {
+        let id = credential.integration_id;
+        let (severity, message) = if let Some(verdict) = evidence.verdicts.iter().find(|it| it.integration_id == id) {
+            let advice: Vec<_> = verdict.failed.iter().map(|check| check.advice()).collect();
+            let severity =
+                if verdict.failed.iter().any(|it| it.is_forgery()) { Severity::Error } else { Severity::Warning };
+            advice.first()?;
+            match &verdict.unreachable {
+                Some(cause) => {
+                    (Severity::Warning, format!("The probe did not reach the consumer of integration {id}: {cause}."))
+                }
+                None => (
+                    severity,
+                    format!("The consumer of integration {id} failed the probe. It must {}.", advice.join(", and ")),
+                ),
+            }
+        } else {
+            let target = guard::judge(credential.webhook_url.as_ref()?, evidence.settings);
+            let message =
+                format!("Nothing shows that the consumer of integration {id} verifies events. Run webhooks.probe.");
+            matches!(target, Ok(Target::Network(_))).then_some((Severity::Info, message))?
+        };
+        Some(finding("webhook_not_verified", severity, message, &[]))
+    };
+    evidence.credentials.iter().filter_map(judge).collect()
+}
+
+/// A finding for each consumer whose answer to this fault's extra delivery was wrong.
+fn answered_wrongly(
+    evidence: &Evidence,
+    fault: FaultType,
+    is_wrong: fn(&Attempt) -> bool,
+    rule: &'static str,
+    what: &str,
+) -> Vec<Finding> {
+    let judge = |Credential { integration_id: id, .. }: &Credential| {
+        let is_evidence = |event: &&Event| {
+            let disturbance = event.disturbance.as_ref().filter(|it| it.fault == fault && event.integration_id == *id);
+            disturbance.and_then(|it| it.attempt.as_ref()).is_some_and(is_wrong)
+        };
+        let event_ids: Vec<_> = evidence.events.iter().filter(is_evidence).take(IDS_SHOWN).map(|it| it.id).collect();
+        let found = finding(rule, Severity::Error, format!("The consumer of integration {id} {what}."), &[]);
+        (!event_ids.is_empty()).then_some(Finding { event_ids, ..found })
+    };
+    evidence.credentials.iter().filter_map(judge).collect()
+}
+
+pub fn forgery_accepted(evidence: &Evidence) -> Vec<Finding> {
+    let forgeries = [
+        (FaultType::TamperedEvent, "a tampered", CheckName::Tampered),
+        (FaultType::UnsignedEvent, "an unsigned", CheckName::Unsigned),
+        (FaultType::StaleEvent, "a stale", CheckName::Stale),
+    ];
+    let judge = |(fault, kind, check): (FaultType, &str, CheckName)| {
+        let what = format!("answered 2xx to {kind} event. It must {}", check.advice());
+        answered_wrongly(evidence, fault, Attempt::is_acknowledged, "forgery_accepted", &what)
+    };
+    forgeries.into_iter().flat_map(judge).collect()
+}
+
+pub fn unknown_event_refused(evidence: &Evidence) -> Vec<Finding> {
+    let what =
+        "refused a genuine event of a type that it doesn't know. New types will come, so answer 2xx and skip them";
+    answered_wrongly(evidence, FaultType::UnknownEvent, |it| it.status >= Some(400), "unknown_event_refused", what)
+}
