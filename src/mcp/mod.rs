@@ -1,42 +1,22 @@
 //! An MCP server over Streamable HTTP. It keeps no sessions, and answers each POST with plain JSON.
 
 mod agent;
-mod basket_tools;
-mod guide_tools;
-mod job_tools;
-mod order_tools;
+mod next;
 mod protocol;
 mod resources;
+mod schemas;
+mod strategy;
 mod tool;
+mod tools;
 
 use serde_json::{Value, json};
 
 use self::agent::Agent;
 use self::protocol::{Failure, INVALID_PARAMS, INVALID_REQUEST, METHOD_NOT_FOUND, Message, PARSE_ERROR, VERSIONS};
-use self::tool::Tool;
 use crate::json;
 use crate::problem::{Result, nearest, quoted};
-use crate::rpc::{Answer, Errand, JSON, Reply};
+use crate::rpc::{Answer, FollowUp, JSON, Reply};
 use crate::tenant::{Request, Tenant};
-
-const TOOLS: [&Tool; 16] = [
-    &guide_tools::GET_STARTED,
-    &job_tools::LIST_JOBS,
-    &job_tools::GET_JOB,
-    &job_tools::IDENTIFY_VEHICLE,
-    &job_tools::OPEN_REPAIR_JOB,
-    &job_tools::SEARCH_PARTS,
-    &job_tools::ADD_PARTS,
-    &basket_tools::RECOMMEND_BASKET,
-    &order_tools::PLACE_PROCUREMENT,
-    &order_tools::GET_PROCUREMENT,
-    &order_tools::CONFIRM_PROCUREMENT,
-    &order_tools::CANCEL_PROCUREMENT,
-    &order_tools::RECONCILE_INVOICE,
-    &order_tools::CORRECT_INVOICE,
-    &guide_tools::RESET_SANDBOX,
-    &guide_tools::SEARCH_DOCS,
-];
 
 const INSTRUCTIONS: &str = "A sandbox for collision-repair parts procurement, in which you play both the repairer and \
     the supplier. Nothing here is real or costs money. Call get_started first. Every result names the next step.";
@@ -44,8 +24,8 @@ const MOST_IN_A_BATCH: usize = 20;
 
 fn call_tool(agent: &mut Agent, message: &Message) -> Result<Value, Failure> {
     let name = message.text("/name");
-    let tool = TOOLS.iter().find(|tool| tool.name == name).ok_or_else(|| {
-        let meant = nearest(name, TOOLS.map(|tool| tool.name)).unwrap_or_default();
+    let tool = tools::ALL.iter().find(|tool| tool.name == name).ok_or_else(|| {
+        let meant = nearest(name, tools::ALL.iter().map(|tool| tool.name)).unwrap_or_default();
         Failure::new(INVALID_PARAMS, format!("there is no tool {}; did you mean {meant}?", quoted(name)))
     })?;
     Ok(tool.call(agent, message.params.get("arguments")))
@@ -63,11 +43,12 @@ fn result_of(agent: &mut Agent, message: &Message) -> Result<Value, Failure> {
             "serverInfo": protocol::server_info(),
             "instructions": INSTRUCTIONS,
         }),
+        // The stateless revision has no ping, but a client that sends one does no harm.
         "ping" => json!({}),
-        "tools/list" => json!({ "tools": TOOLS.map(Tool::description) }),
+        "tools/list" => json!({ "tools": tools::ALL.iter().map(|tool| tool.description()).collect::<Value>() }),
         "tools/call" => call_tool(agent, message)?,
         "resources/list" => json!({ "resources": resources::list() }),
-        "resources/templates/list" => json!({ "resourceTemplates": [] }),
+        "resources/templates/list" => json!({ "resourceTemplates": [resources::method_template()] }),
         "resources/read" => json!({ "contents": [resources::read(agent, message.text("/uri"))?] }),
         other => return Err(Failure::new(METHOD_NOT_FOUND, format!("this server has no method {}", quoted(other)))),
     })
@@ -78,21 +59,22 @@ fn respond(agent: &mut Agent, value: Value) -> Option<(u16, Value)> {
     let id = value.get("id").filter(|id| id.is_string() || id.is_number()).cloned().unwrap_or_default();
     let message = match Message::read(value, agent.request.head) {
         Ok(message) => message?,
-        Err(failure) => return Some((400, failure.response(&id))),
+        Err(failure) => return Some((400, failure.refusal(&id, agent.request.head))),
     };
+    let is_live = message.text("/uri") == resources::CURRENT;
     Some(match result_of(agent, &message) {
-        Ok(result) => (200, json!({ "jsonrpc": "2.0", "id": id, "result": message.completed(result) })),
+        Ok(result) => (200, json!({ "jsonrpc": "2.0", "id": id, "result": message.completed(result, is_live) })),
         Err(failure) => message.failed(failure, &id),
     })
 }
 
 fn respond_to_body(agent: &mut Agent, bytes: &[u8]) -> Result<Option<(u16, Value)>> {
-    let parsed =
-        json::decode_text(bytes, agent.request.head.header("content-type")).and_then(|text| json::parse_any(&text));
-    let refusal = |code, cause: String| Some((400, Failure::new(code, cause).response(&Value::Null)));
+    let head = agent.request.head;
+    let parsed = json::decode_text(bytes, head.header("content-type")).and_then(|text| json::parse_any(&text));
+    let refusal = |code, cause: String| Some((400, Failure::new(code, cause).refusal(&Value::Null, head)));
     Ok(match parsed {
         Err(problem) => refusal(PARSE_ERROR, problem.cause),
-        // Only the revision 2025-03-26 has batches.
+        // Only the revision 2025-03-26 has batches, but they are answered under any.
         Ok(Value::Array(batch)) if (1..=MOST_IN_A_BATCH).contains(&batch.len()) => {
             agent.tenant.admit(false, batch.len().saturating_sub(1), agent.request.now)?;
             let responses: Vec<_> = batch.into_iter().filter_map(|it| respond(agent, it)).map(|(_, it)| it).collect();
@@ -105,10 +87,10 @@ fn respond_to_body(agent: &mut Agent, bytes: &[u8]) -> Result<Option<(u16, Value
 
 pub fn serve(tenant: &mut Tenant, request: Request, origin: &str) -> Result<Answer> {
     tenant.touch(request.now)?;
-    if request.head.verb() != "POST" {
-        return Ok(Reply::wrong_verb(request.head.verb(), "POST").into());
+    if request.head.verb != "POST" {
+        return Ok(Reply::wrong_verb(&request.head.verb, "POST").into());
     }
-    let mut agent = Agent { tenant, request, origin, delay_millis: 0 };
+    let mut agent = Agent { tenant, request, origin, delay_millis: 0, strategy: None };
     let reply = match respond_to_body(&mut agent, request.body.bytes()?)? {
         None => Reply::empty(202),
         Some((200, response)) => Reply::ok(JSON, response.to_string()),
@@ -117,5 +99,5 @@ pub fn serve(tenant: &mut Tenant, request: Request, origin: &str) -> Result<Answ
             Reply { status, ..Reply::ok(JSON, response.to_string()) }.with_hint(cause)
         }
     };
-    Ok(Answer { reply, errand: (agent.delay_millis > 0).then_some(Errand::Wait { millis: agent.delay_millis }) })
+    Ok(Answer { reply, follow_up: (agent.delay_millis > 0).then_some(FollowUp::Delay { millis: agent.delay_millis }) })
 }

@@ -45,6 +45,16 @@ impl Failure {
         let error: Value = error.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
         json!({ "jsonrpc": "2.0", "id": id, "error": error })
     }
+
+    /// For a message that could not be read. Its id is then null in JSON-RPC, and absent in the stateless revision.
+    pub fn refusal(self, id: &Value, head: &Head) -> Value {
+        let mut response = self.response(id);
+        let is_stateless = head.header("mcp-protocol-version") == Some(STATELESS);
+        if let Some(fields) = response.as_object_mut().filter(|_| is_stateless && id.is_null()) {
+            fields.shift_remove("id");
+        }
+        response
+    }
 }
 
 pub struct Message {
@@ -94,6 +104,7 @@ impl Message {
         if version != STATELESS && in_header != STATELESS {
             return Ok(version);
         }
+        // The revision also requires clientCapabilities. We use none, so their absence is let pass.
         if in_body.is_empty() {
             return Err(Failure::new(INVALID_PARAMS, "params._meta needs io.modelcontextprotocol/protocolVersion"));
         }
@@ -113,13 +124,12 @@ impl Message {
         Ok(version)
     }
 
-    /// Adds what the stateless revision wants in a result.
-    pub fn completed(&self, mut result: Value) -> Value {
+    /// Adds what the stateless revision wants in a result. One that is live must not be cached.
+    pub fn completed(&self, mut result: Value, is_live: bool) -> Value {
         if let Some(fields) = result.as_object_mut().filter(|_| self.is_stateless) {
             fields.insert("resultType".into(), "complete".into());
             fields.insert("_meta".into(), json!({ "io.modelcontextprotocol/serverInfo": server_info() }));
             if self.method != "tools/call" {
-                let is_live = self.text("/uri") == super::resources::CURRENT;
                 fields.insert("ttlMs".into(), if is_live { 0 } else { 300_000 }.into());
                 fields.insert("cacheScope".into(), "private".into());
             }

@@ -3,13 +3,14 @@
 use serde_json::{Value, json};
 
 use super::agent::{Agent, Outcome};
-use super::job_tools::job_summaries;
 use super::protocol::{Failure, INTERNAL_ERROR, RESOURCE_NOT_FOUND};
+use super::tools::job_summaries;
 use crate::controls;
-use crate::manual::pages;
+use crate::manual::{excerpt, pages};
 use crate::methods::views;
-use crate::problem::quoted;
+use crate::problem::{nearest, quoted};
 use crate::rpc::JSON;
+use crate::tenant::all_methods;
 use crate::world::{Job, Order, Window};
 
 pub const CURRENT: &str = "scenario://current";
@@ -29,7 +30,17 @@ pub fn list() -> Vec<Value> {
     ];
     let docs =
         pages::ALL.iter().map(|page| entry(&format!("docs://{}", page.name), page.title(), &page.summary(), MARKDOWN));
-    own.into_iter().chain(docs).collect()
+    let methods = all_methods().map(|it| entry(&excerpt::uri_of(it.name), it.name, it.summary(), MARKDOWN));
+    own.into_iter().chain(docs).chain(methods).collect()
+}
+
+pub fn method_template() -> Value {
+    json!({
+        "uriTemplate": excerpt::uri_of("{method}"),
+        "name": "One method",
+        "description": "A method's or a control's part of the reference, with its types.",
+        "mimeType": MARKDOWN,
+    })
 }
 
 fn current(agent: &Agent) -> Outcome<Value> {
@@ -48,6 +59,11 @@ pub fn read(agent: &Agent, uri: &str) -> Result<Value, Failure> {
         return Ok(json!({ "uri": uri, "mimeType": JSON, "text": world.to_string() }));
     }
     let page = if uri == GUIDE { Some("lifecycle") } else { uri.strip_prefix("docs://") }.and_then(pages::named);
-    let missing = || Failure::new(RESOURCE_NOT_FOUND, format!("there is no resource {}; list them", quoted(uri)));
-    Ok(json!({ "uri": uri, "mimeType": MARKDOWN, "text": page.ok_or_else(missing)?.markdown(agent.origin) }))
+    let of_method = || excerpt::of_method(uri.strip_prefix(&excerpt::uri_of(""))?, agent.origin);
+    let text = page.map(|page| page.markdown(agent.origin)).or_else(of_method).ok_or_else(|| {
+        let known = list();
+        let meant = nearest(uri, known.iter().filter_map(|it| it.get("uri")?.as_str())).unwrap_or_default();
+        Failure::new(RESOURCE_NOT_FOUND, format!("there is no resource {}; did you mean {meant}?", quoted(uri)))
+    })?;
+    Ok(json!({ "uri": uri, "mimeType": MARKDOWN, "text": text }))
 }

@@ -1,17 +1,42 @@
 //! How a tool is declared. Its schemas follow from its handler's types.
 
-use std::marker::PhantomData;
-
-use schemars::generate::SchemaSettings;
-use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::agent::{Agent, Outcome};
-use crate::json::{self, schema_of_parameter};
-use crate::rpc::Fidelity;
+use super::next::Next;
+use super::schemas;
+use super::strategy::Strategy;
+use crate::json;
+use crate::problem::quoted;
+use crate::rpc::{Fidelity, nearest_field};
+use crate::world::inline_schema;
+
+/// The tools that a job's next calls lead through. The server keeps no session, so each hands `strategy` on.
+const KEEP_STRATEGY: [&str; 15] = [
+    "get_started",
+    "get_job",
+    "open_repair_job",
+    "add_parts",
+    "recommend_basket",
+    "place_procurement",
+    "get_procurement",
+    "enable_supplier",
+    "confirm_procurement",
+    "cancel_procurement",
+    "reconcile_invoice",
+    "correct_invoice",
+    "accept_invoice",
+    "answer_return",
+    "advance_clock",
+];
+
+#[derive(Deserialize, JsonSchema)]
+struct Kept {
+    strategy: Option<Strategy>,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Impact {
@@ -33,31 +58,6 @@ pub struct Tool {
     pub handler: &'static dyn ToolHandler,
 }
 
-#[derive(Serialize, JsonSchema)]
-struct NextCall {
-    tool: &'static str,
-    #[schemars(with = "serde_json::Map<String, Value>")]
-    arguments: Value,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Next {
-    next_step: String,
-    /// The call that does the next step, where its arguments are known.
-    next_call: Option<NextCall>,
-}
-
-impl Next {
-    pub fn say(step: impl Into<String>) -> Self {
-        Self { next_step: step.into(), next_call: None }
-    }
-
-    /// `purpose` completes "Call the tool to ...".
-    pub fn call(tool: &'static str, arguments: Value, purpose: &str) -> Self {
-        Self { next_step: format!("Call {tool} to {purpose}."), next_call: Some(NextCall { tool, arguments }) }
-    }
-}
-
 /// A tool's result.
 #[derive(Serialize, JsonSchema)]
 pub struct Guided<T> {
@@ -71,29 +71,28 @@ pub fn guided<T>(result: T, next: Next) -> Outcome<Guided<T>> {
     Ok(Guided { result, next })
 }
 
-/// A part of an API response, passed on as it came. `T` gives its schema.
-pub struct Passed<T>(pub Value, PhantomData<T>);
+/// A record of an API response, passed on as it came.
+#[derive(Serialize)]
+pub struct Record(pub Value);
 
-schema_of_parameter!(Passed);
+inline_schema!(Record, { "type": "object" });
 
-impl<T> Serialize for Passed<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.serialize(serializer)
-    }
-}
+/// A list of them.
+#[derive(Serialize)]
+pub struct Records(pub Value);
 
-impl<T> From<Value> for Passed<T> {
-    fn from(value: Value) -> Self {
-        Self(value, PhantomData)
-    }
-}
+inline_schema!(Records, { "type": "array" });
 
 pub fn at(value: &Value, pointer: &str) -> Value {
     value.pointer(pointer).cloned().unwrap_or_default()
 }
 
+pub fn list(value: &Value) -> impl Iterator<Item = &Value> {
+    value.as_array().into_iter().flatten()
+}
+
 pub trait ToolHandler {
-    fn run(&self, agent: &mut Agent, arguments: &str) -> Outcome<Value>;
+    fn run(&self, agent: &mut Agent, arguments: &str, unknown: &mut Vec<String>) -> Outcome<Value>;
     fn input_schema(&self, generator: &mut SchemaGenerator) -> Schema;
     fn output_schema(&self, generator: &mut SchemaGenerator) -> Schema;
 }
@@ -101,8 +100,8 @@ pub trait ToolHandler {
 pub struct Handles<Input, Output>(pub fn(&mut Agent, Input) -> Outcome<Guided<Output>>);
 
 impl<Input: DeserializeOwned + JsonSchema, Output: Serialize + JsonSchema> ToolHandler for Handles<Input, Output> {
-    fn run(&self, agent: &mut Agent, arguments: &str) -> Outcome<Value> {
-        Ok(json!(self.0(agent, json::parse(arguments, &mut Vec::new())?)?))
+    fn run(&self, agent: &mut Agent, arguments: &str, unknown: &mut Vec<String>) -> Outcome<Value> {
+        Ok(json!(self.0(agent, json::parse(arguments, unknown)?)?))
     }
 
     fn input_schema(&self, generator: &mut SchemaGenerator) -> Schema {
@@ -114,29 +113,40 @@ impl<Input: DeserializeOwned + JsonSchema, Output: Serialize + JsonSchema> ToolH
     }
 }
 
-/// Whole, with no references and no Rust number formats, which some clients choke on.
-fn plain_schema(settings: SchemaSettings, make: impl FnOnce(&mut SchemaGenerator) -> Schema) -> Schema {
-    let mut schema = make(&mut settings.with(|settings| settings.inline_subschemas = true).into_generator());
-    let mut drop_number_formats = RecursiveTransform(|schema: &mut Schema| {
-        if schema.get("format").and_then(Value::as_str).is_some_and(|format| format.contains("int")) {
-            schema.remove("format");
-        }
-    });
-    drop_number_formats.transform(&mut schema);
-    schema.remove("description");
-    schema.ensure_object().entry("properties").or_insert(json!({}));
-    schema
+/// An argument that the tool doesn't have. Some hosts add their own, so it is named and not refused.
+#[derive(Serialize)]
+struct Ignored {
+    name: String,
+    nearest: Option<String>,
+}
+
+impl Ignored {
+    fn sentence(&self) -> String {
+        let advice = self.nearest.as_ref().map_or("this tool takes none".into(), |it| format!("did you mean {it}?"));
+        format!("The unknown argument {} was ignored ({advice}). ", quoted(&self.name))
+    }
 }
 
 impl Tool {
+    fn keeps_strategy(&self) -> bool {
+        KEEP_STRATEGY.contains(&self.name)
+    }
+
+    fn input_schema(&self) -> Value {
+        let mut schema = schemas::input(|it| self.handler.input_schema(it));
+        if let Some(Value::Object(fields)) = schema.get_mut("properties").filter(|_| self.keeps_strategy()) {
+            fields.insert("strategy".into(), at(&schemas::input(Kept::json_schema), "/properties/strategy"));
+        }
+        schema
+    }
+
     pub fn description(&self) -> Value {
-        let settings = SchemaSettings::draft2020_12;
         json!({
             "name": self.name,
             "title": self.title,
-            "description": format!("{} Fidelity: {} ({}).", self.about, self.fidelity.name(), self.fidelity.meaning()),
-            "inputSchema": plain_schema(settings().for_deserialize(), |it| self.handler.input_schema(it)),
-            "outputSchema": plain_schema(settings().for_serialize(), |it| self.handler.output_schema(it)),
+            "description": format!("{} Fidelity: {}.", self.about, self.fidelity.name()),
+            "inputSchema": self.input_schema(),
+            "outputSchema": schemas::output(|it| self.handler.output_schema(it)),
             "annotations": {
                 "title": self.title,
                 "readOnlyHint": self.impact == Impact::Reads,
@@ -148,13 +158,42 @@ impl Tool {
         })
     }
 
+    fn run(&self, agent: &mut Agent, arguments: &str, unknown: &mut Vec<String>) -> Outcome<Value> {
+        let kept = self.keeps_strategy().then(|| json::parse::<Kept>(arguments, &mut Vec::new())).transpose()?;
+        agent.strategy = kept.and_then(|kept| kept.strategy);
+        let mut result = self.handler.run(agent, arguments, unknown)?;
+        let is_kept = KEEP_STRATEGY.iter().any(|name| at(&result, "/next_call/tool") == *name);
+        if let Some(Value::Object(next)) = result.pointer_mut("/next_call/arguments").filter(|_| is_kept) {
+            next.extend(agent.strategy.map(|strategy| ("strategy".into(), json!(strategy))));
+        }
+        Ok(result)
+    }
+
     pub fn call(&self, agent: &mut Agent, arguments: Option<&Value>) -> Value {
         let arguments = arguments.filter(|it| !it.is_null()).map(Value::to_string).unwrap_or_default();
+        let mut unknown = Vec::new();
+        let outcome = self.run(agent, &arguments, &mut unknown);
+        unknown.retain(|name| name != "strategy" || !self.keeps_strategy());
+        let describe = |name: String| Ignored { nearest: nearest_field(&self.input_schema(), &name), name };
+        let ignored: Vec<_> = unknown.into_iter().map(describe).collect();
+        let warning: String = ignored.iter().map(Ignored::sentence).collect();
+
         let as_content = |value: &Value| json!([{ "type": "text", "text": value.to_string() }]);
-        match self.handler.run(agent, &arguments) {
-            Ok(result) => json!({ "content": as_content(&result), "structuredContent": result, "isError": false }),
+        match outcome {
+            Ok(mut result) => {
+                if let Some(fields) = result.as_object_mut().filter(|_| !ignored.is_empty()) {
+                    fields.insert("ignored_arguments".into(), json!(ignored));
+                    if let Some(Value::String(step)) = fields.get_mut("next_step") {
+                        step.insert_str(0, &warning);
+                    }
+                }
+                json!({ "content": as_content(&result), "structuredContent": result, "isError": false })
+            }
             // Clients check structured content against the output schema even on an error, so there is none.
-            Err(error) => json!({ "content": as_content(&json!(error)), "isError": true }),
+            Err(mut error) => {
+                error.message.insert_str(0, &warning);
+                json!({ "content": as_content(&json!(error)), "isError": true })
+            }
         }
     }
 }

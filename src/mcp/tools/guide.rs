@@ -1,12 +1,8 @@
 //! Tools about the sandbox itself.
 
-use serde_json::json;
-
-use super::agent::{Agent, Outcome};
-use super::tool::{Guided, Handles, Impact, Next, Passed, Tool, guided};
-use crate::controls::world::{RESET, WorldSummary, summary};
+use super::prelude::*;
+use crate::controls::world::{RESET, summary};
 use crate::manual::search::{Hit, search};
-use crate::rpc::prelude::*;
 use crate::world::{Job, JobStatus, Window, scenarios};
 
 pub const GET_STARTED: Tool = Tool {
@@ -23,7 +19,7 @@ struct Orientation {
     about: &'static str,
     /// The tools of a repair, in order.
     lifecycle: [&'static str; 6],
-    world: WorldSummary,
+    world: Record,
     /// What `reset_sandbox` can start from.
     scenarios: Vec<&'static str>,
 }
@@ -41,7 +37,8 @@ fn get_started(agent: &mut Agent, _: Nothing) -> Outcome<Guided<Orientation>> {
     let orientation = Orientation {
         about: "A repairer orders parts for a damaged car, the supplier confirms and invoices, and the repairer \
                 reconciles the invoice. You play both sides and need no credentials. Prices are invented, in NZD with \
-                GST. This is not the vendor's product, and the world is deleted when it has been idle.",
+                GST. This is not the vendor's product, and the world is deleted when it has been idle. Following each \
+                next_call completes the job, and a strategy that you give any of those calls is kept.",
         lifecycle: [
             "open_repair_job",
             "add_parts",
@@ -50,7 +47,7 @@ fn get_started(agent: &mut Agent, _: Nothing) -> Outcome<Guided<Orientation>> {
             "confirm_procurement",
             "reconcile_invoice",
         ],
-        world: summary(&agent.world())?,
+        world: Record(json!(summary(&agent.world())?)),
         scenarios: scenarios::names().collect(),
     };
     guided(orientation, where_to_begin(agent)?)
@@ -67,17 +64,17 @@ pub const RESET_SANDBOX: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct Reset {
-    /// One of the scenarios that `get_started` lists.
+    /// One that `get_started` lists.
     scenario: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
 struct Seeded {
-    world: Passed<WorldSummary>,
+    world: Record,
 }
 
 fn reset_sandbox(agent: &mut Agent, input: Reset) -> Outcome<Guided<Seeded>> {
-    let world = agent.call(&RESET, None, json!({ "scenario": input.scenario }))?.into();
+    let world = Record(agent.control(&RESET, json!({ "scenario": input.scenario }))?);
     guided(Seeded { world }, where_to_begin(agent)?)
 }
 
@@ -99,7 +96,7 @@ struct Question {
 fn search_docs(agent: &mut Agent, input: Question) -> Outcome<Guided<Items<Hit>>> {
     let items = search(&input.query, agent.origin, 5);
     let next = match items.first() {
-        Some(best) => format!("Read the resource docs://{} for the whole of the best page.", best.page),
+        Some(best) => format!("Read the resource {} for the whole of the best answer.", best.resource),
         None => "Nothing matched. Try other words, or read the resource docs://index.".into(),
     };
     guided(Items { items }, Next::say(next))

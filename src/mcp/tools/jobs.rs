@@ -1,0 +1,224 @@
+//! Tools for jobs and their vehicles.
+
+use serde_json::Map;
+
+use super::parts::{PartChange, calls_for_changes, given_fields, name_known_plates};
+use super::prelude::*;
+use crate::methods::{costs, jobs, parts, procurements, returns, vehicles, views};
+use crate::world::{Directory, Named, Role};
+
+#[derive(Serialize, JsonSchema)]
+pub struct JobSummary {
+    id: Value,
+    external_id: Value,
+    vehicle: Value,
+    status: Value,
+}
+
+pub fn job_summaries(jobs: &Value) -> Vec<JobSummary> {
+    let summary = |job: &Value| JobSummary {
+        id: at(job, "/id"),
+        external_id: at(job, "/external_id"),
+        vehicle: at(job, "/vehicle"),
+        status: at(job, "/status/type"),
+    };
+    list(jobs).map(summary).collect()
+}
+
+pub const LIST_JOBS: Tool = Tool {
+    name: "list_jobs",
+    title: "List jobs",
+    about: "List the repair jobs, oldest first and 20 at a time.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Reads,
+    handler: &Handles(list_jobs),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct JobQuery {
+    /// The `next_cursor` of the page before.
+    cursor: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct JobList {
+    jobs: Vec<JobSummary>,
+    next_cursor: Value,
+}
+
+fn list_jobs(agent: &mut Agent, input: JobQuery) -> Outcome<Guided<JobList>> {
+    let page = agent.as_repairer(&jobs::LIST, json!({ "page": { "cursor": input.cursor, "limit": 20 } }))?;
+    let jobs = job_summaries(&at(&page, "/items"));
+    let next = match jobs.iter().find(|job| job.status != "completed") {
+        Some(job) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first unfinished job"),
+        None => Next::say("No job here is unfinished. Call open_repair_job to open one."),
+    };
+    guided(JobList { jobs, next_cursor: at(&page, "/pagination/next_cursor") }, next)
+}
+
+pub const GET_JOB: Tool = Tool {
+    name: "get_job",
+    title: "Get a job",
+    about: "Read a job with its parts, orders, returns and cost, and learn what it needs next.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Reads,
+    handler: &Handles(get_job),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct JobRef {
+    /// The job's reference, such as CCC-2026-04817, or its id.
+    job: Name,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct JobInFull {
+    job: Record,
+    parts: Records,
+    procurements: Records,
+    returns: Records,
+    costs: Record,
+    suppliers: Vec<Named>,
+}
+
+fn get_job(agent: &mut Agent, input: JobRef) -> Outcome<Guided<JobInFull>> {
+    let request = json!({ "identity": agent.identity(&input.job)? });
+    let job = agent.as_repairer(&jobs::GET, request.clone())?;
+    let parts = at(&agent.as_repairer(&parts::LIST, request.clone())?, "/items");
+    let procurements = Records(at(&agent.as_repairer(&procurements::LIST, request.clone())?, "/items"));
+    let returns = Records(at(&agent.as_repairer(&returns::LIST, request.clone())?, "/items"));
+    let costs = Record(agent.as_repairer(&costs::GET, request)?);
+    let directory = agent.world().single::<Directory>()?;
+    let suppliers = directory.businesses_in_role(Role::Supplier).map(|it| Named { id: it.id, name: it.name.clone() });
+    let whole = JobInFull {
+        job: Record(job),
+        parts: Records(parts),
+        procurements,
+        returns,
+        costs,
+        suppliers: suppliers.collect(),
+    };
+    guided(whole, next::for_job(agent, &*agent.job(&input.job)?)?)
+}
+
+pub const IDENTIFY_VEHICLE: Tool = Tool {
+    name: "identify_vehicle",
+    title: "Identify a vehicle",
+    about: "Look a vehicle up by its plate or its chassis number. Give one of the two.",
+    fidelity: Fidelity::Reconstructed,
+    impact: Impact::Reads,
+    handler: &Handles(identify_vehicle),
+};
+
+#[derive(Deserialize, Serialize, JsonSchema)]
+struct VehicleRef {
+    plate: Option<String>,
+    /// A VIN or a frame number.
+    chassis_number: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Identified {
+    vehicle: Value,
+}
+
+fn identify_vehicle(agent: &mut Agent, input: VehicleRef) -> Outcome<Guided<Identified>> {
+    let vehicle = at(&agent.as_repairer(&vehicles::PREPARE, json!({ "identifiers": [input] }))?, "/vehicles/0");
+    let next = match vehicle.get("chassis_number") {
+        Some(number) => Next::call("open_repair_job", json!({ "chassis_number": number }), "open a job for it"),
+        None => name_known_plates()?,
+    };
+    guided(Identified { vehicle }, next)
+}
+
+pub const OPEN_REPAIR_JOB: Tool = Tool {
+    name: "open_repair_job",
+    title: "Open a repair job",
+    about: "Open a job for a vehicle.",
+    fidelity: Fidelity::Reconstructed,
+    impact: Impact::Adds,
+    handler: &Handles(open_repair_job),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct NewJob {
+    /// Your own name for the job. Left out, one is made up.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    reference: Option<Name>,
+    plate: Option<String>,
+    chassis_number: Option<String>,
+    claim_number: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Opened {
+    job: Record,
+}
+
+fn open_repair_job(agent: &mut Agent, input: NewJob) -> Outcome<Guided<Opened>> {
+    let reference = match input.reference {
+        Some(reference) => reference,
+        None => agent.world().unused_reference(agent.repairer()?.business_id, "JOB")?,
+    };
+    let vehicle = VehicleRef { plate: input.plate, chassis_number: input.chassis_number };
+    let data = json!({ "claim_number": input.claim_number, "vehicle": vehicle });
+    let job = agent.as_repairer(&jobs::INSERT, json!({ "identity": { "external": reference }, "data": data }))?;
+    let next = match at(&job, "/vehicle/make") {
+        Value::Null => name_known_plates()?,
+        _ => Next::call("search_parts", json!({ "job": reference }), "see what fits, and then add_parts"),
+    };
+    guided(Opened { job: Record(job) }, next)
+}
+
+pub const UPDATE_JOB: Tool = Tool {
+    name: "update_job",
+    title: "Change a job",
+    about: "Fix a job's claim number or vehicle, and change or remove parts that are not yet ordered. An empty string \
+            clears a field.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Discards,
+    handler: &Handles(update_job),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct JobChange {
+    /// The job's reference or id.
+    job: Name,
+    claim_number: Option<String>,
+    job_number: Option<String>,
+    plate: Option<String>,
+    chassis_number: Option<String>,
+    parts: Option<Vec<PartChange>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Changed {
+    job: Record,
+    parts: Records,
+}
+
+fn update_job(agent: &mut Agent, input: JobChange) -> Outcome<Guided<Changed>> {
+    let (stored, identity) = (agent.job(&input.job)?, agent.identity(&input.job)?);
+    let mut steps = calls_for_changes(&stored, input.parts.unwrap_or_default())?;
+    let mut data = given_fields([("claim_number", input.claim_number), ("job_number", input.job_number)]);
+    if input.plate.is_some() || input.chassis_number.is_some() {
+        data.insert("vehicle".into(), json!(VehicleRef { plate: input.plate, chassis_number: input.chassis_number }));
+    }
+    steps.extend((!data.is_empty()).then(|| (&jobs::UPDATE, Map::from_iter([("data".into(), data.into())]))));
+    if steps.is_empty() {
+        return Err(Code::BadRequest.because("nothing was given to change; add claim_number, plate or parts").into());
+    }
+    for (done, (method, mut request)) in steps.into_iter().enumerate() {
+        request.insert("identity".into(), identity.clone());
+        agent.as_repairer(method, request.into()).map_err(|mut error| {
+            error.message.extend((done > 0).then_some(". Earlier changes of this call were made; call get_job to see"));
+            error
+        })?;
+    }
+    let job = agent.job(&input.job)?;
+    let parts: Vec<_> = job.parts.iter().map(views::Part::from).collect();
+    guided(
+        Changed { job: Record(json!(views::Job::from(&*job))), parts: Records(json!(parts)) },
+        next::for_job(agent, &job)?,
+    )
+}

@@ -1,0 +1,101 @@
+//! Tools for orders.
+
+use super::prelude::*;
+use crate::controls::credentials;
+use crate::methods::procurements;
+
+#[derive(Deserialize, JsonSchema)]
+pub struct OrderRef {
+    pub procurement_id: Id,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct OneOrder {
+    procurement: Record,
+    supplier: String,
+}
+
+fn with_next_step(agent: &Agent, answer: Value) -> Outcome<Guided<OneOrder>> {
+    let order = agent.order(answer.get("id").and_then(Value::as_str).and_then(Id::parse).unwrap_or(Id::NOBODY))?;
+    let to_job = || Next::call("get_job", json!({ "job": order.job_id }), "see what the job still needs");
+    let next = next::for_order(agent, &order)?.unwrap_or_else(to_job);
+    guided(OneOrder { procurement: Record(answer), supplier: agent.name_of(order.supplier_id)? }, next)
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct NewOrder {
+    /// The job's reference or id.
+    job: Name,
+    /// Those of one order from `recommend_basket`.
+    offer_ids: Vec<Id>,
+}
+
+pub const PLACE_PROCUREMENT: Tool = Tool {
+    name: "place_procurement",
+    title: "Place an order",
+    about: "Order parts from one supplier.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Advances,
+    handler: &Handles(|agent, input: NewOrder| {
+        let request = json!({ "identity": agent.identity(&input.job)?, "offer_ids": input.offer_ids });
+        let order = agent.as_repairer(&procurements::INSERT, request)?;
+        with_next_step(agent, order)
+    }),
+};
+
+fn act_as_repairer(agent: &mut Agent, method: &Method, input: OrderRef) -> Outcome<Guided<OneOrder>> {
+    let order = agent.as_repairer(method, json!({ "id": input.procurement_id }))?;
+    with_next_step(agent, order)
+}
+
+pub const GET_PROCUREMENT: Tool = Tool {
+    name: "get_procurement",
+    title: "Get an order",
+    about: "Read an order, and learn what it needs next.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Reads,
+    handler: &Handles(|agent, input| act_as_repairer(agent, &procurements::GET, input)),
+};
+
+pub const ENABLE_SUPPLIER: Tool = Tool {
+    name: "enable_supplier",
+    title: "Enable a supplier",
+    about: "Give an order's supplier a credential, so that you can act for it.",
+    fidelity: Fidelity::Sandbox,
+    impact: Impact::Advances,
+    handler: &Handles(enable_supplier),
+};
+
+#[derive(Serialize, JsonSchema)]
+struct Enabled {
+    supplier: String,
+}
+
+fn enable_supplier(agent: &mut Agent, OrderRef { procurement_id }: OrderRef) -> Outcome<Guided<Enabled>> {
+    let supplier_id = agent.order(procurement_id)?.supplier_id;
+    if agent.credential_of(supplier_id)?.is_none() {
+        agent.control(&credentials::INSERT, json!({ "business_id": supplier_id }))?;
+    }
+    guided(Enabled { supplier: agent.name_of(supplier_id)? }, next::after_order(agent, procurement_id)?)
+}
+
+pub const CONFIRM_PROCUREMENT: Tool = Tool {
+    name: "confirm_procurement",
+    title: "Confirm an order",
+    about: "Accept an order as its supplier, which issues the invoice.",
+    fidelity: Fidelity::Reconstructed,
+    impact: Impact::Advances,
+    handler: &Handles(|agent, OrderRef { procurement_id }| {
+        let order = agent.as_supplier(procurement_id, &procurements::CONFIRM, json!({ "id": procurement_id }))?;
+        with_next_step(agent, order)
+    }),
+};
+
+pub const CANCEL_PROCUREMENT: Tool = Tool {
+    name: "cancel_procurement",
+    title: "Cancel an order",
+    about: "Withdraw an order before it is confirmed, which frees its parts.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Discards,
+    handler: &Handles(|agent, input| act_as_repairer(agent, &procurements::CANCEL, input)),
+};
