@@ -2,8 +2,9 @@
 import { type JSX, render } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { createClient } from "../js/client.js";
+import { fromRoot, ROOT } from "../web/root.js";
 import { Page } from "./page.js";
-import { type Connect } from "./session.js";
+import type { Connect } from "./data/reads.js";
 import { TenantForm } from "./top/header.js";
 import "./styles/index.css";
 
@@ -12,11 +13,11 @@ function unguessableName(): string {
   return `console-${Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
 }
 
-const addressOf = (tenant: string): string => `/console?tenant=${encodeURIComponent(tenant)}`;
+const addressOf = (tenant: string): string => fromRoot(`console?tenant=${encodeURIComponent(tenant)}`);
 
 /** An empty `tenant=` is the base world. With no name at all, a new one goes into the address. */
 function tenantInAddress(): string {
-  const prefix = location.pathname.match(/^\/t\/([^/]+)\//)?.[1];
+  const prefix = location.pathname.slice(ROOT.pathname.length).match(/^t\/([^/]+)\//)?.[1];
   const named = new URLSearchParams(location.search).get("tenant") ?? (prefix && decodeURIComponent(prefix));
   const tenant = named ?? unguessableName();
   history.replaceState(null, "", addressOf(tenant));
@@ -31,7 +32,10 @@ function Console(): JSX.Element {
     history.pushState(null, "", addressOf(name));
     setTenant(name);
   };
-  const connect = useMemo<Connect>(() => (options) => createClient({ baseUrl: location.origin, tenant, token, ...options }), [tenant, token]);
+  const connect = useMemo<Connect>(
+    () => (options) => createClient({ baseUrl: ROOT.href, tenant, token, ...options }),
+    [tenant, token],
+  );
 
   try {
     connect({});
@@ -47,4 +51,6 @@ function Console(): JSX.Element {
   return <Page key={JSON.stringify([tenant, token])} {...{ tenant, token, connect, open, setToken }} />;
 }
 
+// The address is about to change, and a relative link would then lead elsewhere.
+document.querySelector("link[rel=icon]")?.setAttribute("href", fromRoot("assets/icon.svg"));
 render(<Console />, document.getElementById("console")!);

@@ -16,14 +16,19 @@ export const counted = (count: number, thing: string): string => `${count} ${thi
 
 export const timeOfDay = (time: string): string => time.slice(11, 19);
 
-export const dateAndTime = (time: string): string => `${time.slice(0, 10)} ${timeOfDay(time)} UTC`;
+export const dayOf = (time: string): string => time.slice(0, 10);
+
+export const dateAndTime = (time: string): string => `${dayOf(time)} ${timeOfDay(time)} UTC`;
 
 export function vehicleName(vehicle: Schemas["Vehicle"] | null): string {
   if (!vehicle) return "No vehicle";
   return vehicle.make ? `${vehicle.year ?? ""} ${vehicle.make} ${vehicle.model ?? ""}`.trim() : "Unknown vehicle";
 }
 
-export const businessName = ({ businesses }: Overview, id: string): string => businesses.find((it) => it.id === id)?.name ?? id;
+export const partName = (part: Schemas["Part"] | undefined): string => part?.name ?? part?.part_number ?? "a part";
+
+export const businessName = ({ businesses }: Overview, id: string): string =>
+  businesses.find((it) => it.id === id)?.name ?? id;
 
 export function explain(error: Error): string {
   if (!(error instanceof ApiError)) return `The sandbox did not answer (${error.message}).`;
@@ -33,5 +38,8 @@ export function explain(error: Error): string {
 /** Whether every word that was typed is in one of the texts. */
 export function matches(filter: string, ...texts: unknown[]): boolean {
   const text = texts.join(" ").toLowerCase();
-  return filter.toLowerCase().split(/\s+/).every((word) => text.includes(word));
+  return filter
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.includes(word));
 }

@@ -3,13 +3,13 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { ApiError } from "../js/errors.js";
 import { Controls } from "./controls/controls.js";
-import { readOverview } from "./data/reads.js";
+import { type Connect, readOverview } from "./data/reads.js";
 import { useRead } from "./data/use-read.js";
 import { useWatch, type Watch } from "./data/watch.js";
 import { Inspector } from "./inspector/inspector.js";
 import { Field, Loaded } from "./parts/basics.js";
 import { CurlDialog, Toast } from "./parts/overlays.js";
-import { type Connect, type Outcome, SessionContext } from "./session.js";
+import { type Outcome, SessionContext } from "./session.js";
 import { ConnectBar } from "./top/connect-bar.js";
 import { Header } from "./top/header.js";
 import { Trade } from "./trade/trade.js";
@@ -30,8 +30,17 @@ const UPHEAVALS = {
 function Notices({ watch }: { watch: Watch }): JSX.Element {
   return (
     <div class="notices" role="status">
-      {watch.connection === "down" && <p class="notice waiting">The connection is lost, so this page may be out of date. Reconnecting…</p>}
-      {watch.upheaval && <p class="notice">{UPHEAVALS[watch.upheaval]} <button type="button" onClick={watch.dismiss}>Dismiss</button></p>}
+      {watch.connection === "down" && (
+        <p class="notice waiting">The connection is lost, so this page may be out of date. Reconnecting…</p>
+      )}
+      {watch.upheaval && (
+        <p class="notice">
+          {UPHEAVALS[watch.upheaval]}{" "}
+          <button type="button" onClick={watch.dismiss}>
+            Dismiss
+          </button>
+        </p>
+      )}
     </div>
   );
 }
@@ -41,7 +50,9 @@ function TokenForm({ token, setToken }: Pick<Props, "token" | "setToken">): JSX.
   return (
     <main class="gate">
       <h1>This sandbox needs its token</h1>
-      <p role="alert">{token ? "That token was refused." : "Enter its SANDBOX_TOKEN. It is kept only until you leave this page."}</p>
+      <p role="alert">
+        {token ? "That token was refused." : "Enter its SANDBOX_TOKEN. It is kept only until you leave this page."}
+      </p>
       <form class="row" onSubmit={(event) => (event.preventDefault(), setToken(typed.trim()))}>
         <Field label="Token" type="password" required value={typed} set={setTyped} />
         <button>Open the console</button>
@@ -59,14 +70,19 @@ export function Page({ tenant, token, connect, open, setToken }: Props): JSX.Ele
   const read = useRead("overview", watch.revisions.world, () => readOverview(connect));
   useEffect(() => setAllowed(read.data !== undefined), [read.data]);
 
-  if (read.error instanceof ApiError && read.error.status === 401 && !read.data) return <TokenForm token={token} setToken={setToken} />;
+  if (read.error instanceof ApiError && read.error.status === 401 && !read.data)
+    return <TokenForm token={token} setToken={setToken} />;
   const tell = (news: Outcome): void => {
     setOutcome(news);
     if (watch.connection !== "live") watch.refresh();
   };
   return (
     <>
-      <Header {...{ tenant, open, showsControls, setShowsControls }} overview={read.data} connection={watch.connection} />
+      <Header
+        {...{ tenant, open, showsControls, setShowsControls }}
+        overview={read.data}
+        connection={watch.connection}
+      />
       <main>
         <h1 class="unseen">Console</h1>
         <Notices watch={watch} />

@@ -1,12 +1,8 @@
 // What every part of the page needs.
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
-import type { Client, Credential } from "../js/client.js";
-import type { Overview } from "./data/reads.js";
+import type { Connect, Overview } from "./data/reads.js";
 import type { Revisions } from "./data/watch.js";
-
-/** Makes a client for the open tenant. The page's own reads are all made as an observer. */
-export type Connect = (options: { credential?: Credential; observer?: boolean }) => Client;
 
 export interface Session {
   connect: Connect;

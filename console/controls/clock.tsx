@@ -14,9 +14,17 @@ export function Clock(): JSX.Element {
       <div class="row">
         <form class="row">
           <Field label="Minutes" required type="number" min={1} value={minutes} set={setMinutes} />
-          <Action method="clock.advance" body={{ seconds: Number(minutes) * 60 }} done={({ now }) => `It is now ${dateAndTime(now)}.`}>Advance</Action>
+          <Action
+            method="clock.advance"
+            body={{ seconds: Number(minutes) * 60 }}
+            done={({ now }) => `It is now ${dateAndTime(now)}.`}
+          >
+            Advance
+          </Action>
         </form>
-        <Action method="clock.freeze" body={{ frozen: !frozen }}>{frozen ? "Unfreeze" : "Freeze"}</Action>
+        <Action method="clock.freeze" body={{ frozen: !frozen }}>
+          {frozen ? "Unfreeze" : "Freeze"}
+        </Action>
       </div>
     </div>
   );

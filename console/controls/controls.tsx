@@ -13,10 +13,18 @@ export function Controls({ open, close }: { open(tenant: string): void; close():
     return () => document.getElementById("show-controls")?.focus();
   }, []);
   return (
-    <section ref={drawer} class="drawer" tabIndex={-1} aria-labelledby="controls-title" onKeyDown={({ key }) => key === "Escape" && close()}>
+    <section
+      ref={drawer}
+      class="drawer"
+      tabIndex={-1}
+      aria-labelledby="controls-title"
+      onKeyDown={({ key }) => key === "Escape" && close()}
+    >
       <div class="panel-head">
         <h2 id="controls-title">Controls</h2>
-        <button type="button" onClick={close}>Close</button>
+        <button type="button" onClick={close}>
+          Close
+        </button>
       </div>
       <Scenario />
       <Clock />

@@ -20,8 +20,15 @@ export function Scenario(): JSX.Element {
           const scenario = items.find(({ name }) => name === chosen);
           return (
             <form class="row">
-              <Choice label="Start from" value={scenario?.name ?? ""} set={choose} options={[["", "what a new tenant gets"], ...items.map(({ name }): [string, string] => [name, name])]} />
-              <Action method="world.reset" body={{ scenario: scenario?.name }}>Reset</Action>
+              <Choice
+                label="Start from"
+                value={scenario?.name ?? ""}
+                set={choose}
+                options={[["", "what a new tenant gets"], ...items.map(({ name }): [string, string] => [name, name])]}
+              />
+              <Action method="world.reset" body={{ scenario: scenario?.name }}>
+                Reset
+              </Action>
               <small>{scenario?.description} A reset replaces everything in this world.</small>
             </form>
           );
@@ -34,7 +41,11 @@ export function Scenario(): JSX.Element {
 /** Indenting could take a large world past the size of an import. */
 function download(world: Schemas["WorldDocument"]): void {
   const compact = JSON.stringify(world);
-  const href = URL.createObjectURL(new Blob([compact.length < 1_000_000 ? JSON.stringify(world, undefined, 2) : compact], { type: "application/json" }));
+  const href = URL.createObjectURL(
+    new Blob([compact.length < 1_000_000 ? JSON.stringify(world, undefined, 2) : compact], {
+      type: "application/json",
+    }),
+  );
   Object.assign(document.createElement("a"), { href, download: "world.json" }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
@@ -42,21 +53,33 @@ function download(world: Schemas["WorldDocument"]): void {
 export function Copies({ open }: { open(tenant: string): void }): JSX.Element {
   const [file, setFile] = useState(new File([], "world.json"));
   const [to, setTo] = useState("");
-  const imported = ({ counts, warnings }: Schemas["Imported"]): string => [`Imported a world of ${counted(counts.jobs, "job")}.`, ...warnings].join(" ");
+  const imported = ({ counts, warnings }: Schemas["Imported"]): string =>
+    [`Imported a world of ${counted(counts.jobs, "job")}.`, ...warnings].join(" ");
   return (
     <div class="control">
       <h3>Export, import and fork</h3>
-      <Action method="world.export" body={{}} onDone={download}>Export</Action>
+      <Action method="world.export" body={{}} onDone={download}>
+        Export
+      </Action>
       <form class="row">
         <label class="field">
           <span>An exported world</span>
-          <input type="file" required accept=".json,application/json" onChange={({ currentTarget: { files } }) => files?.[0] && setFile(files[0])} />
+          <input
+            type="file"
+            required
+            accept=".json,application/json"
+            onChange={({ currentTarget: { files } }) => files?.[0] && setFile(files[0])}
+          />
         </label>
-        <Action method="world.import" body={file} done={imported}>Import</Action>
+        <Action method="world.import" body={file} done={imported}>
+          Import
+        </Action>
       </form>
       <form class="row">
         <Field label="Copy to a new tenant, and open it" required value={to} set={setTo} />
-        <Action method="world.fork" body={{ to: to.trim() }} onDone={(fork) => open(fork.to)}>Fork</Action>
+        <Action method="world.fork" body={{ to: to.trim() }} onDone={(fork) => open(fork.to)}>
+          Fork
+        </Action>
       </form>
     </div>
   );

@@ -26,8 +26,12 @@ export function useRead<T>(subject: string, revision: unknown, load: () => Promi
     reader.isRunning = true;
     while (reader.isStale && reader.isWanted) {
       reader.isStale = false;
-      const outcome = await reader.load().then((data) => ({ data, error: undefined }), (error: Error) => ({ error }));
-      if (reader.isWanted && !isOvertaken(outcome.error)) setResult((before) => ({ ...(before?.subject === subject && before), subject, ...outcome }));
+      const outcome = await reader.load().then(
+        (data) => ({ data, error: undefined }),
+        (error: Error) => ({ error }),
+      );
+      if (reader.isWanted && !isOvertaken(outcome.error))
+        setResult((before) => ({ ...(before?.subject === subject && before), subject, ...outcome }));
       await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
     }
     reader.isRunning = false;

@@ -58,10 +58,14 @@ export function useWatch(url: string, token: string | undefined, isAllowed: bool
         socket.close();
       };
       socket.addEventListener("close", redial, listening);
-      socket.addEventListener("message", ({ data }: MessageEvent<string>) => {
-        isAlive = true;
-        if (data !== "pong") receive(JSON.parse(data) as WatchMessage);
-      }, listening);
+      socket.addEventListener(
+        "message",
+        ({ data }: MessageEvent<string>) => {
+          isAlive = true;
+          if (data !== "pong") receive(JSON.parse(data) as WatchMessage);
+        },
+        listening,
+      );
     }
 
     function redial(): void {

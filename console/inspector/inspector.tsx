@@ -23,7 +23,19 @@ export function Inspector(): JSX.Element {
       <div class="panel-head">
         <h2 id="inspector-title">Inspector</h2>
         <div role="tablist" onKeyDown={step}>
-          {TABS.map((name) => <button type="button" key={name} id={`tab-${name}`} role="tab" aria-selected={name === tab} tabIndex={name === tab ? 0 : -1} onClick={() => show(name)}>{name}</button>)}
+          {TABS.map((name) => (
+            <button
+              type="button"
+              key={name}
+              id={`tab-${name}`}
+              role="tab"
+              aria-selected={name === tab}
+              tabIndex={name === tab ? 0 : -1}
+              onClick={() => show(name)}
+            >
+              {name}
+            </button>
+          ))}
         </div>
       </div>
       <div class="panel-body" role="tabpanel" aria-labelledby={`tab-${tab}`}>

@@ -24,7 +24,9 @@ const LATEST = 30;
 export function Log<T>({ revision, list, keep, empty, children }: Props<T>): JSX.Element {
   const [wantsOlder, setWantsOlder] = useState(false);
   const needsAll = wantsOlder || keep !== undefined;
-  const read = useRead("log", `${revision} ${needsAll}`, () => newestFirst(list(needsAll ? LARGEST_PAGE : { latest: LATEST })));
+  const read = useRead("log", `${revision} ${needsAll}`, () =>
+    newestFirst(list(needsAll ? LARGEST_PAGE : { latest: LATEST })),
+  );
   return (
     <Loaded read={read}>
       {(items) => {
@@ -32,8 +34,14 @@ export function Log<T>({ revision, list, keep, empty, children }: Props<T>): JSX
         if (kept.length === 0) return <Empty>{items.length === 0 ? empty : "Nothing matches."}</Empty>;
         return (
           <div class="entries">
-            <Some of={kept} step={100}>{children}</Some>
-            {!needsAll && items.length === LATEST && <button type="button" class="more" onClick={() => setWantsOlder(true)}>Show older</button>}
+            <Some of={kept} step={100}>
+              {children}
+            </Some>
+            {!needsAll && items.length === LATEST && (
+              <button type="button" class="more" onClick={() => setWantsOlder(true)}>
+                Show older
+              </button>
+            )}
           </div>
         );
       }}

@@ -10,7 +10,11 @@ export function Report({ show }: { show(tab: string, filter: string): void }): J
   const { connect, revisions } = useSession();
   const read = useRead("report", revisions, () => connect({ observer: true }).call("report.get"));
   const links = (tab: string, ids: string[]): JSX.Element[] =>
-    ids.slice(0, LINKS_SHOWN).map((id) => <button type="button" class="link" key={id} onClick={() => show(tab, id)}>{id.slice(0, 12)}…</button>);
+    ids.slice(0, LINKS_SHOWN).map((id) => (
+      <button type="button" class="link" key={id} onClick={() => show(tab, id)}>
+        {id.slice(0, 12)}…
+      </button>
+    ));
   return (
     <Loaded read={read}>
       {({ findings, lifecycle, requests_reviewed }) => (
@@ -20,7 +24,9 @@ export function Report({ show }: { show(tab: string, filter: string): void }): J
             {findings.length === 0 && <Empty>Nothing to change so far.</Empty>}
             {findings.map(({ severity, rule, message, request_ids, event_ids }) => (
               <article key={message}>
-                <h4><Badge of={severity} /> <code>{rule}</code></h4>
+                <h4>
+                  <Badge of={severity} /> <code>{rule}</code>
+                </h4>
                 <p>{message}</p>
                 {links("Requests", request_ids)}
                 {links("Webhooks", event_ids)}
@@ -30,7 +36,12 @@ export function Report({ show }: { show(tab: string, filter: string): void }): J
           <div class="stack">
             <h3>Lifecycle steps</h3>
             <ul class="checks">
-              {lifecycle.map(({ step, exercised }) => <li key={step}><Badge of={exercised ? "done" : "not yet"} tone={exercised ? "good" : ""} /> {step.replaceAll("_", " ")}</li>)}
+              {lifecycle.map(({ step, exercised }) => (
+                <li key={step}>
+                  <Badge of={exercised ? "done" : "not yet"} tone={exercised ? "good" : ""} />{" "}
+                  {step.replaceAll("_", " ")}
+                </li>
+              ))}
             </ul>
           </div>
         </div>

@@ -2,17 +2,20 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Schemas } from "../../js/types.js";
 import { matches, timeOfDay } from "../format.js";
-import { Badge, Code, Disclosure, Field } from "../parts/basics.js";
+import { Badge, Code, Disclosure, Field, Tick } from "../parts/basics.js";
 import { useSession } from "../session.js";
 import { type Filtered, Log } from "./log.js";
 
 type Entry = Schemas["JournalEntry"];
 
+/** A call that was never answered has the status 0. */
+const isFailure = (status: number): boolean => status === 0 || status >= 400;
+
 function entry({ id, at, status, method, fault, via, hint, request, response }: Entry): JSX.Element {
   const summary = (
     <>
       <time>{timeOfDay(at)}</time>
-      <Badge of={String(status)} tone={status < 400 ? "good" : "bad"} />
+      <Badge of={String(status || "no answer")} tone={isFailure(status) ? "bad" : "good"} />
       <code>{method}</code>
       {fault && <Badge of={`fault: ${fault}`} tone="waiting" />}
       {via === "mcp" && <Badge of="MCP" />}
@@ -22,8 +25,16 @@ function entry({ id, at, status, method, fault, via, hint, request, response }: 
   return (
     <Disclosure key={id} summary={summary}>
       <div class="bodies">
-        <div><h3>Request <small>{id}</small></h3><Code value={request} /></div>
-        <div><h3>Response</h3><Code value={response} /></div>
+        <div>
+          <h3>
+            Request <small>{id}</small>
+          </h3>
+          <Code value={request} />
+        </div>
+        <div>
+          <h3>Response</h3>
+          <Code value={response} />
+        </div>
       </div>
     </Disclosure>
   );
@@ -32,12 +43,21 @@ function entry({ id, at, status, method, fault, via, hint, request, response }: 
 export function Requests({ filter, setFilter }: Filtered): JSX.Element {
   const { connect, revisions } = useSession();
   const [onlyErrors, setOnlyErrors] = useState(false);
-  const keep = (it: Entry): boolean => (!onlyErrors || it.status >= 400) && matches(filter, it.id, it.method, it.status, it.hint, JSON.stringify([it.request, it.response]));
+  const keep = (it: Entry): boolean =>
+    (!onlyErrors || isFailure(it.status)) &&
+    matches(filter, it.id, it.method, it.status, it.fault, it.hint, JSON.stringify([it.request, it.response]));
   return (
     <>
       <div class="row">
-        <Field bare label="Filter the requests" type="search" placeholder="Filter by method, status or text" value={filter} set={setFilter} />
-        <label class="tick"><input type="checkbox" checked={onlyErrors} onChange={() => setOnlyErrors(!onlyErrors)} /> Errors only</label>
+        <Field
+          bare
+          label="Filter the requests"
+          type="search"
+          placeholder="Filter by method, status or text"
+          value={filter}
+          set={setFilter}
+        />
+        <Tick label="Errors only" value={onlyErrors} set={setOnlyErrors} />
       </div>
       <Log
         revision={revisions.requests}

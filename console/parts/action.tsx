@@ -19,7 +19,15 @@ interface Props<M extends MethodName> {
   children: ComponentChildren;
 }
 
-export function Action<M extends MethodName>({ method, body, as, primary, done, onDone, children }: Props<M>): JSX.Element {
+export function Action<M extends MethodName>({
+  method,
+  body,
+  as,
+  primary,
+  done,
+  onDone,
+  children,
+}: Props<M>): JSX.Element {
   const { connect, tell, showCurl } = useSession();
   const [isBusy, setBusy] = useState(false);
   const client = connect({ credential: as });
@@ -38,13 +46,24 @@ export function Action<M extends MethodName>({ method, body, as, primary, done, 
     setBusy(false);
   }
 
-  const command = (): string => (body instanceof File ? asCurlOfFile(client.prepare(method), body.name) : asCurl(client.prepare(method), body));
+  const command = (): string =>
+    body instanceof File ? asCurlOfFile(client.prepare(method), body.name) : asCurl(client.prepare(method), body);
   // Enter in a field clicks its form's first submit button, so this serves the keyboard too.
   return (
     <span class={primary ? "action primary" : "action"}>
-      <button aria-disabled={isBusy} onClick={(event) => (event.preventDefault(), void act(event.currentTarget.form))}>{children}</button>
-      <button type="button" class="curl" aria-label={`Show ${method} as curl`} title="Show as curl" onClick={() => showCurl(command())}>
-        <svg viewBox="0 0 16 16" aria-hidden="true"><path d="m3 4 4 4-4 4M9 12h4" /></svg>
+      <button aria-disabled={isBusy} onClick={(event) => (event.preventDefault(), void act(event.currentTarget.form))}>
+        {children}
+      </button>
+      <button
+        type="button"
+        class="curl"
+        aria-label={`Show ${method} as curl`}
+        title="Show as curl"
+        onClick={() => showCurl(command())}
+      >
+        <svg viewBox="0 0 16 16" aria-hidden="true">
+          <path d="m3 4 4 4-4 4M9 12h4" />
+        </svg>
       </button>
     </span>
   );

@@ -6,9 +6,13 @@ import type { Read } from "../data/use-read.js";
 import { explain } from "../format.js";
 
 const TONES: Record<string, string> = {
-  ...Object.fromEntries(["completed", "order_confirmed", "reconciled", "delivered", "passed"].map((name) => [name, "good"])),
-  ...Object.fromEntries(["ordering", "order_requested", "issued", "pending", "warning"].map((name) => [name, "waiting"])),
-  ...Object.fromEntries(["disputed", "failed", "error"].map((name) => [name, "bad"])),
+  ...Object.fromEntries(
+    ["completed", "order_confirmed", "reconciled", "accepted", "delivered", "passed"].map((name) => [name, "good"]),
+  ),
+  ...Object.fromEntries(
+    ["ordering", "order_requested", "issued", "requested", "pending", "warning"].map((name) => [name, "waiting"]),
+  ),
+  ...Object.fromEntries(["disputed", "rejected", "failed", "error"].map((name) => [name, "bad"])),
 };
 
 export function Badge({ of, tone = TONES[of] }: { of: string; tone?: string }): JSX.Element {
@@ -20,10 +24,23 @@ export function Empty({ children }: { children: ComponentChildren }): JSX.Elemen
 }
 
 /** A failed read keeps the last good data in view, under its error. */
-export function Loaded<T>({ read, children }: { read: Read<T>; children: (data: T) => ComponentChildren }): JSX.Element {
+export function Loaded<T>({
+  read,
+  children,
+}: {
+  read: Read<T>;
+  children: (data: T) => ComponentChildren;
+}): JSX.Element {
   return (
     <>
-      {read.error && <p class="notice bad" role="alert">{explain(read.error)} <button type="button" onClick={read.retry}>Try again</button></p>}
+      {read.error && (
+        <p class="notice bad" role="alert">
+          {explain(read.error)}{" "}
+          <button type="button" onClick={read.retry}>
+            Try again
+          </button>
+        </p>
+      )}
       {read.data === undefined ? !read.error && <p class="loading">Loading…</p> : children(read.data)}
     </>
   );
@@ -35,10 +52,12 @@ interface FieldProps {
   set(value: string): void;
   /** Hides the label, for a field whose place says what it is. */
   bare?: boolean;
-  type?: "number" | "search" | "password";
+  type?: "number" | "search" | "password" | "date";
   required?: boolean;
   placeholder?: string;
   min?: number;
+  max?: number;
+  step?: "any";
   list?: string;
   inputMode?: "decimal";
 }
@@ -47,18 +66,53 @@ export function Field({ label, value, set, bare, ...input }: FieldProps): JSX.El
   return (
     <label class="field">
       <span class={bare ? "unseen" : ""}>{label}</span>
-      <input {...(input as object)} value={value} autocomplete="off" spellcheck={false} onInput={(event) => set(event.currentTarget.value)} />
+      <input
+        {...(input as object)}
+        value={value}
+        autocomplete="off"
+        spellcheck={false}
+        onInput={(event) => set(event.currentTarget.value)}
+      />
+    </label>
+  );
+}
+
+export function Tick({
+  label,
+  value,
+  set,
+  required,
+}: Pick<FieldProps, "label" | "required"> & { value: boolean; set(value: boolean): void }): JSX.Element {
+  return (
+    <label class="tick">
+      <input
+        type="checkbox"
+        checked={value}
+        required={required}
+        onChange={(event) => set(event.currentTarget.checked)}
+      />{" "}
+      {label}
     </label>
   );
 }
 
 /** `options` are values and their captions. */
-export function Choice({ label, value, set, bare, options }: Pick<FieldProps, "label" | "value" | "set" | "bare"> & { options: [string, string][] }): JSX.Element {
+export function Choice({
+  label,
+  value,
+  set,
+  bare,
+  options,
+}: Pick<FieldProps, "label" | "value" | "set" | "bare"> & { options: [string, string][] }): JSX.Element {
   return (
     <label class="field">
       <span class={bare ? "unseen" : ""}>{label}</span>
       <select value={value} onChange={(event) => set(event.currentTarget.value)}>
-        {options.map(([option, caption]) => <option key={option} value={option}>{caption}</option>)}
+        {options.map(([option, caption]) => (
+          <option key={option} value={option}>
+            {caption}
+          </option>
+        ))}
       </select>
     </label>
   );
@@ -73,9 +127,13 @@ export function Copy({ text, children }: { text: string; children: ComponentChil
   }
   return (
     <button type="button" class={isCopied ? "copy copied" : "copy"} title={text} onClick={() => void copy()}>
-      <svg viewBox="0 0 16 16" aria-hidden="true"><path d={isCopied ? "m3 8.5 3.5 3.5 6.5-8" : "M6 6h8v8H6zM10 3V2H2v8h1"} /></svg>
+      <svg viewBox="0 0 16 16" aria-hidden="true">
+        <path d={isCopied ? "m3 8.5 3.5 3.5 6.5-8" : "M6 6h8v8H6zM10 3V2H2v8h1"} />
+      </svg>
       {children}
-      <span class="unseen" aria-live="polite">{isCopied && " copied"}</span>
+      <span class="unseen" aria-live="polite">
+        {isCopied && " copied"}
+      </span>
     </button>
   );
 }
@@ -85,7 +143,15 @@ export function Code({ value }: { value: unknown }): JSX.Element {
 }
 
 /** Its contents are drawn, and read, only while it is open. */
-export function Disclosure({ summary, startsOpen = false, children }: { summary: ComponentChildren; startsOpen?: boolean; children: ComponentChildren }): JSX.Element {
+export function Disclosure({
+  summary,
+  startsOpen = false,
+  children,
+}: {
+  summary: ComponentChildren;
+  startsOpen?: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
   const [chosen, choose] = useState<boolean>();
   const isOpen = chosen ?? startsOpen;
   return (
@@ -97,12 +163,24 @@ export function Disclosure({ summary, startsOpen = false, children }: { summary:
 }
 
 /** Draws a long list a part at a time. */
-export function Some<T>({ of, step, children }: { of: T[]; step: number; children: (item: T) => JSX.Element }): JSX.Element {
+export function Some<T>({
+  of,
+  step,
+  children,
+}: {
+  of: T[];
+  step: number;
+  children: (item: T) => JSX.Element;
+}): JSX.Element {
   const [count, setCount] = useState(step);
   return (
     <>
       {of.slice(0, count).map(children)}
-      {of.length > count && <button type="button" class="more" onClick={() => setCount(count + step)}>Show more ({of.length - count} left)</button>}
+      {of.length > count && (
+        <button type="button" class="more" onClick={() => setCount(count + step)}>
+          Show more ({of.length - count} left)
+        </button>
+      )}
     </>
   );
 }

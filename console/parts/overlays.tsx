@@ -29,7 +29,10 @@ export function Toast({ outcome, close }: { outcome: Outcome | undefined; close(
     <div class="toasts" role="status">
       {outcome?.text && (
         <p class={outcome.isError ? "notice bad" : "notice"}>
-          {outcome.text} <button type="button" onClick={close}>Dismiss</button>
+          {outcome.text}{" "}
+          <button type="button" onClick={close}>
+            Dismiss
+          </button>
         </p>
       )}
     </div>

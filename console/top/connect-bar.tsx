@@ -1,4 +1,5 @@
 import { Fragment, type JSX } from "preact";
+import { fromRoot } from "../../web/root.js";
 import { Copy } from "../parts/basics.js";
 import { useSession } from "../session.js";
 
@@ -6,7 +7,9 @@ const SIDES = { repairer: "Repairer", supplier: "Supplier" };
 
 export function ConnectBar({ tenant }: { tenant: string }): JSX.Element {
   const { connect, overview } = useSession();
-  const credentials = [overview.repairer, overview.credentials.find(({ scope }) => scope === "supplier")].filter((it) => it !== undefined);
+  const credentials = [overview.repairer, overview.credentials.find(({ scope }) => scope === "supplier")].filter(
+    (it) => it !== undefined,
+  );
   const { url } = connect({});
   return (
     <section class="connect" aria-label="Connect your own code">
@@ -18,7 +21,7 @@ export function ConnectBar({ tenant }: { tenant: string }): JSX.Element {
           <Copy text={integration_id}>{SIDES[scope]} id</Copy>
         </Fragment>
       ))}
-      <Copy text={tenant ? `${location.origin}/mcp/${url.split("/").at(-1)}` : `${url}/mcp`}>MCP URL</Copy>
+      <Copy text={tenant ? fromRoot(`mcp/${url.split("/").at(-1)}`) : `${url}/mcp`}>MCP URL</Copy>
       <Copy text={location.href}>Link to this page</Copy>
     </section>
   );

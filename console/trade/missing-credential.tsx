@@ -8,7 +8,9 @@ export function MissingCredential({ business }: { business: Schemas["Business"] 
   return (
     <Empty>
       <p>{business.name} has no credential yet.</p>
-      <Action primary method="credentials.insert" body={{ business_id: business.id }}>Create a credential</Action>
+      <Action primary method="credentials.insert" body={{ business_id: business.id }}>
+        Create a credential
+      </Action>
     </Empty>
   );
 }

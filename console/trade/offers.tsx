@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Schemas } from "../../js/types.js";
 import type { JobFile } from "../data/reads.js";
-import { cents, counted, money, totalOf } from "../format.js";
+import { cents, counted, money, partName, totalOf } from "../format.js";
 import { Action } from "../parts/action.js";
 import { Badge } from "../parts/basics.js";
 import { useSession } from "../session.js";
@@ -12,7 +12,17 @@ type Offer = Schemas["Offer"];
 
 const CONDITIONS = { oem: "OEM", aftermarket: "Aftermarket", recycled: "Recycled" };
 
-function OfferBox({ offer, rivals, isPicked, toggle }: { offer: Offer; rivals: Offer[]; isPicked: boolean; toggle(): void }): JSX.Element {
+function OfferBox({
+  offer,
+  rivals,
+  isPicked,
+  toggle,
+}: {
+  offer: Offer;
+  rivals: Offer[];
+  isPicked: boolean;
+  toggle(): void;
+}): JSX.Element {
   const isBest = (measure: (it: Offer) => bigint | number): boolean =>
     rivals.every((it) => measure(offer) <= measure(it)) && rivals.some((it) => measure(offer) < measure(it));
   return (
@@ -22,32 +32,55 @@ function OfferBox({ offer, rivals, isPicked, toggle }: { offer: Offer; rivals: O
         <b>{money(offer.unit_price)}</b>
         {isBest((it) => cents(it.unit_price)) && <em>cheapest</em>}
         {isBest((it) => it.lead_time_days) && <em>fastest</em>}
-        <small>{CONDITIONS[offer.condition]} · {counted(offer.lead_time_days, "day")}</small>
+        <small>
+          {CONDITIONS[offer.condition]} · {counted(offer.lead_time_days, "day")}
+        </small>
       </span>
     </label>
   );
 }
 
-export function Offers({ job, file }: { job: Schemas["Job"]; file: JobFile }): JSX.Element | null {
+interface Props {
+  job: Schemas["Job"];
+  file: JobFile;
+  /** Those that have an offer, or will have. */
+  parts: Schemas["Part"][];
+  editButton(part: Schemas["Part"]): JSX.Element;
+}
+
+export function Offers({ job, file, parts, editButton }: Props): JSX.Element | null {
   const { basket } = file;
-  const parts = file.parts.filter((part) => part.status.type === "estimated");
   const { repairer } = useSession().overview;
   /** The picked offer's id, by part. */
   const [picks, setPicks] = useState<Record<string, string | undefined>>({});
   const isPicked = (offer: Offer): boolean => picks[offer.part_id] === offer.id;
-  const toggle = (offer: Offer): void => setPicks({ ...picks, [offer.part_id]: isPicked(offer) ? undefined : offer.id });
+  const toggle = (offer: Offer): void =>
+    setPicks({ ...picks, [offer.part_id]: isPicked(offer) ? undefined : offer.id });
 
   function row(part: Schemas["Part"]): JSX.Element {
     const rivals = basket.offers.filter((offer) => offer.part_id === part.id);
     const cell = ({ id }: Schemas["Named"]): JSX.Element => (
       <td key={id}>
-        {rivals.filter((offer) => offer.supplier_id === id).map((offer) => <OfferBox key={offer.id} {...{ offer, rivals }} isPicked={isPicked(offer)} toggle={() => toggle(offer)} />)}
+        {rivals
+          .filter((offer) => offer.supplier_id === id)
+          .map((offer) => (
+            <OfferBox key={offer.id} {...{ offer, rivals }} isPicked={isPicked(offer)} toggle={() => toggle(offer)} />
+          ))}
       </td>
     );
     return (
       <tr key={part.id}>
-        <th scope="row">{part.name ?? part.part_number}{part.quantity > 1 && ` × ${part.quantity}`}</th>
-        {rivals.length > 0 ? basket.suppliers.map(cell) : <td colSpan={basket.suppliers.length || 1}><Badge of="no offer" /></td>}
+        <th scope="row">
+          {partName(part)}
+          {part.quantity > 1 && ` × ${part.quantity}`} {editButton(part)}
+        </th>
+        {rivals.length > 0 ? (
+          basket.suppliers.map(cell)
+        ) : (
+          <td colSpan={basket.suppliers.length || 1}>
+            <Badge of="awaiting quotes" tone="waiting" />
+          </td>
+        )}
       </tr>
     );
   }
@@ -55,11 +88,19 @@ export function Offers({ job, file }: { job: Schemas["Job"]; file: JobFile }): J
   function orderButton({ id, name }: Schemas["Named"]): JSX.Element {
     const own = basket.offers.filter((offer) => offer.supplier_id === id);
     const picked = own.filter(isPicked);
-    const offers = picked.length > 0 ? picked : own.filter((offer) => offer === own.find((it) => it.part_id === offer.part_id));
+    const offers =
+      picked.length > 0 ? picked : own.filter((offer) => offer === own.find((it) => it.part_id === offer.part_id));
     return (
       <td key={id}>
-        <Action primary={parts.length === file.parts.length} method="repairer.procurements.insert" as={repairer} body={{ identity: { id: job.id }, offer_ids: offers.map((offer) => offer.id) }} done={`Ordered from ${name}.`}>
-          Order {counted(offers.length, "part")}<span class="unseen"> from {name}</span>
+        <Action
+          primary={file.parts.every(({ status }) => status.type === "estimated")}
+          method="repairer.procurements.insert"
+          as={repairer}
+          body={{ identity: { id: job.id }, offer_ids: offers.map((offer) => offer.id) }}
+          done={`Ordered from ${name}.`}
+        >
+          Order {counted(offers.length, "part")}
+          <span class="unseen"> from {name}</span>
         </Action>
         <small>{money(totalOf(offers))} in all</small>
       </td>
@@ -73,12 +114,25 @@ export function Offers({ job, file }: { job: Schemas["Job"]; file: JobFile }): J
         <thead>
           <tr>
             <th scope="col">Part to order</th>
-            {basket.suppliers.map(({ id, name }) => <th key={id} scope="col">{name}</th>)}
+            {basket.suppliers.map(({ id, name }) => (
+              <th key={id} scope="col">
+                {name}
+              </th>
+            ))}
             {basket.suppliers.length === 0 && <th scope="col">Offers</th>}
           </tr>
         </thead>
         <tbody>{parts.map(row)}</tbody>
-        {basket.suppliers.length > 0 && <tfoot><tr><td><small>Tick offers to order only those.</small></td>{basket.suppliers.map(orderButton)}</tr></tfoot>}
+        {basket.suppliers.length > 0 && (
+          <tfoot>
+            <tr>
+              <td>
+                <small>Tick offers to order only those.</small>
+              </td>
+              {basket.suppliers.map(orderButton)}
+            </tr>
+          </tfoot>
+        )}
       </table>
     </div>
   );

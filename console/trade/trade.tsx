@@ -9,6 +9,8 @@ import { useSession } from "../session.js";
 import { JobView } from "./job.js";
 import { JobList } from "./job-list.js";
 import { MissingCredential } from "./missing-credential.js";
+import { nextStep } from "./next-step.js";
+import { useLateQuotes } from "./quotes.js";
 import { Strip } from "./strip.js";
 import { Supplier } from "./supplier.js";
 
@@ -19,11 +21,17 @@ export function Trade(): JSX.Element {
   const job = jobs.find(({ id }) => id === chosenId) ?? jobs[0];
   // A job that somebody else opens must not take the place of the one in view.
   useEffect(() => choose(job?.id), [job?.id]);
-  const file = useRead(job?.id ?? "", overview, async () => job && readJobFile(connect({ observer: true, credential: repairer }), job.id));
+  const file = useRead(
+    job?.id ?? "",
+    overview,
+    async () => job && readJobFile(connect({ observer: true, credential: repairer }), job.id),
+  );
+  useLateQuotes(file);
+  const step = nextStep(overview, job, file.data);
 
   return (
     <>
-      <Strip job={job} file={file.data} />
+      <Strip {...step} />
       <div class="sides">
         <section class="panel" aria-labelledby="repairer-title">
           <div class="panel-head">
@@ -34,14 +42,18 @@ export function Trade(): JSX.Element {
             <div class="repairer">
               <JobList chosen={job} choose={choose} />
               <div class="job">
-                {job ? <Loaded read={file}>{(data) => data && <JobView key={job.id} job={job} file={data} />}</Loaded> : <Empty>No jobs yet. Open one to begin.</Empty>}
+                {job ? (
+                  <Loaded read={file}>{(data) => data && <JobView key={job.id} job={job} file={data} />}</Loaded>
+                ) : (
+                  <Empty>No jobs yet. Open one to begin.</Empty>
+                )}
               </div>
             </div>
           ) : (
             <MissingCredential business={businesses.find(({ kind }) => kind === "repairer")} />
           )}
         </section>
-        <Supplier job={job} file={file.data} />
+        <Supplier job={job} step={step} />
       </div>
     </>
   );
