@@ -42,7 +42,6 @@ fn work_on_job(sandbox: &mut Sandbox, number: usize) {
     }
 }
 
-/// The file's text, with a record on each line.
 pub fn scenario() -> String {
     let mut sandbox = Sandbox::new();
     sandbox.ok("world.reset", json!({ "random_seed": "busy-shop", "frozen_at": "2026-02-23T21:00:00Z" }));
@@ -50,18 +49,15 @@ pub fn scenario() -> String {
         sandbox.ok("clock.advance", json!({ "seconds": 3900 }));
         work_on_job(&mut sandbox, number);
     }
-    let mut world = sandbox.ok("world.export", json!({}));
-    world["scenario"] = json!("busy-shop");
-    world["description"] =
-        json!("100 jobs in every state: drafts, waiting, declined, invoiced, disputed and completed.");
-    world["access_codes"][0]["expires_at"] = Value::Null;
-    let field = |(name, value): (&String, &Value)| match value.as_array().filter(|items| !items.is_empty()) {
-        Some(items) => format!(
-            "  \"{name}\": [\n    {}\n  ]",
-            items.iter().map(Value::to_string).collect::<Vec<_>>().join(",\n    ")
-        ),
-        None => format!("  \"{name}\": {value}"),
-    };
-    let fields = world.as_object().unwrap().iter().filter(|(name, _)| !["clock", "random"].contains(&name.as_str()));
-    format!("{{\n{}\n}}\n", fields.map(field).collect::<Vec<_>>().join(",\n"))
+    let description = "100 jobs in every state: drafts, waiting, declined, invoiced, disputed and completed.";
+    crate::scenario_file::text(sandbox.ok("world.export", json!({})), "busy-shop", description)
+}
+
+/// Many of its jobs complete, so an event that took an id from the seed would shift these.
+#[test]
+fn a_seed_gives_the_ids_that_it_gave_in_format_1() {
+    let world: Value = serde_json::from_str(&scenario()).unwrap();
+    let last_id = |list: &str| &world[list].as_array().unwrap().last().unwrap()["id"];
+    assert_eq!(last_id("jobs"), "b32fe9e6-e792-4b19-9fab-42a1b1f4881e");
+    assert_eq!(last_id("procurements"), "3a4d09f6-f272-408e-b824-cccc133c7bf0");
 }

@@ -69,7 +69,7 @@ fn the_autopilot_leaves_a_cancelled_order_alone_and_is_not_activity() {
     assert_eq!(sandbox.ok("repairer.procurements.get", json!({ "id": id }))["status"]["type"], "cancelled");
     sandbox.ok("autopilot.set", json!({ "repairer": { "orders_every_seconds": 600, "times": 100 } }));
     sandbox.wait_millis(61 * 60_000);
-    assert!(sandbox.rows().0.is_empty());
+    assert!(sandbox.rows().rows.is_empty());
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn a_broken_document_is_refused_with_its_path_and_changes_nothing() {
     let before = sandbox.rows();
     let stranger = json!("99999999-0000-4000-8000-000000000000");
     for (pointer, value, path) in [
-        ("/format", json!(2), "format"),
+        ("/format", json!(99), "format"),
         ("/procurements/0/job_id", stranger.clone(), "procurements[0].job_id"),
         ("/jobs/0/site_id", stranger, "jobs[0].site_id"),
         ("/businesses/2/id", json!(TOYOTA), "businesses[2].id"),

@@ -22,6 +22,11 @@ fn the_busy_shop_is_current() {
 }
 
 #[test]
+fn the_hard_day_is_current() {
+    assert_current("seed/scenarios/hard-day.json", &crate::hard_day::scenario());
+}
+
+#[test]
 fn the_api_reference_is_current() {
     assert_current("docs/api-reference.md", &manual::reference::page().unwrap());
 }

@@ -20,7 +20,7 @@ fn the_newest_1000_entries_are_kept_however_they_were_flushed() {
         assert!(before.iter().map(|entry| entry["request"]["number"].as_u64().unwrap()).eq(1400..2400));
         sandbox.evict();
         assert_eq!(sandbox.all("requests.list"), before);
-        assert!(sandbox.journal.rows().0.len() < 25);
+        assert!(sandbox.journal.rows().rows.len() < 25);
     }
 }
 
@@ -30,10 +30,8 @@ fn a_thousand_reads_in_a_minute_write_few_rows() {
     for number in 0..1000 {
         read_job(&mut sandbox, number);
         sandbox.wait_millis(60);
-        if number % 32 == 0 {
-            sandbox.tenant.journal.flush().unwrap();
-        }
     }
+    assert!(sandbox.journal.rows_written.get() > 20, "the timer must store the journal");
     assert!(sandbox.world.rows_written.get() + sandbox.journal.rows_written.get() < 60);
 }
 

@@ -26,7 +26,7 @@ fn a_world_lasts_between_60_and_61_idle_minutes_across_eviction() {
         sandbox.wait_millis(60 * MINUTE - 1);
         assert!(sandbox.tenant.is_alive(sandbox.now));
         sandbox.wait_millis(MINUTE + 1);
-        assert!(sandbox.rows().0.is_empty());
+        assert!(sandbox.rows().rows.is_empty());
         sandbox.ok("integrations.insert", demo_install());
     }
 }

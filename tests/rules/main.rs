@@ -11,22 +11,34 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod autopilot;
 mod bodies;
 mod busy_shop;
 mod catalog;
 mod clock;
+mod consent;
 mod documents;
 mod failures;
+mod faults;
+mod fidelity;
 mod formats;
 mod fuzzed;
 mod generated;
+mod hard_day;
 mod jobs;
 mod journal;
 mod lifetime;
 mod limits;
 mod manual;
+mod openapi;
 mod orders;
-mod pace;
+mod part_names;
 mod properties;
+mod rate_limits;
+mod repairs;
+mod report;
+mod returns;
+mod scenario_file;
 mod url_guard;
+mod waiting;
 mod webhooks;

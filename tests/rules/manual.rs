@@ -29,6 +29,12 @@ fn a_search_puts_the_answer_first() {
         ("How do I verify a webhook signature?", "/docs/webhooks#verify"),
         ("expired access code", "/docs/controls#test-an-expired-code"),
         ("repairer.jobs.insert", "/docs/api-reference#repairerjobsinsert"),
+        ("remove part from job", "/docs/api-reference#repairerjobspartsdelete"),
+        ("How do I cancel an order?", "/docs/api-reference#repairerprocurementscancel"),
+        ("create a job", "/docs/api-reference#repairerjobsinsert"),
+        ("edit part quantity", "/docs/api-reference#repairerjobspartsupdate"),
+        ("accept an invoice", "/docs/api-reference#repairerinvoicesaccept"),
+        ("change claim number", "/docs/api-reference#repairerjobsupdate"),
         ("IDLE_SECONDS", "/docs/deploying#settings"),
         ("payload_too_large", "/docs/errors#our-own-codes"),
     ] {

@@ -1,15 +1,52 @@
 //! The guard is a pure function: nothing here opens a connection.
 
+use rails_sandbox::problem::Result;
 use rails_sandbox::settings::Settings;
 use rails_sandbox::webhooks::guard::{Target, judge};
 
+fn read(variables: &[(&str, &str)]) -> Result<Settings> {
+    Settings::read(&|name| variables.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).into()))
+}
+
+fn allowing(mode: &str, hosts: &str) -> Result<Settings> {
+    read(&[("SANDBOX_MODE", mode), ("WEBHOOK_ALLOWED_HOSTS", hosts)])
+}
+
 fn settings(mode: &str) -> Settings {
-    let variable = |name: &str| match name {
-        "SANDBOX_MODE" => Some(mode.into()),
-        "WEBHOOK_ALLOWED_HOSTS" => Some(" Hooks.Example, https://other.example/ ".into()),
-        _ => None,
-    };
-    Settings::read(&variable).unwrap()
+    allowing(mode, " Hooks.Example, https://other.example/ ").unwrap()
+}
+
+#[test]
+fn a_local_sandbox_posts_to_the_very_origins_that_are_allowed() {
+    let settings = allowing("local", "http://App:3000/, http://host.docker.internal:3000 http://my_web:80").unwrap();
+    for url in ["http://app:3000/hooks", "http://host.docker.internal:3000/", "http://my_web/a"] {
+        assert_eq!(judge(url, &settings), Ok(Target::Network(url.into())));
+    }
+    let refused = "http://app/ http://app:3001/ https://app:3000/ http://app:3000@far.example/ http://app.far.example:3000/ \
+        http://a.app:3000/ http://user@app:3000/ http://my_web:8080/ http://%61pp:3000/";
+    for url in refused.split(' ') {
+        assert!(judge(url, &settings).is_err(), "{url}");
+    }
+}
+
+#[test]
+fn an_origin_that_cannot_be_allowed_is_named_at_the_start() {
+    assert!(allowing("public", "http://app:3000").unwrap_err().cause.contains("only a local sandbox"));
+    assert!(allowing("public", "https://hooks.example:8443").is_ok());
+    for item in ["app:3000", "http://app:3000/hooks", "http://*:3000", "http://a@app", "http://0x7f.1", "http://app:x"]
+    {
+        assert!(allowing("local", item).unwrap_err().cause.contains("such as http://app:3000"), "{item}");
+    }
+}
+
+#[test]
+fn the_sink_is_found_under_the_public_path() {
+    let settings = read(&[("PUBLIC_URL", " https://Tools.example/mocks/ ")]).unwrap();
+    assert_eq!(settings.public_url.as_deref(), Some("https://tools.example/mocks"));
+    assert_eq!(judge("https://tools.example/mocks/t/a/__webhooks/sink", &settings), Ok(Target::Sink));
+    for wrong in ["tools.example", "https://a/?b", "https://a/$(id)", "https://a/'", "https://u@a/", "ftp://a"] {
+        assert!(read(&[("PUBLIC_URL", wrong)]).unwrap_err().cause.contains("PUBLIC_URL"), "{wrong}");
+    }
 }
 
 #[test]

@@ -1,3 +1,5 @@
+use rails_sandbox::tenant::Allowance;
+use rails_sandbox::webhooks::PostResult;
 use serde_json::{Value, json};
 
 use crate::support::{REPAIRER, SUPPLIER, Sandbox, body_of, demo_install, seeded_job};
@@ -29,9 +31,9 @@ fn retries_follow_the_schedule_across_eviction_and_are_not_activity() {
     for (at, body) in &sandbox.received {
         assert_eq!((&body["id"], &body["timestamp"]), (&sandbox.received[0].1["id"], &json!(at)));
     }
-    assert!(sandbox.rows().0.values().any(|row| row.contains(r#""outcome":"failed""#)));
+    assert!(sandbox.rows().rows.values().any(|row| row.contains(r#""outcome":"failed""#)));
     sandbox.wait_millis(11 * 60_000);
-    assert!(sandbox.rows().0.is_empty());
+    assert!(sandbox.rows().rows.is_empty());
 }
 
 #[test]
@@ -106,7 +108,7 @@ fn the_newest_1000_finished_events_are_kept_beside_the_pending_ones() {
         serde_json::from_str::<Value>(events[index]["body"].as_str().unwrap()).unwrap()["data"]["external_id"].clone()
     };
     assert_eq!((events.len(), reference(0), reference(1)), (1001, json!("pending"), json!("75")));
-    assert!(sandbox.rows().0.keys().filter(|key| key.starts_with("event/")).count() < 1051);
+    assert!(sandbox.rows().rows.keys().filter(|key| key.starts_with("event/")).count() < 1051);
 }
 
 #[test]
@@ -130,4 +132,24 @@ fn a_refused_subscription_gives_its_reason() {
         let reply = Sandbox::new().post("/__webhooks/subscribe", &[], body.as_bytes());
         assert_eq!((reply.status, body_of(&reply)), (400, json!({ "ok": false, "reason": reason })));
     }
+}
+
+#[test]
+fn a_host_at_its_limit_leaves_the_rest_to_the_alarm_and_spends_no_attempt() {
+    let mut sandbox = subscribed(Some(200));
+    sandbox.allowance = Allowance { at_once: 6, new: 0 };
+    (0..4).for_each(|number| drop(sandbox.open_job(number)));
+    let now = sandbox.now;
+    let step = sandbox.tenant.step(Allowance { at_once: 6, new: 3 }, now);
+    assert_eq!((step.posts.len(), step.alarm_at), (3, Some(now)));
+    let waiting = sandbox.tenant.step(Allowance { at_once: 3, new: 40 }, now);
+    assert!(waiting.posts.is_empty() && waiting.alarm_at > Some(now));
+
+    for outgoing in step.posts {
+        sandbox.tenant.end_post(outgoing.ticket, PostResult::NotSent, now).unwrap();
+    }
+    sandbox.allowance = Allowance::UNLIMITED;
+    sandbox.wait_millis(1);
+    assert_eq!(statuses(&mut sandbox), ["delivered"; 4]);
+    assert!(sandbox.all("events.list").iter().all(|event| event["attempts"].as_array().unwrap().len() == 1));
 }

@@ -1,8 +1,7 @@
 //! What must hold for any bytes. `npm run fuzz` searches for bytes that break it.
 
 use rails_sandbox::routing::{self, Destination};
-use rails_sandbox::rpc::{Body, Head, Reply};
-use rails_sandbox::site::Assets;
+use rails_sandbox::rpc::{Head, Reply};
 use rails_sandbox::tenant::all_methods;
 use serde_json::{Value, json};
 
@@ -47,17 +46,20 @@ pub fn body(data: &[u8]) {
 
 /// The verb, the URL and the headers, a line each.
 pub fn head(data: &[u8]) {
-    let head = Head(String::from_utf8_lossy(data).into());
+    let text = String::from_utf8_lossy(data);
     // The runtime lets no control character into a request.
-    if head.0.chars().any(|c| c.is_ascii_control() && !"\n\t".contains(c)) {
+    if text.chars().any(|c| c.is_ascii_control() && !"\n\t".contains(c)) {
         return;
     }
+    let mut lines = text.splitn(3, '\n');
+    let mut next = || lines.next().unwrap_or_default();
+    let head = Head::with_lines(next().into(), next().into(), next());
     let mut sandbox = Sandbox::new();
-    assert_sendable(&match routing::destination(&head, &sandbox.settings, &Assets::new()) {
+    assert_sendable(&match routing::destination(&head, &sandbox.settings, &|_| None) {
         Ok(Destination::Here(reply)) => reply,
-        Ok(Destination::Tenant { object_name, .. }) => {
+        Ok(Destination::Tenant { object_name }) => {
             assert!(object_name.bytes().all(|byte| byte.is_ascii_graphic()));
-            routing::serve(&mut sandbox.tenant, &head, Body::Bytes(b"{}"), sandbox.now).reply
+            sandbox.serve(&head, b"{}")
         }
         Err(problem) => Reply::refusal(&problem),
     });

@@ -1,4 +1,4 @@
-//! A tenant on virtual time, driven through the same entry points as the Worker.
+//! A tenant on virtual time, driven through the same entry points as the hosts.
 
 mod store;
 
@@ -7,8 +7,8 @@ use std::rc::Rc;
 use rails_sandbox::routing;
 use rails_sandbox::rpc::{Body, Head, Method, Reply};
 use rails_sandbox::settings::Settings;
-use rails_sandbox::tenant::{Stores, Tenant, method_named};
-use rails_sandbox::webhooks::Attempt;
+use rails_sandbox::tenant::{Allowance, Outcome, Stores, Tenant, Ticket, method_named};
+use rails_sandbox::webhooks::PostResult;
 use rails_sandbox::world::{MemoryStore, Random, Time};
 use serde_json::{Value, json};
 use store::WatchedStore;
@@ -21,6 +21,13 @@ pub const TOYOTA: &str = "0a000000-0000-4000-8000-000000000002";
 pub fn seeded_job() -> Value {
     json!({ "external": "CCC-2026-04817" })
 }
+
+/// The seeded job's parts. Christchurch Toyota offers the first two.
+pub const BUMPER: &str = "0e000000-0000-4000-8000-000000000001";
+pub const HEADLAMP: &str = "0e000000-0000-4000-8000-000000000002";
+pub const GRILLE: &str = "0e000000-0000-4000-8000-000000000003";
+
+pub const CONSUMER: &str = "http://localhost:3000/hooks";
 
 pub fn demo_install() -> Value {
     json!({ "client_id": "partly_client_demo", "client_secret": "secret_demo_8f3a", "access_code": "ac_demo_valid_15m" })
@@ -43,6 +50,10 @@ pub struct Sandbox {
     /// What the consumer answers. Without it, it hangs.
     pub consumer_status: Option<u16>,
     pub received: Vec<(Time, Value)>,
+    pub allowance: Allowance,
+    alarm_at: Option<Time>,
+    timer_at: Option<Time>,
+    replies: Vec<(Ticket, Reply)>,
 }
 
 impl Sandbox {
@@ -55,7 +66,7 @@ impl Sandbox {
             let mut known = variables.iter().chain(&[("SANDBOX_MODE", "local")]);
             known.find(|(known, _)| *known == name).map(|(_, value)| (*value).to_string())
         };
-        let settings = Rc::new(Settings::read(&variable).unwrap());
+        let settings = routing::read_settings(&variable).unwrap();
         let (world, journal) = Default::default();
         let tenant = Tenant::open(stores(&world, &journal), entropy, settings.clone()).unwrap();
         Self {
@@ -66,6 +77,10 @@ impl Sandbox {
             journal,
             consumer_status: Some(200),
             received: Vec::new(),
+            allowance: Allowance::UNLIMITED,
+            alarm_at: None,
+            timer_at: None,
+            replies: Vec::new(),
         }
     }
 
@@ -83,32 +98,53 @@ impl Sandbox {
     /// Lets real time pass, with the alarm going off as it would.
     pub fn wait_millis(&mut self, millis: i64) {
         let end = self.now.plus_millis(millis);
-        while let Some(wake) = self.tenant.next_wake().filter(|wake| *wake <= end) {
+        self.step();
+        while let Some(wake) = self.alarm_at.into_iter().chain(self.timer_at).min().filter(|wake| *wake <= end) {
             self.now = wake.max(self.now);
-            self.tenant.wake(self.now).unwrap();
-            self.deliver();
+            if self.alarm_at == Some(wake) {
+                self.tenant.wake(self.now).unwrap();
+            }
+            self.step();
         }
         self.now = end;
     }
 
     pub fn post(&mut self, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
-        let head = Head::new("POST", &format!("http://localhost:8787{path}"), headers);
-        let answer = routing::serve(&mut self.tenant, &head, Body::Bytes(body), self.now);
-        self.deliver();
-        answer.reply
+        self.serve(&Head::new("POST", &format!("http://localhost:8787{path}"), headers), body)
     }
 
-    /// Plays the network and the consumer.
-    fn deliver(&mut self) {
+    /// Time passes while the reply is held.
+    pub fn serve(&mut self, head: &Head, body: &[u8]) -> Reply {
+        let outcome = routing::serve(&mut self.tenant, head, Body::Bytes(body), self.now);
+        self.step();
+        match outcome {
+            Outcome::Reply(reply)
+            | Outcome::HangUp(reply)
+            | Outcome::Fork { reply, .. }
+            | Outcome::Watch { reply, .. } => reply,
+            Outcome::Held(ticket) => loop {
+                if let Some((_, reply)) = self.replies.pop_if(|(released, _)| *released == ticket) {
+                    break reply;
+                }
+                let next = self.alarm_at.into_iter().chain(self.timer_at).min().unwrap();
+                self.wait_millis(next.millis_since(self.now).max(0));
+            },
+        }
+    }
+
+    /// Plays the host, the network and the consumer.
+    fn step(&mut self) {
         loop {
-            let due = self.tenant.due_deliveries(self.now);
-            if due.is_empty() {
+            let step = self.tenant.step(self.allowance, self.now);
+            (self.alarm_at, self.timer_at) = (step.alarm_at, step.timer_at);
+            self.replies.extend(step.replies);
+            if step.posts.is_empty() {
                 return;
             }
-            for delivery in due {
-                self.received.push((self.now, serde_json::from_str(&delivery.post.message.body).unwrap()));
+            for outgoing in step.posts {
+                self.received.push((self.now, serde_json::from_str(&outgoing.post.message.body).unwrap()));
                 if let Some(status) = self.consumer_status {
-                    self.tenant.end_delivery(&delivery, Attempt::answered(self.now, status), self.now).unwrap();
+                    self.tenant.end_post(outgoing.ticket, PostResult::Answered(status), self.now).unwrap();
                 }
             }
         }
@@ -131,6 +167,48 @@ impl Sandbox {
         let reply = self.call(method, body);
         assert_eq!(reply.status, 200, "{method}: {:?}", reply.header("x-partifact-hint"));
         body_of(&reply)
+    }
+
+    /// The hint of a call that must fail with this status, and change nothing.
+    #[track_caller]
+    pub fn refused(&mut self, method: &str, body: Value, status: u16) -> String {
+        let before = self.rows();
+        let reply = self.call(method, body);
+        assert_eq!(reply.status, status, "{method}: {}", reply.body);
+        assert_eq!(self.rows(), before);
+        reply.header("x-partifact-hint").unwrap().into()
+    }
+
+    /// A read about the seeded job.
+    pub fn read(&mut self, method: &str) -> Value {
+        self.ok(method, json!({ "identity": seeded_job() }))
+    }
+
+    pub fn basket(&mut self) -> Value {
+        self.read("repairer.jobs.baskets.latest.get")
+    }
+
+    pub fn job_status(&mut self) -> Value {
+        self.read("repairer.jobs.get")["status"]["type"].clone()
+    }
+
+    /// Leaves the seeded job with the two parts that Christchurch Toyota offers.
+    pub fn keep_toyota_parts(&mut self) {
+        for part in self.read("repairer.jobs.parts.list")["items"].as_array().unwrap().iter().skip(2) {
+            self.ok("repairer.jobs.parts.delete", json!({ "identity": seeded_job(), "part_id": part["id"] }));
+        }
+    }
+
+    /// The types of the seeded repairer's events, oldest first.
+    pub fn event_types(&mut self) -> Vec<String> {
+        let own = self.all("events.list").into_iter().filter(|event| event["integration_id"] == REPAIRER.1);
+        own.map(|event| event["event_type"].as_str().unwrap().into()).collect()
+    }
+
+    /// A fault with these other fields.
+    pub fn fault(&mut self, effect: &str, mut fields: Value) {
+        fields["effect"]["type"] = json!(effect);
+        self.ok("faults.insert", fields);
     }
 
     pub fn subscribe(&mut self, (_, integration_id): Pair, url: &str) {

@@ -33,7 +33,7 @@ impl Store for WatchedStore {
             return Err(Problem::internal("the disk is full"));
         }
         let mut store = self.inner.borrow_mut();
-        let deleted = batch.cleared.as_ref().map_or(0, |range| range.within(&store.0).count()) + batch.removed.len();
+        let deleted = batch.cleared.as_ref().map_or(0, |range| range.within(&store.rows).count()) + batch.removed.len();
         self.rows_written.set(self.rows_written.get() + deleted + batch.puts.len());
         store.commit(batch)
     }

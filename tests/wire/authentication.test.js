@@ -29,7 +29,12 @@ test("install errors come in order, and use nothing up", async () => {
   const noOauth = await install(world, { ...wrong, client_id: "partly_client_nooauth" });
   expectExactly(noOauth, 403, "o_auth_not_supported_by_integration", /not enabled/);
   expectExactly(await install(world, wrong), 401, "invalid_client_secret", /client_secret/);
-  expectExactly(await install(world, { client_secret: "secret_demo_8f3a " }), 401, "invalid_client_secret", /white space/);
+  expectExactly(
+    await install(world, { client_secret: "secret_demo_8f3a " }),
+    401,
+    "invalid_client_secret",
+    /white space/,
+  );
   expectExactly(await install(world, { access_code: "unknown" }), 401, "invalid_access_code", /no such access code/);
   expect((await install(world)).status).toBe(200);
 });
@@ -47,7 +52,10 @@ test.for([
 });
 
 test("the scheme and the id may be in any case", async () => {
-  const headers = { AUTHORIZATION: `bEaReR \t ${REPAIRER.api_key}`, "PARTLY-INTEGRATION-ID": REPAIRER.integration_id.toUpperCase() };
+  const headers = {
+    AUTHORIZATION: `bEaReR \t ${REPAIRER.api_key}`,
+    "PARTLY-INTEGRATION-ID": REPAIRER.integration_id.toUpperCase(),
+  };
   expect((await tenant().post("/api/2026-01/repairer.jobs.get", SEEDED, headers)).status).toBe(200);
 });
 
@@ -63,8 +71,20 @@ test("each scope reaches its own methods, and both reach businesses.list", async
 
 test("curl can install in a tenant, read the base world, and be refused", async () => {
   const curl = async (method, body, headers) => {
-    const flags = Object.entries({ "Content-Type": "application/json", ...headers }).flatMap((header) => ["-H", header.join(": ")]);
-    const args = ["-sS", "-i", "-X", "POST", `${url}/api/2026-01/${method}`, ...flags, "-d", JSON.stringify(body, null, 2)];
+    const flags = Object.entries({ "Content-Type": "application/json", ...headers }).flatMap((header) => [
+      "-H",
+      header.join(": "),
+    ]);
+    const args = [
+      "-sS",
+      "-i",
+      "-X",
+      "POST",
+      `${url}/api/2026-01/${method}`,
+      ...flags,
+      "-d",
+      JSON.stringify(body, null, 2),
+    ];
     const [head, text] = (await run("curl", args)).stdout.split("\r\n\r\n");
     return [head.split("\r\n")[0], JSON.parse(text)];
   };
@@ -72,7 +92,10 @@ test("curl can install in a tenant, read the base world, and be refused", async 
     "HTTP/1.1 200 OK",
     { api_key: expect.any(String), integration_id: expect.any(String) },
   ]);
-  expect(await curl("repairer.jobs.get", SEEDED, headersOf(REPAIRER))).toMatchObject(["HTTP/1.1 200 OK", { external_id: "CCC-2026-04817" }]);
+  expect(await curl("repairer.jobs.get", SEEDED, headersOf(REPAIRER))).toMatchObject([
+    "HTTP/1.1 200 OK",
+    { external_id: "CCC-2026-04817" },
+  ]);
   expect(await curl("integrations.insert", { ...INSTALL, client_secret: "wrong_secret" })).toEqual([
     "HTTP/1.1 401 Unauthorized",
     { type: "invalid_client_secret" },

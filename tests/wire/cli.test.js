@@ -12,7 +12,17 @@ const cli = (...args) => run("node", [CLI, ...args]);
 const on = (world, ...args) => cli(...args, "--url", world.base, "--tenant", world.name);
 
 async function listen(base, world, consumer, ...flags) {
-  const listener = launch("node", [CLI, "listen", "--url", base, "--tenant", world.name, "--forward-to", consumer.url, ...flags]);
+  const listener = launch("node", [
+    CLI,
+    "listen",
+    "--url",
+    base,
+    "--tenant",
+    world.name,
+    "--forward-to",
+    consumer.url,
+    ...flags,
+  ]);
   onTestFinished(() => listener.stop());
   await listener.printed(/Ready/);
   return listener;
@@ -21,14 +31,32 @@ async function listen(base, world, consumer, ...flags) {
 test("help, version and wrong usage", async () => {
   expect((await cli("--version")).stdout.trim()).toBe(JSON.parse(readPage("package.json")).version);
   expect(await cli("listen", "--help")).toMatchObject({ code: 0, stdout: expect.stringContaining("--forward-to URL") });
-  for (const args of [[], ["srve"], ["call"], ["call", "world.get", "--tenant", ".."], ["call", "world.get", "--tenant", ""], ["report", "--nope"], ["listen"]]) {
-    expect(await cli(...args), args.join(" ")).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining("--help") });
+  for (const args of [
+    [],
+    ["srve"],
+    ["call"],
+    ["call", "world.get", "--tenant", ".."],
+    ["call", "world.get", "--tenant", ""],
+    ["report", "--nope"],
+    ["listen"],
+  ]) {
+    expect(await cli(...args), args.join(" ")).toMatchObject({
+      code: 2,
+      stdout: "",
+      stderr: expect.stringContaining("--help"),
+    });
   }
-  expect(await cli("report", "--url", `127.0.0.1:${await freePort()}`)).toMatchObject({ code: 3, stderr: expect.stringContaining("No answer from") });
+  expect(await cli("report", "--url", `127.0.0.1:${await freePort()}`)).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining("No answer from"),
+  });
 });
 
 test("demo tells the lifecycle on its own server, or on a given one", async () => {
-  expect(await cli("demo")).toMatchObject({ code: 0, stdout: expect.stringContaining("The invoice is reconciled: 1099.00 NZD.") });
+  expect(await cli("demo")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("The invoice is reconciled: 1099.00 NZD."),
+  });
   const { tenant: name, steps } = JSON.parse((await cli("demo", "--json", "--url", url)).stdout);
   expect(await tenant(url, name).ok("repairer.invoices.get", steps.at(-1).request)).toEqual(steps.at(-1).response);
 });
@@ -38,10 +66,18 @@ test("call reaches methods and controls as either side", async () => {
   const { id } = await world.order();
   const file = join(scratchFolder(), "order.json");
   writeFileSync(file, `\ufeff${JSON.stringify({ id })}`, "utf16le");
-  expect(await on(world, "call", "supplier.procurements.confirm", `@${file}`, "--as", "repairer")).toMatchObject({ code: 1, stderr: expect.stringContaining("forbidden (403)") });
-  expect(JSON.parse((await on(world, "call", "supplier.procurements.confirm", `@${file}`)).stdout).status.type).toBe("order_confirmed");
+  expect(await on(world, "call", "supplier.procurements.confirm", `@${file}`, "--as", "repairer")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("forbidden (403)"),
+  });
+  expect(JSON.parse((await on(world, "call", "supplier.procurements.confirm", `@${file}`)).stdout).status.type).toBe(
+    "order_confirmed",
+  );
   expect(JSON.parse((await on(world, "call", "world.get")).stdout).counts.procurements).toBe(1);
-  expect(await on(world, "call", "repairer.jobs.get", "{identity}")).toMatchObject({ code: 1, stderr: expect.stringContaining("bad_request") });
+  expect(await on(world, "call", "repairer.jobs.get", "{identity}")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("bad_request"),
+  });
 });
 
 test("report exits with 1 only on an error finding", async () => {
@@ -65,8 +101,12 @@ test("listen forwards from a public sandbox, and misses nothing while it is cut 
   await world.order(SEEDED);
   relay.mend();
   await world.openJob("after");
-  await expect.poll(() => consumer.received.map(({ event }) => event.id)).toEqual((await world.events()).map((event) => event.id));
-  const signers = consumer.received.map((delivery) => Object.keys(SECRETS).find((side) => delivery.isSignedWith(SECRETS[side])));
+  await expect
+    .poll(() => consumer.received.map(({ event }) => event.id))
+    .toEqual((await world.events()).map((event) => event.id));
+  const signers = consumer.received.map((delivery) =>
+    Object.keys(SECRETS).find((side) => delivery.isSignedWith(SECRETS[side])),
+  );
   expect(signers).toEqual(["repairer", "repairer", "supplier", "repairer"]);
 });
 

@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { REPAIRER, SEEDED, send, sleep, SUPPLIER, tenant, url } from "./support/api.js";
 import { expectUsable, LAPTOP, PHONE, useBrowser } from "./support/browser.js";
+import { driving } from "./support/console.js";
 import { startConsumer } from "./support/consumer.js";
 import { run } from "./support/processes.js";
 import { startRelay } from "./support/relay.js";
@@ -13,27 +14,16 @@ const open = useBrowser();
 /** A reset can overtake a read that is on its way, and the browser logs the 404 of that. */
 const OVERTAKEN = "status of 404";
 
-/** The page, with ways to use it as a person would: by what things say. */
-function driving(page) {
-  const part = (name) => page.getByRole("region", { name, exact: true });
-  return {
-    page,
-    part,
-    click: (name) => page.getByRole("button", { name, exact: true }).click(),
-    fill: (label, value) => page.getByLabel(label, { exact: true }).fill(value),
-    tab: (name) => page.getByRole("tab", { name }).click(),
-    see: (text, where) => (where ? part(where) : page).getByText(text).first().waitFor(),
-    clipboard: () => page.evaluate("navigator.clipboard.readText()"),
-  };
-}
-
 async function openConsole(world, options) {
   const ui = driving(await open(`${world.base}/console?tenant=${encodeURIComponent(world.name)}`, options));
   await ui.see(/^live$/);
   return ui;
 }
 
-test.for([["laptop", LAPTOP, "light"], ["phone", PHONE, "dark"]])("a newcomer clicks through a dispute to a reconciled invoice on a %s", async ([, viewport, colorScheme]) => {
+test.for([
+  ["laptop", LAPTOP, "light"],
+  ["phone", PHONE, "dark"],
+])("a newcomer clicks through a dispute to a reconciled invoice on a %s", async ([, viewport, colorScheme]) => {
   const { page, click, fill, see, tab, clipboard } = driving(await open(`${url}/console`, { viewport, colorScheme }));
   await see("compare the offers", "Lifecycle");
   const world = tenant(url, new URL(page.url()).searchParams.get("tenant"));
@@ -58,7 +48,10 @@ test.for([["laptop", LAPTOP, "light"], ["phone", PHONE, "dark"]])("a newcomer cl
 
   const journal = (await world.control("requests.list")).items.map((entry) => entry.method.split(".").at(-1));
   expect(journal).toEqual(["insert", "confirm", "update", "reconcile", "update", "reconcile"]);
-  for (const [name, text] of [["Webhooks", "invoice.disputed"], ["Report", "uses_extension"]]) {
+  for (const [name, text] of [
+    ["Webhooks", "invoice.disputed"],
+    ["Report", "uses_extension"],
+  ]) {
     await tab(name);
     await see(text, "Inspector");
     await expectUsable(page);
@@ -71,7 +64,10 @@ test.for([["laptop", LAPTOP, "light"], ["phone", PHONE, "dark"]])("a newcomer cl
 test("the other supplier gets a credential, and can decline a picked offer", async () => {
   const world = tenant();
   const { page, click, fill, see } = await openConsole(world);
-  await page.getByRole("checkbox", { name: /Aftermarket/ }).first().check();
+  await page
+    .getByRole("checkbox", { name: /Aftermarket/ })
+    .first()
+    .check();
   await click("Order 1 part from Kea Aftermarket Panels");
   await click("Create a credential");
   await fill("Reason for declining", "Out of stock");
@@ -106,7 +102,11 @@ test("markup stays text", async () => {
   const { page, see, tab } = await openConsole(world);
   expect(await page.getByLabel("Tenant").inputValue()).toBe(world.name);
   for (const where of ["claim", "part"]) await see(markup(where), "Repairer");
-  for (const [name, where] of [["Requests", "body"], ["Webhooks", "claim"], ["Report", "field"]]) {
+  for (const [name, where] of [
+    ["Requests", "body"],
+    ["Webhooks", "claim"],
+    ["Report", "field"],
+  ]) {
     await tab(name);
     if (name !== "Report") await page.locator(".inspector summary").first().click();
     await see(markup(where), "Inspector");
@@ -125,13 +125,17 @@ test("events can be subscribed to, replayed and probed", async () => {
   await click("Replay");
   await see("1 attempt");
   await click("Probe");
-  await expect.poll(() => page.locator(".checks .badge").allTextContents()).toEqual(["passed", "passed", "failed", "failed", "failed"]);
+  await expect
+    .poll(() => page.locator(".checks .badge").allTextContents())
+    .toEqual(["passed", "passed", "failed", "failed", "failed"]);
   expect(consumer.received[0].event.integration_id).toBe(REPAIRER.integration_id);
 });
 
 test("each control does its job", async () => {
   const world = tenant();
-  const { page, click, fill, see } = await openConsole(world, { expectedErrors: new RegExp(`status of 500|${OVERTAKEN}`) });
+  const { page, click, fill, see } = await openConsole(world, {
+    expectedErrors: new RegExp(`status of 500|${OVERTAKEN}`),
+  });
   await click("Controls");
   await click("Freeze");
   await see(/^frozen$/);
@@ -231,7 +235,9 @@ test("it says when the connection drops, and catches up", async () => {
 
 test("it asks for the token, refuses an impossible tenant, and opens another by name", async () => {
   const server = await ownServer({ variables: { SANDBOX_MODE: "public", SANDBOX_TOKEN: "s3cret" } });
-  const { page, click, fill, see } = driving(await open(`${server.url}/console?tenant=..`, { expectedErrors: /status of 40[13]/ }));
+  const { page, click, fill, see } = driving(
+    await open(`${server.url}/console?tenant=..`, { expectedErrors: /status of 40[13]/ }),
+  );
   await see("can't be opened");
   await fill("Tenant", "");
   await click("Open");
@@ -247,8 +253,12 @@ test("it asks for the token, refuses an impossible tenant, and opens another by 
 });
 
 test("it is under 100 KB gzipped, under a strict policy", async () => {
-  const files = await Promise.all(["/console", "/assets/console.js", "/assets/console.css"].map((path) => send(url + path)));
+  const files = await Promise.all(
+    ["/console", "/assets/console.js", "/assets/console.css"].map((path) => send(url + path)),
+  );
   expect(files.map(({ status }) => status)).toEqual([200, 200, 200]);
   expect(files.reduce((sum, { text }) => sum + gzipSync(text).length, 0)).toBeLessThan(100_000);
-  expect(files[0].headers.get("content-security-policy")).toMatch(/^default-src 'none'; script-src 'self'; style-src 'self';/);
+  expect(files[0].headers.get("content-security-policy")).toMatch(
+    /^default-src 'none'; script-src 'self'; style-src 'self';/,
+  );
 });

@@ -6,13 +6,21 @@ import { ownServer } from "./support/server.js";
 import { watch } from "./support/socket.js";
 
 const OBSERVER = { "x-partifact-observer": "1" };
-const fault = (world, method, effect, rest = { times: 1 }) => world.control("faults.insert", { method, effect, ...rest });
+const fault = (world, method, effect, rest = { times: 1 }) =>
+  world.control("faults.insert", { method, effect, ...rest });
 const journal = async (world, query) => (await world.control("requests.list", query)).items;
 
 test("the controls do their jobs and touch no other tenant", async () => {
   const [world, other] = [tenant(), tenant()];
   const untouched = await other.control("world.export");
-  expect((await world.control("scenarios.list")).items.map((it) => it.name)).toEqual(["awaiting-confirmation", "busy-shop", "default", "empty", "invoice-dispute"]);
+  expect((await world.control("scenarios.list")).items.map((it) => it.name)).toEqual([
+    "awaiting-confirmation",
+    "busy-shop",
+    "default",
+    "empty",
+    "hard-day",
+    "invoice-dispute",
+  ]);
   expect((await world.control("world.reset", { scenario: "busy-shop" })).counts.jobs).toBe(100);
 
   await world.control("clock.advance", { seconds: 900 });
@@ -54,7 +62,8 @@ test("export, import and export give the same document, and so does a fork", asy
   }
   await forked.openJob();
   expect((await world.tryControl("world.export")).text).toBe(text);
-  for (const to of ["", "..", "x".repeat(129)]) expect((await world.tryControl("world.fork", { to })).body.path).toBe("to");
+  for (const to of ["", "..", "x".repeat(129)])
+    expect((await world.tryControl("world.fork", { to })).body.path).toBe("to");
 });
 
 test("the same seed and time give the same bodies", async () => {
@@ -63,7 +72,11 @@ test("the same seed and time give the same bodies", async () => {
     const minted = await world.ok("integrations.insert", INSTALL);
     await world.openJob("same", { vehicle: { plate: "MQD317" } });
     await world.lifecycle();
-    return JSON.stringify([minted, (await journal(world)).map((entry) => entry.response), (await world.events()).map((event) => event.id)]);
+    return JSON.stringify([
+      minted,
+      (await journal(world)).map((entry) => entry.response),
+      (await world.events()).map((event) => event.id),
+    ]);
   };
   const world = tenant();
   const first = await story(world, 7);
@@ -86,10 +99,14 @@ test("each fault does what it says, and is named in the response and the journal
     expect([answer.status, answer.headers.get("x-partifact-fault")]).toEqual([status, effect.type]);
     expect(answer.headers.get("retry-after")).toBe(status === 429 ? "3" : null);
     expect(answer.text.endsWith("}") && answer.body !== undefined).toBe(effect.type !== "malformed");
-    expect(await journal(world, { latest: 1 })).toMatchObject([{ id: answer.headers.get("x-request-id"), status, fault: effect.type }]);
+    expect(await journal(world, { latest: 1 })).toMatchObject([
+      { id: answer.headers.get("x-request-id"), status, fault: effect.type },
+    ]);
     expect((await world.call("repairer.jobs.get", job)).status).toBe(tookEffect ? 200 : 404);
   }
-  expect((await world.tryControl("faults.insert", { method: "repairer.job.get", effect: { type: "error" } })).hint).toMatch(/mean repairer\.jobs\.get/);
+  expect(
+    (await world.tryControl("faults.insert", { method: "repairer.job.get", effect: { type: "error" } })).hint,
+  ).toMatch(/mean repairer\.jobs\.get/);
 });
 
 test("a fault with times 1 fires once among 50 calls, and a delayed call holds up no other", async () => {
@@ -106,8 +123,13 @@ test("a fault with times 1 fires once among 50 calls, and a delayed call holds u
 test("the autopilot orders and confirms in real time, with nobody calling", async () => {
   const world = tenant();
   const { ofType } = await watch(world);
-  await world.control("autopilot.set", { supplier: { confirms_after_seconds: 1 }, repairer: { orders_every_seconds: 1, times: 1 } });
-  await expect.poll(() => ofType("event").map((event) => event.event_type.replace("procurement.order_", ""))).toEqual(["job.inserted", "requested", "requested", "confirmed", "confirmed"]);
+  await world.control("autopilot.set", {
+    supplier: { confirms_after_seconds: 1 },
+    repairer: { orders_every_seconds: 1, times: 1 },
+  });
+  await expect
+    .poll(() => ofType("event").map((event) => event.event_type.replace("procurement.order_", "")))
+    .toEqual(["job.inserted", "requested", "requested", "confirmed", "confirmed"]);
 });
 
 test("the journal outlives a crash once two seconds have passed", async () => {
@@ -117,7 +139,9 @@ test("the journal outlives a crash once two seconds have passed", async () => {
   await sleep(4000);
   await first.stop("SIGKILL");
   const world = tenant((await ownServer({ data })).url, "kept");
-  expect(await journal(world, { method: "repairer.jobs.get", status: 400 })).toMatchObject([{ request: { identity: {} }, hint: expect.stringContaining("neither") }]);
+  expect(await journal(world, { method: "repairer.jobs.get", status: 400 })).toMatchObject([
+    { request: { identity: {} }, hint: expect.stringContaining("neither") },
+  ]);
 });
 
 test("the watch socket gives changes and signed events, and catches up from a cursor", async () => {
@@ -135,8 +159,19 @@ test("the watch socket gives changes and signed events, and catches up from a cu
   await world.control("world.reset");
   late.socket.send("ping");
   await expect.poll(() => [late.ofType("reset").length, late.ofType("pong").length]).toEqual([1, 1]);
-  expect(late.ofType("event")).toMatchObject([{ id: two.id, replay: false }, { id: one.id, replay: true }]);
+  expect(late.ofType("event")).toMatchObject([
+    { id: two.id, replay: false },
+    { id: one.id, replay: true },
+  ]);
   expect((await watch(world, { after: one.sequence })).messages[0]).toMatchObject({ type: "hello", missed: true });
+});
+
+test("a watch socket that its client closes ends cleanly, with the client's code", async () => {
+  const { socket } = await watch(tenant());
+  const closed = new Promise((resolve) => socket.addEventListener("close", resolve));
+  socket.close(1000);
+  const { code, wasClean } = await closed;
+  expect({ code, wasClean }).toEqual({ code: 1000, wasClean: true });
 });
 
 test("watching is no activity, meets no fault and stays out of the journal", async () => {
@@ -145,10 +180,12 @@ test("watching is no activity, meets no fault and stays out of the journal", asy
   const { ofType } = await watch(world);
   expect((await observe("/__sandbox/world.get")).body).toMatchObject({ expires_at: null, counts: { jobs: 1 } });
   await fault(world, "*", { type: "error" }, {});
-  await expect.poll(async () => {
-    expect((await observe("/api/2026-01/repairer.jobs.list", headersOf(REPAIRER))).status).toBe(200);
-    expect((await observe("/__sandbox/requests.list")).body.items).toEqual([]);
-    return ofType("expired").length;
-  }).toBe(1);
+  await expect
+    .poll(async () => {
+      expect((await observe("/api/2026-01/repairer.jobs.list", headersOf(REPAIRER))).status).toBe(200);
+      expect((await observe("/__sandbox/requests.list")).body.items).toEqual([]);
+      return ofType("expired").length;
+    })
+    .toBe(1);
   expect((await observe("/__sandbox/world.get")).body.expires_at).toBeNull();
 });

@@ -4,7 +4,10 @@ import { expectUsable, LAPTOP, PHONE, useBrowser } from "./support/browser.js";
 
 const open = useBrowser();
 
-test.for([["laptop", LAPTOP, "light"], ["phone", PHONE, "dark"]])("the docs can be read, searched and copied from on a %s", async ([, viewport, colorScheme]) => {
+test.for([
+  ["laptop", LAPTOP, "light"],
+  ["phone", PHONE, "dark"],
+])("the docs can be read, searched and copied from on a %s", async ([, viewport, colorScheme]) => {
   const page = await open(url, { viewport, colorScheme });
   await page.getByRole("button", { name: "Copy" }).click();
   expect(await page.evaluate("navigator.clipboard.readText()")).toMatch(`curl -sS --fail-with-body ${url}/api/`);

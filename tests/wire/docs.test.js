@@ -6,7 +6,9 @@ import { codeBlocks, runShellExamples } from "./support/pages.js";
 import { root, scratchFolder } from "./support/processes.js";
 import { ownServer, projectWithPackage } from "./support/server.js";
 
-const PAGES = readdirSync(join(root, "docs")).filter((file) => file.endsWith(".md")).map((file) => file.slice(0, -3));
+const PAGES = readdirSync(join(root, "docs"))
+  .filter((file) => file.endsWith(".md"))
+  .map((file) => file.slice(0, -3));
 
 test.for(PAGES)("the shell examples of %s run as they are served", async (page) => {
   const { text } = await send(`${url}/docs/${page}.md`);
@@ -34,27 +36,41 @@ test("every internal link and anchor leads somewhere", async () => {
       links.add(resolved.href);
     }
   }
-  for (const page of PAGES) expect([...links]).toEqual(expect.arrayContaining([`${url}/docs/${page}`, `${url}/docs/${page}.md`]));
+  for (const page of PAGES)
+    expect([...links]).toEqual(expect.arrayContaining([`${url}/docs/${page}`, `${url}/docs/${page}.md`]));
 });
 
 test("a page is HTML unless Markdown is asked for, and has an ETag for each", async () => {
   const get = (headers) => send(`${url}/docs/errors`, { headers });
-  const [html, markdown] = [await get({ accept: "text/html, text/markdown;q=0.5" }), await get({ accept: "text/markdown, */*" })];
-  expect([html.headers.get("content-type"), markdown.headers.get("content-type")]).toEqual(["text/html; charset=utf-8", "text/markdown; charset=utf-8"]);
+  const [html, markdown] = [
+    await get({ accept: "text/html, text/markdown;q=0.5" }),
+    await get({ accept: "text/markdown, */*" }),
+  ];
+  expect([html.headers.get("content-type"), markdown.headers.get("content-type")]).toEqual([
+    "text/html; charset=utf-8",
+    "text/markdown; charset=utf-8",
+  ]);
   expect(html.headers.get("vary")).toContain("Accept");
   expect((await send(`${url}/llms-full.txt`)).text).toContain(markdown.text);
   const tag = html.headers.get("etag");
   expect((await get({ "if-none-match": tag })).status).toBe(304);
   expect((await get({ "if-none-match": tag, accept: "text/markdown" })).status).toBe(200);
-  expect(await send(`${url}/docs/webhook.md`)).toMatchObject({ status: 404, text: expect.stringContaining("/docs/webhooks.md") });
-  expect((await send(`${url}/docs/search?q=${encodeURIComponent("<img src=x> retry")}`)).text).toContain("&lt;img src=x&gt; retry");
+  expect(await send(`${url}/docs/webhook.md`)).toMatchObject({
+    status: 404,
+    text: expect.stringContaining("/docs/webhooks.md"),
+  });
+  expect((await send(`${url}/docs/search?q=${encodeURIComponent("<img src=x> retry")}`)).text).toContain(
+    "&lt;img src=x&gt; retry",
+  );
 });
 
 test("no page wakes a tenant", async () => {
   const data = scratchFolder();
   const server = await ownServer({ data });
-  const databases = () => readdirSync(data, { recursive: true }).filter((file) => /TenantObject.[0-9a-f]{64}\.sqlite$/.test(file));
-  for (const path of ["/", "/t/a/docs/quickstart", "/docs/search?q=job", "/llms.txt", "/openapi.json", "/health"]) await send(server.url + path);
+  const databases = () =>
+    readdirSync(data, { recursive: true }).filter((file) => /TenantObject.[0-9a-f]{64}\.sqlite$/.test(file));
+  for (const path of ["/", "/t/a/docs/quickstart", "/docs/search?q=job", "/llms.txt", "/openapi.json", "/health"])
+    await send(server.url + path);
   expect(databases()).toEqual([]);
   await send(`${server.url}/__sandbox/world.get`, { method: "POST" });
   expect(databases()).toHaveLength(1);

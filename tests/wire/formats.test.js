@@ -7,19 +7,48 @@ import { readPage } from "./support/pages.js";
 import { root, scratchFolder } from "./support/processes.js";
 import { ownServer } from "./support/server.js";
 
-test("a Durable Object of format 1 opens whole, and goes on working", async () => {
+/** Serves a copy of a sample's data folder, and checks that it holds what the sample says. */
+async function openWhole(format) {
   const data = scratchFolder();
-  cpSync(join(root, "tests/formats/1/data"), data, { recursive: true });
-  const world = tenant((await ownServer({ data })).url, "format 1");
-  const { format: _, ...exported } = JSON.parse(readPage("tests/formats/1/export.json"));
+  cpSync(join(root, `tests/formats/${format}/data`), data, { recursive: true });
+  const world = tenant((await ownServer({ data })).url, `format ${format}`);
+  const { format: _, ...exported } = JSON.parse(readPage(`tests/formats/${format}/export.json`));
   expect(await world.control("world.export")).toMatchObject(exported);
-  for (const [method, response] of Object.entries(JSON.parse(readPage("tests/formats/1/history.json")))) {
+  for (const [method, response] of Object.entries(JSON.parse(readPage(`tests/formats/${format}/history.json`)))) {
     expect(await world.control(method), method).toMatchObject(response);
   }
+  return { world, exported };
+}
 
+test("a Durable Object of format 1 opens whole, and goes on working", async () => {
+  const { world, exported } = await openWhole(1);
   expect((await world.call("integrations.insert", INSTALL)).status).toBe(401);
-  expect((await world.post("/api/2026-01/repairer.jobs.get", { identity: { external: "Ōtautahi-1" } }, headersOf(exported.credentials[2]))).status).toBe(200);
+  expect(
+    (
+      await world.post(
+        "/api/2026-01/repairer.jobs.get",
+        { identity: { external: "Ōtautahi-1" } },
+        headersOf(exported.credentials[2]),
+      )
+    ).status,
+  ).toBe(200);
   await world.control("clock.advance", { seconds: 3600 });
   const { items } = await world.ok("repairer.procurements.list");
-  expect(items.map(({ status }) => status.type)).toEqual(["order_confirmed", "cancelled", "order_confirmed", "order_confirmed"]);
+  expect(items.map(({ status }) => status.type)).toEqual([
+    "order_confirmed",
+    "cancelled",
+    "order_confirmed",
+    "order_confirmed",
+  ]);
+});
+
+test("a Durable Object of format 2 opens whole, and goes on working", async () => {
+  const { world, exported } = await openWhole(2);
+  const { client_id, client_secret } = exported.clients.at(-1);
+  const { access_code } = exported.access_codes.at(-1);
+  const pair = await world.ok("integrations.insert", { client_id, client_secret, access_code });
+  expect((await world.ok("businesses.list", {}, pair)).items[0].name).toBe("Kea Aftermarket Panels");
+  await world.control("clock.advance", { seconds: 3600 });
+  const { items } = await world.ok("repairer.returns.list");
+  expect(items.map(({ status }) => status.type === "requested")).toEqual([false, false, false]);
 });

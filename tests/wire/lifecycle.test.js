@@ -14,7 +14,9 @@ test("the seeded job goes to a reconciled invoice of 1099.00 NZD", async () => {
   const order = await world.order();
   expect(order).toMatchObject({ status: { type: "order_requested" }, total: "1099.00", currency_code: "NZD" });
   expect(order.lines.map((line) => line.unit_price)).toEqual(["489.00", "610.00"]);
-  expect((await world.ok("supplier.procurements.confirm", { id: order.id })).status).toEqual({ type: "order_confirmed" });
+  expect((await world.ok("supplier.procurements.confirm", { id: order.id })).status).toEqual({
+    type: "order_confirmed",
+  });
   expect(await world.ok("repairer.invoices.reconcile", { procurement_id: order.id })).toMatchObject({
     status: { type: "reconciled" },
     lines: order.lines,
@@ -29,11 +31,19 @@ test("the seeded job goes to a reconciled invoice of 1099.00 NZD", async () => {
 
 test("a new job on a Japanese import goes to completed", async () => {
   const world = tenant();
-  const { vehicles } = await world.ok("tier1.prepare", { identifiers: [{ plate: "none" }, { chassis_number: "nhp10 6731542" }] });
+  const { vehicles } = await world.ok("tier1.prepare", {
+    identifiers: [{ plate: "none" }, { chassis_number: "nhp10 6731542" }],
+  });
   expect(vehicles).toMatchObject([null, { model: "Aqua" }]);
-  const { id } = await world.ok("repairer.jobs.insert", { identity: { external: "AQUA-1" }, data: { vehicle: { plate: vehicles[1].plate } } });
+  const { id } = await world.ok("repairer.jobs.insert", {
+    identity: { external: "AQUA-1" },
+    data: { vehicle: { plate: vehicles[1].plate } },
+  });
   const job = { identity: { id } };
-  await world.ok("repairer.jobs.parts.insert", { ...job, parts: [{ name: "Hood" }, { name: "RH fog light", quantity: 2 }] });
+  await world.ok("repairer.jobs.parts.insert", {
+    ...job,
+    parts: [{ name: "Hood" }, { name: "RH fog light", quantity: 2 }],
+  });
   expect(await world.lifecycle(job)).toMatchObject({ status: { type: "reconciled" }, total: "991.00" });
   expect((await world.ok("repairer.jobs.get", job)).status).toEqual({ type: "completed" });
 });
@@ -44,7 +54,14 @@ test("a disputed invoice is corrected and then reconciled", async () => {
   const [bumper, lamp] = lines.map((line) => line.part_id);
   const invoice = { procurement_id: id };
   await world.ok("supplier.procurements.confirm", { id });
-  await world.ok("supplier.invoices.update", { ...invoice, freight: 25, lines: [{ part_id: bumper, unit_price: "529" }, { part_id: lamp, quantity: 2 }] });
+  await world.ok("supplier.invoices.update", {
+    ...invoice,
+    freight: 25,
+    lines: [
+      { part_id: bumper, unit_price: "529" },
+      { part_id: lamp, quantity: 2 },
+    ],
+  });
   const disputed = await world.ok("repairer.invoices.reconcile", invoice);
   expect(disputed).toMatchObject({ status: { type: "disputed" }, total: "1774.00" });
   expect(disputed.discrepancies).toEqual([
@@ -53,7 +70,10 @@ test("a disputed invoice is corrected and then reconciled", async () => {
     { kind: "freight", ordered: "0.00", invoiced: "25.00" },
   ]);
   await world.ok("supplier.invoices.update", { ...invoice, freight: "0.00", lines });
-  expect(await world.ok("repairer.invoices.reconcile", invoice)).toMatchObject({ status: { type: "reconciled" }, total: "1099.00" });
+  expect(await world.ok("repairer.invoices.reconcile", invoice)).toMatchObject({
+    status: { type: "reconciled" },
+    total: "1099.00",
+  });
 });
 
 test("of 50 orders of one part at once, and of 50 confirmations, one succeeds", async () => {
@@ -63,5 +83,7 @@ test("of 50 orders of one part at once, and of 50 confirmations, one succeeds", 
   expect(statusCounts(orders)).toEqual({ 200: 1, 422: 49 });
   const { items } = await world.ok("repairer.procurements.list");
   expect(items).toHaveLength(1);
-  expect(statusCounts(await times(50, () => world.call("supplier.procurements.confirm", { id: items[0].id })))).toEqual({ 200: 1, 422: 49 });
+  expect(statusCounts(await times(50, () => world.call("supplier.procurements.confirm", { id: items[0].id })))).toEqual(
+    { 200: 1, 422: 49 },
+  );
 });

@@ -11,7 +11,7 @@ const ROUTES = [...CONTROLS, "/__webhooks/sink", "/__sandbox/watch", "/__sandbox
 async function routesRefused(world, headers, status) {
   const refused = [];
   for (const path of ROUTES) {
-    const answer = await world.post(path, {}, headers);
+    const answer = await world.post(path, { timeout_ms: 1 }, headers);
     if (answer.status === status) refused.push(path);
   }
   return refused;
@@ -19,12 +19,27 @@ async function routesRefused(world, headers, status) {
 
 test("in public mode the base world can be read but not controlled, and its journal is closed", async () => {
   const { url } = await ownServer({ variables: { SANDBOX_MODE: "public" } });
-  const open = ["world.get", "world.export", "world.fork", "scenarios.list", "credentials.list", "faults.list", "events.list", "watch", "nonsense", "/mcp"];
+  const open = [
+    "world.get",
+    "world.export",
+    "world.fork",
+    "scenarios.list",
+    "credentials.list",
+    "faults.list",
+    "events.list",
+    "events.wait",
+    "watch",
+    "nonsense",
+    "/mcp",
+  ];
   const closed = ROUTES.filter((path) => !open.includes(path.replace("/__sandbox/", "")));
   for (const headers of [{}, { "x-partifact-observer": "1", sandbox_mode: "local" }]) {
     expect(await routesRefused(tenant(url, ""), headers, 403)).toEqual(closed);
   }
-  expect(await tenant(url, "").tryControl("world.reset")).toMatchObject({ text: '{"type":"forbidden"}', hint: expect.stringContaining("name a tenant") });
+  expect(await tenant(url, "").tryControl("world.reset")).toMatchObject({
+    text: '{"type":"forbidden"}',
+    hint: expect.stringContaining("name a tenant"),
+  });
   expect(await routesRefused(tenant(url), { origin: "https://app.example" }, 403)).toEqual([]);
   await tenant(url, "").openJob();
 });
@@ -37,7 +52,15 @@ test("in local mode a foreign page can call the API but no control, unless its o
   for (const origin of ["https://app.example", "http://localhost:5173", "http://[::1]:1"]) {
     expect(await routesRefused(tenant(url, ""), { origin }, 403)).toEqual([]);
   }
-  expect((await tenant(url).post("/api/2026-01/businesses.list", {}, { ...headersOf(REPAIRER), origin: "https://evil.example" })).status).toBe(200);
+  expect(
+    (
+      await tenant(url).post(
+        "/api/2026-01/businesses.list",
+        {},
+        { ...headersOf(REPAIRER), origin: "https://evil.example" },
+      )
+    ).status,
+  ).toBe(200);
 });
 
 test("SANDBOX_TOKEN guards every control, and neither the API nor the pages", async () => {
@@ -48,7 +71,10 @@ test("SANDBOX_TOKEN guards every control, and neither the API nor the pages", as
   }
   expect(await routesRefused(tenant(world.base), { authorization: `Bearer ${token}` }, 401)).toEqual([]);
   await expect(watch(world)).rejects.toThrow("refused");
-  expect((await watch(world, { protocols: ["rails-sandbox", `bearer.${Buffer.from(token).toString("base64url")}`] })).messages[0].type).toBe("hello");
+  expect(
+    (await watch(world, { protocols: ["rails-sandbox", `bearer.${Buffer.from(token).toString("base64url")}`] }))
+      .messages[0].type,
+  ).toBe("hello");
   await world.ok("businesses.list");
   expect((await send(`${world.base}/openapi.json`)).status).toBe(200);
 });

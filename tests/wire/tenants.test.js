@@ -21,17 +21,38 @@ test("nothing of one tenant shows in another", async () => {
 });
 
 test("each name is a world of its own, by header or by prefix", async () => {
-  const names = ["", "base", "default", "Ana", "ana", "CORP\\ana", "CORP/ana", "CORP%2Fana", "a b", "é", "e\u0301", "Ã©", "...", "ō".repeat(64)];
+  const names = [
+    "",
+    "base",
+    "default",
+    "Ana",
+    "ana",
+    "CORP\\ana",
+    "CORP/ana",
+    "CORP%2Fana",
+    "a b",
+    "é",
+    "e\u0301",
+    "Ã©",
+    "...",
+    "ō".repeat(64),
+  ];
   for (const name of names) await tenant(url, asHeader(name)).ok("repairer.jobs.insert", NEW_JOB);
   for (const name of names.slice(1)) {
-    expect((await tenant(`${url}/t/${encodeURIComponent(name)}`, "").call("repairer.jobs.insert", NEW_JOB)).status, name).toBe(409);
+    expect(
+      (await tenant(`${url}/t/${encodeURIComponent(name)}`, "").call("repairer.jobs.insert", NEW_JOB)).status,
+      name,
+    ).toBe(409);
   }
 });
 
 test("unusable names are refused", async () => {
   const worlds = [".", "..", "x".repeat(129), "caf\xe9"].map((name) => tenant(url, name));
   for (const world of [...worlds, tenant(`${url}/t/%ff`, ""), tenant(`${url}/t/one`, "two")]) {
-    expect((await world.call("businesses.list")).body, world.name).toEqual({ type: "bad_request", message: expect.stringMatching(/tenant/) });
+    expect((await world.call("businesses.list")).body, world.name).toEqual({
+      type: "bad_request",
+      message: expect.stringMatching(/tenant/),
+    });
   }
   await tenant(`${url}/t/same`, "same").ok("businesses.list");
 });
@@ -41,7 +62,9 @@ test("reads keep a world alive, and silence deletes it without a visitor", async
   const world = tenant((await ownServer({ data, variables: { IDLE_SECONDS: 4 } })).url);
   const minted = await world.ok("integrations.insert", INSTALL);
   const isOnDisk = () =>
-    readdirSync(data, { recursive: true }).some((file) => /\.sqlite(-wal)?$/.test(file) && readFileSync(join(data, file)).includes(minted.api_key));
+    readdirSync(data, { recursive: true }).some(
+      (file) => /\.sqlite(-wal)?$/.test(file) && readFileSync(join(data, file)).includes(minted.api_key),
+    );
   for (let read = 0; read < 12; read++) {
     await sleep(500);
     await world.ok("businesses.list", {}, minted);

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { headersOf, REPAIRER, send, SUPPLIER, tenant, url } from "./support/api.js";
 import { readPage } from "./support/pages.js";
-import { run, scratchFolder } from "./support/processes.js";
 
 const MIB = 1024 * 1024;
 const GET_JOB = "/api/2026-01/repairer.jobs.get";
@@ -39,7 +38,10 @@ test("checks run in order: route, verb, size, credential, scope, shape, rules", 
 
 test("a wrong version or prefix names the right path", async () => {
   for (const path of ["/api/2025-01/repairer.jobs.get", "/repairer.jobs.get", `${GET_JOB}/`]) {
-    expect((await tenant().post(path)).body).toEqual({ type: "unknown_method", message: expect.stringContaining(`mean ${GET_JOB}?`) });
+    expect((await tenant().post(path)).body).toEqual({
+      type: "unknown_method",
+      message: expect.stringContaining(`mean ${GET_JOB}?`),
+    });
   }
 });
 
@@ -52,9 +54,14 @@ test("a body may be exactly 1 MiB, with a length or chunked", async () => {
 });
 
 test("a browser may send all the custom headers", async () => {
-  const { status, headers } = await send(url + GET_JOB, { method: "OPTIONS", headers: { origin: "https://app.example", "access-control-request-method": "POST" } });
+  const { status, headers } = await send(url + GET_JOB, {
+    method: "OPTIONS",
+    headers: { origin: "https://app.example", "access-control-request-method": "POST" },
+  });
   expect([status, headers.get("access-control-allow-origin")]).toEqual([204, "*"]);
-  expect(headers.get("access-control-allow-headers")).toMatch(/authorization.*partly-integration-id.*x-partifact-tenant/);
+  expect(headers.get("access-control-allow-headers")).toMatch(
+    /authorization.*partly-integration-id.*x-partifact-tenant/,
+  );
 });
 
 test("health answers, and the OpenAPI document names the base URL that was asked", async () => {
@@ -64,19 +71,3 @@ test("health answers, and the OpenAPI document names the base URL that was asked
     expect((await send(`${base}/openapi.json`)).body).toEqual({ ...checkedIn, servers: [{ url: base }] });
   }
 });
-
-test.for([["repairer", REPAIRER, "^(repairer|tier1|businesses|integrations)"], ["supplier", SUPPLIER, "^supplier"]])(
-  "Schemathesis finds no 5xx and no response off its schema, as the %s",
-  { timeout: 300_000 },
-  async ([, pair, methods]) => {
-    const headers = Object.entries({ ...headersOf(pair), "x-partifact-tenant": tenant().name }).flatMap((header) => ["-H", header.join(": ")]);
-    const checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,response_schema_conformance";
-    const { code, stdout } = await run(
-      "schemathesis",
-      ["run", `${url}/openapi.json`, ...headers, "--include-operation-id-regex", methods, "--checks", checks, "--phases", "examples,coverage,fuzzing", "--max-examples", "15", "--seed", "1"],
-      { cwd: scratchFolder() },
-    );
-    expect(code, stdout).toBe(0);
-    expect(stdout).toMatch(/\d{3,} generated/);
-  },
-);

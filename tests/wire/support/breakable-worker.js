@@ -1,32 +1,85 @@
-// The built Worker, with a switch for each thing under it that can fail. GET /break/<thing> throws one.
-import sandbox, { TenantObject as Sound } from "#sandbox";
+// The built Worker, with a switch for each thing under it that can fail, and a count of its subrequests.
+// POST /break takes a `Fault`, or {} to mend it. GET /subrequests gives each invocation's count.
+import Sound, { TenantObject as SoundObject } from "#sandbox";
+import { env } from "cloudflare:workers";
 
-let broken;
+/** @typedef {{ thing?: string, message?: string, overloaded?: boolean, after?: number }} Fault */
 
-const failing = (thing, works) => (...args) => {
-  if (broken === thing) throw new Error(`${thing} is broken`);
-  return works(...args);
+/** @type {Fault} */
+let fault = {};
+
+/** The runtime charges an object's subrequest to its latest invocation. */
+const invocations = [];
+
+function throwIfBroken(thing, Kind = Error) {
+  if (fault.thing !== thing) return;
+  const error = new Kind(fault.message ?? `${thing} is broken`);
+  throw fault.overloaded ? Object.assign(error, { overloaded: true }) : error;
+}
+
+// The wasm doesn't expect the clock to throw, so the exception cuts through it as a panic does.
+for (const [owner, name] of [
+  [Date, "now"],
+  [Date.prototype, "getTime"],
+]) {
+  const read = owner[name];
+  owner[name] = function () {
+    throwIfBroken("wasm");
+    throwIfBroken("trap", WebAssembly.RuntimeError);
+    return read.call(this);
+  };
+}
+
+const namespace = Object.getPrototypeOf(env.TENANTS);
+for (const name of ["get", "getByName"]) {
+  const getStub = namespace[name];
+  namespace[name] = function (...args) {
+    const stub = getStub.apply(this, args);
+    return {
+      async fetch(...request) {
+        throwIfBroken("object");
+        return stub.fetch(...request);
+      },
+    };
+  };
+}
+
+const send = globalThis.fetch.bind(globalThis);
+globalThis.fetch = async (...request) => {
+  const invocation = invocations.at(-1);
+  invocation.subrequests++;
+  if (invocation.subrequests > (fault.after ?? 0)) throwIfBroken("fetch");
+  return send(...request);
 };
 
-// The wasm doesn't expect this to throw, so the exception cuts through it as a panic does.
-Date.now = failing("wasm", Date.now);
+export default class extends Sound {
+  async fetch(request) {
+    if (request.url.endsWith("/subrequests")) return Response.json(invocations);
+    if (!request.url.endsWith("/break")) return super.fetch(request);
+    fault = await request.json();
+    return Response.json(fault);
+  }
+}
 
-export default {
-  fetch(request, env) {
-    const [, thing] = request.url.split("/break/");
-    if (thing) return new Response((broken = thing));
-    return sandbox.fetch(request, { ...env, TENANTS: { getByName: failing("object", (name) => env.TENANTS.getByName(name)) } });
-  },
-};
-
-export class TenantObject extends Sound {
-  constructor(state, env) {
+export class TenantObject extends SoundObject {
+  constructor(state, environment) {
     const { sql } = state.storage;
-    const exec = sql.exec.bind(sql);
+    const exec = Object.getPrototypeOf(sql).exec.bind(sql);
     sql.exec = (query, ...values) => {
       if (values.some((value) => String(value).includes("UNSTORABLE"))) throw new Error("the disk is full");
-      return failing(query.startsWith("INSERT") ? "writing" : "reading", exec)(query, ...values);
+      throwIfBroken(query.startsWith("INSERT") ? "writing" : "reading");
+      return exec(query, ...values);
     };
-    super(state, env);
+    super(state, environment);
+  }
+
+  fetch(request) {
+    invocations.push({ kind: "fetch", subrequests: 0 });
+    return super.fetch(request);
+  }
+
+  alarm() {
+    invocations.push({ kind: "alarm", subrequests: 0 });
+    return super.alarm();
   }
 }

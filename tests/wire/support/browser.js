@@ -16,12 +16,19 @@ export function useBrowser() {
   afterAll(() => browser.close());
 
   return async function open(address, { expectedErrors = /$^/, ...options } = {}) {
-    const context = await browser.newContext({ viewport: LAPTOP, permissions: ["clipboard-read", "clipboard-write"], ...options });
+    const context = await browser.newContext({
+      viewport: LAPTOP,
+      permissions: ["clipboard-read", "clipboard-write"],
+      ...options,
+    });
     const page = await context.newPage();
     const problems = [];
     page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
     page.on("pageerror", (error) => problems.push(error.message));
-    page.on("request", (request) => new URL(request.url()).origin !== new URL(address).origin && problems.push(request.url()));
+    page.on(
+      "request",
+      (request) => new URL(request.url()).origin !== new URL(address).origin && problems.push(request.url()),
+    );
     onTestFinished(async () => {
       const unexpected = problems.filter((problem) => !expectedErrors.test(problem));
       await context.close();
@@ -37,6 +44,8 @@ export async function expectUsable(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate("axe.run()");
   const serious = violations.filter((violation) => ["serious", "critical"].includes(violation.impact));
-  expect(serious.map((violation) => `${violation.id}: ${violation.nodes[0].html} ${violation.nodes[0].failureSummary}`)).toEqual([]);
+  expect(
+    serious.map((violation) => `${violation.id}: ${violation.nodes[0].html} ${violation.nodes[0].failureSummary}`),
+  ).toEqual([]);
   expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth")).toBeLessThanOrEqual(0);
 }

@@ -9,9 +9,15 @@ export async function startRelay(base) {
   const server = createServer((client) => {
     if (isCut) return void client.destroy();
     const upstream = connect(Number(new URL(base).port), "127.0.0.1");
-    for (const [from, to] of [[client, upstream], [upstream, client]]) {
+    for (const [from, to] of [
+      [client, upstream],
+      [upstream, client],
+    ]) {
       sockets.add(from);
-      from.on("error", () => {}).on("close", () => to.destroy()).pipe(to);
+      from
+        .on("error", () => {})
+        .on("close", () => to.destroy())
+        .pipe(to);
     }
   }).listen(0, "127.0.0.1");
   await once(server, "listening");

@@ -1,17 +1,15 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
-import { launch, root, scratchFolder } from "./processes.js";
+import { inject, onTestFinished } from "vitest";
+import { CLI, startOn } from "./hosts.js";
+import { root, scratchFolder } from "./processes.js";
 
-export const CLI = join(root, "dist/cli.js");
+export { CLI };
 
-/** Starts the built Worker with `rails-sandbox serve`. */
-export async function startServer({ variables = {}, data, port = 0, flags = [] } = {}) {
-  const args = [CLI, "serve", "--json", "--port", port, ...(data ? ["--data", data] : []), ...flags];
-  const server = launch("node", args, { env: { ...process.env, ...variables } });
-  const [, url] = await server.printed(/"url":"(.+?)"/);
-  return { ...server, url };
-}
+/** "embedded" or "workerd": the one that this run of the file tests. */
+export const host = inject("host");
+
+export const startServer = (options = {}) => startOn(options.host ?? host, options);
 
 /** A server that lasts as long as the current test. */
 export async function ownServer(options) {

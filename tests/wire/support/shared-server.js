@@ -1,7 +1,7 @@
-import { startServer } from "./server.js";
+import { startOn } from "./hosts.js";
 
 export default async function setup(project) {
-  const server = await startServer();
+  const server = await startOn(project.config.provide.host);
   project.provide("url", server.url);
   return () => server.stop();
 }

@@ -1,15 +1,21 @@
 // The ways to get the project, each from a copy that holds only what git would give.
-import { cpSync, existsSync, mkdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { tenant } from "./support/api.js";
-import { readPage, runShellExamples } from "./support/pages.js";
-import { freePort, launch, root, run, scratchFolder } from "./support/processes.js";
+import { tenant } from "../wire/support/api.js";
+import { readPage, runShellExamples } from "../wire/support/pages.js";
+import { freePort, launch, root, run, scratchFolder } from "../wire/support/processes.js";
 
 vi.setConfig({ testTimeout: 1_200_000 });
 
 /** Sharing Cargo's folder and not optimizing saves minutes. Every other test runs the optimized build. */
-const env = { ...process.env, QUICK_BUILD: "1", CARGO_TARGET_DIR: process.env.CARGO_TARGET_DIR ?? join(root, "target") };
+const env = {
+  ...process.env,
+  QUICK_BUILD: "1",
+  npm_config_prefer_offline: "true",
+  npm_config_audit: "false",
+  CARGO_TARGET_DIR: process.env.CARGO_TARGET_DIR ?? join(root, "target"),
+};
 
 async function succeed(command, args, options) {
   const { code, stdout, stderr } = await run(command, args, options);
@@ -27,13 +33,14 @@ async function freshClone() {
 }
 
 /** Installs the package in an empty project, and uses it with nothing on PATH but Node. */
-async function expectToRunWithoutRust(source, installEnv) {
+async function expectToRunWithoutRust(source) {
   const cwd = scratchFolder();
   mkdirSync(join(cwd, "bin"));
-  for (const program of ["node", "npm", "sh"]) symlinkSync((await succeed("which", [program])).trim(), join(cwd, "bin", program));
+  for (const program of ["node", "npm", "sh"])
+    symlinkSync((await succeed("which", [program])).trim(), join(cwd, "bin", program));
   writeFileSync(join(cwd, "package.json"), "{}");
   const options = { cwd, env: { ...process.env, PATH: join(cwd, "bin") } };
-  await succeed("npm", ["install", "--prefer-offline", "--no-audit", source], { cwd, env: installEnv ?? options.env });
+  await succeed("npm", ["install", "--prefer-offline", "--no-audit", source], { cwd, env });
 
   const command = join(cwd, "node_modules/.bin/rails-sandbox");
   expect(await succeed(command, ["demo"], options)).toContain("reconciled: 1099.00 NZD");
@@ -45,7 +52,10 @@ async function expectToRunWithoutRust(source, installEnv) {
 
 test("the quickstart runs against `npm start` in a fresh clone", async () => {
   const port = await freePort();
-  const server = launch("npm", ["start", "--", "--port", port, "--inspector-port", await freePort()], { cwd: await freshClone(), env });
+  const server = launch("npm", ["start", "--", "--port", port, "--inspector-port", await freePort()], {
+    cwd: await freshClone(),
+    env,
+  });
   onTestFinished(() => server.stop());
   await server.printed(/Ready on/);
   expect(server.output()).toMatch(/Installing npm packages[\s\S]*Building the Worker/);
@@ -53,20 +63,19 @@ test("the quickstart runs against `npm start` in a fresh clone", async () => {
   const onThisPort = (path) => readPage(path).replaceAll("localhost:8787", `localhost:${port}`);
   const { code, stderr, outputs } = await runShellExamples(onThisPort("docs/quickstart.md"));
   expect(code, stderr).toBe(0);
-  expect(JSON.parse(outputs.at(-1))).toEqual({ status: "reconciled", total: "1099.00", tax: "143.35", currency_code: "NZD" });
+  expect(JSON.parse(outputs.at(-1))).toEqual({
+    status: "reconciled",
+    total: "1099.00",
+    tax: "143.35",
+    currency_code: "NZD",
+  });
   expect((await runShellExamples(onThisPort("README.md"))).stdout).toContain("Corolla");
-});
-
-test("the tarball is under 2 MB, and installs and runs without Rust", async () => {
-  const folder = scratchFolder();
-  const tarball = join(folder, (await succeed("npm", ["pack", "--pack-destination", folder])).trim().split("\n").at(-1));
-  expect(statSync(tarball).size).toBeLessThan(2_000_000);
-  await expectToRunWithoutRust(tarball);
 });
 
 test("an install from git builds the package", async () => {
   const cwd = await freshClone();
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
-  for (const args of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) await succeed("git", [...identity, ...args], { cwd });
-  await expectToRunWithoutRust(`git+file://${cwd}`, env);
+  for (const args of [["init"], ["add", "."], ["commit", "-m", "Copy"]])
+    await succeed("git", [...identity, ...args], { cwd });
+  await expectToRunWithoutRust(`git+file://${cwd}`);
 });

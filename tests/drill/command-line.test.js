@@ -1,0 +1,145 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { JSDOM } from "jsdom";
+import { expect, test } from "vitest";
+import { launch, scratchFolder } from "../wire/support/processes.js";
+import { CLI, drill, drillAsData } from "./support.js";
+
+const PRELUDE = `
+const { env } = process;
+const call = async (method, body = {}, tenant = "") => {
+  const side = method.startsWith("supplier.") ? "SUPPLIER" : "REPAIRER";
+  const response = await fetch(env.RAILS_SANDBOX_URL + (method.startsWith("/") ? "" : "/api/2026-01/") + method, {
+    method: "POST",
+    body: JSON.stringify(body),
+    headers: {
+      authorization: "Bearer " + env["RAILS_SANDBOX_" + side + "_API_KEY"],
+      "partly-integration-id": env["RAILS_SANDBOX_" + side + "_INTEGRATION_ID"],
+      "x-partifact-tenant": tenant,
+    },
+  });
+  if (!response.ok) throw new Error(method + " <answered> " + response.status);
+  return response.json();
+};
+const again = (step) => step().catch(step);
+const identity = { external: "CCC-2026-04817" };
+`;
+
+const script = (source) => ["--", "node", "--input-type=module", "--eval", PRELUDE + source];
+const ADD_BLINDLY = script(
+  `await again(() => call("repairer.jobs.parts.insert", { identity, parts: [{ name: "Radiator" }] }));`,
+);
+const outcomes = ({ cases }) => cases.map(({ id, status, cause }) => `${id} ${cause ?? status}`);
+
+function isAlive(pid) {
+  try {
+    process.kill(pid, 0);
+    // A container may have no process that collects the dead.
+    return !/^\d+ \(.*\) Z/.test(process.platform === "linux" ? readFileSync(`/proc/${pid}/stat`, "utf8") : "");
+  } catch {
+    return false;
+  }
+}
+
+test("failures are grouped by cause, and each says how to run it alone", async () => {
+  const junit = join(scratchFolder(), "new folder/drill.xml");
+  const { code, stdout } = await drill(["--only", "error", "--only", "*_response", "--junit", junit, ...ADD_BLINDLY]);
+  expect(stdout).toContain("✗ A retry repeats a write (2 cases)");
+  expect(stdout).toContain('2 parts "Radiator" on job CCC-2026-04817, where the clean run has 1');
+  expect(stdout).toContain("3 cases: 1 passed, 2 failed from 1 cause.");
+  expect(code).toBe(1);
+  const { document } = new JSDOM(readFileSync(junit, "utf8"), { contentType: "text/xml" }).window;
+  expect([document.querySelectorAll("testcase").length, document.querySelectorAll("failure").length]).toEqual([3, 2]);
+
+  const [, ...flag] = /Again +(\S+) (\S+)/.exec(stdout);
+  expect(outcomes(await drillAsData([...flag, ...ADD_BLINDLY]))).toEqual([`${flag[1]} blind_retry`]);
+});
+
+test("--list names the troubles that fit each call of one side, and a poll counts once", async () => {
+  const both = script(`
+    for (let poll = 0; poll < 3; poll++) await call("repairer.jobs.list");
+    const { items } = await call("supplier.procurements.list");
+    await call("supplier.procurements.confirm", { id: items[0].id });`);
+  const ids = async (...flags) =>
+    (await drillAsData(["--list", "--scenario", "awaiting-confirmation", ...flags, ...both])).cases.map(({ id }) => id);
+  const ofRead = ["error", "rate_limit", "dropped_request", "malformed", "no_answer"].map(
+    (it) => `${it}/repairer.jobs.list/1`,
+  );
+  expect(await ids()).toEqual([...ofRead, "small_pages/repairer.jobs.list", "unknown_fields"]);
+  expect(await ids("--as", "supplier", "--skip", "*.list,unknown_fields")).toHaveLength(7);
+});
+
+test("random tenants, references and resets cause no false failure, and hide no true one", async () => {
+  const varying = script(`
+    const tenant = crypto.randomUUID();
+    const job = { identity: { external: "R" + Math.random() }, if: { exists: "ignore" }, claim_number: "C" + process.pid };
+    await call("/__sandbox/world.reset", { random_seed: 1 }, tenant);
+    const { id } = await again(() => call("repairer.jobs.insert", job, tenant));
+    if (id !== "5e7b2322-d8a2-4abd-8688-4d42de3748c8") process.exit(9);
+    await again(() => call("repairer.jobs.parts.insert", { identity: job.identity, parts: [{ name: "Hood" }] }, tenant));
+    await call("/__sandbox/world.reset", {}, tenant);`);
+  expect(outcomes(await drillAsData(["--only", "error,lost_response", ...varying]))).toEqual([
+    "error/repairer.jobs.insert/1 passed",
+    "lost_response/repairer.jobs.insert/1 passed",
+    "error/repairer.jobs.parts.insert/1 passed",
+    "lost_response/repairer.jobs.parts.insert/1 blind_retry",
+  ]);
+});
+
+test("a failure that the command swallows shows in the world", async () => {
+  const swallowing = script(
+    `await call("repairer.jobs.update", { identity, data: { claim_number: "NEW" } }).catch(() => {});`,
+  );
+  const { cases } = await drillAsData(["--only", "error", ...swallowing]);
+  expect(cases).toMatchObject([
+    {
+      cause: "no_retry",
+      problems: ["the job CCC-2026-04817 has claim number TMI-8841207, where the clean run has NEW"],
+    },
+  ]);
+});
+
+test("the patience is waited out once, and a hang is ended", async () => {
+  const waiting = script(
+    `await call("businesses.list").catch(() => new Promise(() => setInterval(() => {}, 99))); await call("repairer.jobs.list");`,
+  );
+  expect(
+    outcomes(await drillAsData(["--patience", "1", "--only", "no_answer,error/businesses.list", ...waiting])),
+  ).toEqual([
+    "error/businesses.list/1 no_retry",
+    "no_answer/businesses.list/1 no_timeout",
+    "no_answer/repairer.jobs.list/1 skipped",
+  ]);
+});
+
+test.for([
+  [script(`console.log("my own words"); process.exit(4);`), 1, /exited with 4[^]*my own words/],
+  [script(""), 1, /RAILS_SANDBOX_URL/],
+  [script(`await call("supplier.procurements.list");`), 1, /--as/],
+  [["--", "no-such-command"], 127, /no command "no-such-command"/],
+  [["--only", "lost", ...ADD_BLINDLY], 2, /"lost" matches no case/],
+  [["--scenario", "hard", ...ADD_BLINDLY], 2, /--scenario is "hard".*hard-day/],
+  [["--jobs", "0", ...ADD_BLINDLY], 2, /--jobs takes/],
+  [["--junit", ".", ...ADD_BLINDLY], 2, /--junit: can't write/],
+])("mistake %# is named, and no case runs", async ([args, code, message]) => {
+  expect(await drill(args)).toMatchObject({ code, stdout: "", stderr: expect.stringMatching(message) });
+});
+
+test.for(["ends", "is interrupted"])("no process is left when it %s", async (ending) => {
+  const pids = join(scratchFolder(), "pids");
+  writeFileSync(pids, "");
+  const leaving = script(`
+    const child = (await import("node:child_process")).spawn("sleep", ["600"], { stdio: "inherit" });
+    (await import("node:fs")).appendFileSync(${JSON.stringify(pids)}, process.pid + " " + child.pid + " ");
+    await call("businesses.list");
+    ${ending === "ends" ? "process.exit();" : ""}`);
+  const drilling = launch("node", [CLI, "drill", "--only", "unknown_fields", ...leaving]);
+  const started = () => readFileSync(pids, "utf8").split(" ").filter(Boolean).map(Number);
+  if (ending !== "ends") {
+    await expect.poll(started).toHaveLength(2);
+    drilling.child.kill("SIGINT");
+  }
+  expect((await drilling.finished).code).toBe(ending === "ends" ? 0 : 130);
+  expect(started()).toHaveLength(ending === "ends" ? 6 : 2);
+  await expect.poll(() => started().filter(isAlive)).toEqual([]);
+});

@@ -1,0 +1,107 @@
+// The tarball as npm installs it, loaded in each way that a user's tools would load it.
+import { copyFileSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { readPage, runShellExamples } from "../wire/support/pages.js";
+import { launch } from "../wire/support/processes.js";
+import { install, nodeVersions, pack, succeed, tool } from "./support/project.js";
+
+let tarball, cwd, installLog;
+
+beforeAll(async () => {
+  const packed = await pack();
+  tarball = packed.tarball;
+  ({ cwd, installLog } = await install(packed, "npm"));
+  return packed.remove;
+});
+
+test("it installs in under 10 MB, with no script, no native binary and one copy of the engine", () => {
+  const paths = readdirSync(join(cwd, "node_modules"), { recursive: true });
+  const files = paths.map((path) => join(cwd, "node_modules", path)).filter((path) => lstatSync(path).isFile());
+  const contents = files.map((file) => readFileSync(file));
+  const startingWith = (magic) => files.filter((_, index) => magic.test(contents[index].toString("hex", 0, 4)));
+
+  expect(lstatSync(tarball).size).toBeLessThan(2_000_000);
+  expect(contents.reduce((sum, bytes) => sum + bytes.length, 0)).toBeLessThan(10_000_000);
+  expect(startingWith(/^(7f454c46|cffaedfe|cafebabe|4d5a)/), "ELF, Mach-O or PE").toEqual([]);
+  expect(
+    startingWith(/^0061736d/).filter((file) => !file.includes("sqlite")),
+    "wasm",
+  ).toHaveLength(1);
+  expect(paths.filter((path) => path.includes("workerd"))).toEqual([]);
+  expect(readFileSync(join(cwd, "package-lock.json"), "utf8")).not.toContain("hasInstallScript");
+  expect(installLog).not.toMatch(/prepare|script/i);
+});
+
+test("the quickstart reaches its reconciled invoice with nothing on PATH but Node", async () => {
+  mkdirSync(join(cwd, "bin"));
+  symlinkSync(process.execPath, join(cwd, "bin/node"));
+  const options = { cwd, env: { PATH: join(cwd, "bin") } };
+  const command = join(cwd, "node_modules/.bin/rails-sandbox");
+  const server = launch(command, ["serve", "--port", "0"], options);
+  onTestFinished(() => server.stop());
+  const [, port] = await server.printed(/ready at \S+:(\d+)/);
+
+  const page = readPage("docs/quickstart.md").replaceAll("localhost:8787", `localhost:${port}`);
+  const { code, stderr, outputs } = await runShellExamples(page);
+  expect(code, stderr).toBe(0);
+  expect(JSON.parse(outputs.at(-1))).toEqual({
+    status: "reconciled",
+    total: "1099.00",
+    tax: "143.35",
+    currency_code: "NZD",
+  });
+  expect((await succeed(command, ["demo"], options)).stdout).toContain("reconciled: 1099.00 NZD");
+});
+
+const SCRIPTS = nodeVersions().flatMap((version) =>
+  ["import.mjs", "require.cjs"].map((file) => ({ ...version, file })),
+);
+
+test.concurrent.for(SCRIPTS)("$file runs on Node $major", async ({ node, file }) => {
+  // Before 20.19, Node can't require an ES module.
+  const flag = "--no-experimental-require-module";
+  const flags = (await succeed(node, ["--help"])).stdout.includes("require-module") ? [flag] : [];
+  expect((await succeed(node, [...flags, file], { cwd })).output).toBe("passed\n");
+});
+
+test.concurrent.for(["node", "jsdom"])("Jest needs no configuration in its %s environment", async (environment) => {
+  const { stdout } = await succeed(tool("jest"), ["--json", `--env=${environment}`, "jest.spec"], { cwd });
+  expect(JSON.parse(stdout).numPassedTests).toBe(4);
+});
+
+test.concurrent.for(["node", "jsdom"])("Vitest needs no configuration in its %s environment", async (environment) => {
+  const args = ["run", "--globals", "--reporter=json", `--environment=${environment}`, "vitest.spec"];
+  expect(JSON.parse((await succeed(tool("vitest"), args, { cwd })).stdout).numPassedTests).toBe(4);
+});
+
+test.concurrent.for([
+  ["node10", "commonjs", ["typed.ts"]],
+  ["node16", "node16", ["typed.mts", "typed.cts"]],
+  ["bundler", "esnext", ["typed.ts"]],
+])("tsc finds the types under %s resolution", async ([resolution, module, files]) => {
+  for (const file of files.filter((name) => name !== "typed.ts")) copyFileSync(join(cwd, "typed.ts"), join(cwd, file));
+  const flags = ["--strict", "--noEmit", "--skipDefaultLibCheck", "--module", module, "--moduleResolution", resolution];
+  await succeed(tool("tsc"), [...flags, ...files], { cwd });
+});
+
+test.concurrent("publint has no objection", () => succeed(tool("publint"), ["run", tarball, "--strict"]));
+
+test.concurrent("Are the Types Wrong has no objection", () => succeed(tool("attw"), [tarball]));
+
+test.for([
+  ["rails-sandbox", { platform: "browser" }],
+  ["rails-sandbox/client", { platform: "browser" }],
+  ["rails-sandbox/client", { platform: "neutral" }],
+])("a bundler gets the client alone from %s with %o", async ([entry, options]) => {
+  for (const contents of [`export * from "${entry}"`, `module.exports = require("${entry}")`]) {
+    const stdin = { contents, resolveDir: cwd };
+    const bundle = await build({ ...options, stdin, bundle: true, write: false, format: "iife", globalName: "all" });
+    const names = Object.keys(new Function(`${bundle.outputFiles[0].text}; return all`)());
+    expect(bundle.warnings).toEqual([]);
+    expect(names).toContain("createClient");
+    expect(names).not.toContain("startSandbox");
+    expect(bundle.outputFiles[0].text.length).toBeLessThan(20_000);
+  }
+});

@@ -1,0 +1,90 @@
+//! The habits of a supplier on autopilot.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
+use crate::support::{BUMPER, Sandbox, seeded_job};
+
+fn with_habits(habits: Value, seed: u32) -> Sandbox {
+    let mut sandbox = Sandbox::new();
+    sandbox.ok("world.reset", json!({ "random_seed": seed, "frozen_at": "2026-03-02T09:00:00Z" }));
+    sandbox.ok("autopilot.set", json!({ "supplier": { "confirms_after_seconds": 0, "habits": habits } }));
+    sandbox
+}
+
+/// The order and its invoice after the supplier's answer.
+fn answered(habits: Value, seed: u32) -> (Value, Value) {
+    let mut sandbox = with_habits(habits, seed);
+    let id = sandbox.order_from_toyota(seeded_job())["id"].clone();
+    let invoice = sandbox.call("repairer.invoices.reconcile", json!({ "procurement_id": id }));
+    (sandbox.ok("repairer.procurements.get", json!({ "id": id })), crate::support::body_of(&invoice))
+}
+
+#[test]
+fn each_habit_does_its_one_thing() {
+    assert_eq!(answered(json!({}), 1).1["status"]["type"], "reconciled");
+    assert_eq!(answered(json!({ "declines": true }), 1).0["cancelled_by"], "supplier");
+    let (order, invoice) = answered(json!({ "runs_out": 1 }), 1);
+    assert_eq!((order["dropped_lines"].as_array().unwrap().len(), &invoice["total"]), (1, &order["total"]));
+    let (order, _) = answered(json!({ "back_orders": 1 }), 1);
+    let dates: Vec<_> = order["lines"].as_array().unwrap().iter().filter_map(|it| it["expected_at"].as_str()).collect();
+    assert!(dates.len() == 1 && ("2026-03-09".."2026-03-24").contains(&dates[0]), "{dates:?}");
+    for (habit, kind) in [("adds_freight", "freight"), ("changes_price", "price")] {
+        let (_, invoice) = answered(json!({ habit: 1 }), 1);
+        let kinds: Vec<_> = invoice["discrepancies"].as_array().unwrap().iter().map(|it| &it["kind"]).collect();
+        assert_eq!(kinds, [kind]);
+    }
+}
+
+#[test]
+fn a_chance_repeats_under_a_seed_and_varies_between_seeds() {
+    let habits = json!({ "declines": 0.5, "adds_freight": 1 });
+    let outcomes: Vec<_> = (0..12).map(|seed| answered(habits.clone(), seed)).collect();
+    assert_eq!(outcomes[5], answered(habits, 5));
+    let states: BTreeSet<_> = outcomes.iter().map(|(order, _)| order["status"].to_string()).collect();
+    assert_eq!(states.len(), 2);
+}
+
+#[test]
+fn late_quotes_come_one_supplier_at_a_time() {
+    let offer_id = Sandbox::new().basket()["offers"][0]["id"].clone();
+    let mut sandbox = with_habits(json!({ "quotes_after_seconds": 30 }), 1);
+    sandbox.refused("repairer.procurements.insert", json!({ "identity": seeded_job(), "offer_ids": [offer_id] }), 404);
+    let counts =
+        |basket: Value| ["suppliers", "pending_suppliers", "unmatched"].map(|it| basket[it].as_array().unwrap().len());
+    for answered in 0..=3 {
+        assert_eq!(counts(sandbox.basket()), [answered, 3 - answered, 0]);
+        sandbox.ok("clock.advance", json!({ "seconds": 10 }));
+    }
+    sandbox
+        .ok("repairer.jobs.parts.insert", json!({ "identity": seeded_job(), "parts": [{ "name": "RH headlight" }] }));
+    assert_eq!(sandbox.basket()["pending_suppliers"][0]["expected_at"], "2026-03-02T09:00:50.000Z");
+}
+
+#[test]
+fn the_repairer_on_autopilot_orders_although_quotes_are_late() {
+    let mut sandbox = Sandbox::new();
+    let supplier = json!({ "confirms_after_seconds": 99, "habits": { "quotes_after_seconds": 600 } });
+    sandbox.ok("autopilot.set", json!({ "supplier": supplier, "repairer": { "orders_every_seconds": 1, "times": 3 } }));
+    sandbox.wait_millis(3000);
+    assert_eq!(sandbox.all("supplier.procurements.list").len(), 3);
+}
+
+#[test]
+fn returns_are_answered_when_they_fall_due() {
+    for (rejects, reason, credit) in
+        [(0, "damaged", json!("489.00")), (0, "not_needed", json!("415.65")), (1, "damaged", Value::Null)]
+    {
+        let habits =
+            json!({ "answers_returns_after_seconds": 5, "rejects_returns": rejects, "restocking_fee_percent": 15 });
+        let mut sandbox = with_habits(habits, 1);
+        let order_id = sandbox.order_from_toyota(seeded_job())["id"].clone();
+        let request = json!({ "procurement_id": order_id, "lines": [{ "part_id": BUMPER }], "reason": reason });
+        let asked = json!({ "id": sandbox.ok("repairer.returns.insert", request)["id"] });
+        assert_eq!(sandbox.ok("repairer.returns.get", asked.clone())["status"]["type"], "requested");
+        sandbox.ok("clock.advance", json!({ "seconds": 5 }));
+        let answer = sandbox.ok("repairer.returns.get", asked);
+        assert_eq!((&answer["credit"]["total"], answer["reject_reason"].is_string()), (&credit, rejects == 1));
+    }
+}
