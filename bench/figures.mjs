@@ -10,16 +10,11 @@ export function median(samples) {
 export const rounded = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
 
 /** @param {number[]} samples @returns {string} the median, then the least and the most */
-export const spread = (samples) => `${rounded(median(samples))} (${rounded(Math.min(...samples))}–${rounded(Math.max(...samples))})`;
+export const spread = (samples) =>
+  `${rounded(median(samples))} (${rounded(Math.min(...samples))}–${rounded(Math.max(...samples))})`;
 
 /** @param {number[]} ours @param {number[]} theirs @returns {string} */
 export const ratio = (ours, theirs) => (median(ours) / median(theirs)).toFixed(2);
-
-/** @param {(string | number)[][]} rows the first is the heading */
-export function printTable([heading, ...rows]) {
-  const line = (/** @type {(string | number)[]} */ cells) => `| ${cells.join(" | ")} |`;
-  console.log([line(heading), `|${"---|".repeat(heading.length)}`, ...rows.map(line), ""].join("\n"));
-}
 
 /**
  * Measures each subject once a round, so that a slow spell of the machine hits them all.
@@ -32,11 +27,4 @@ export async function inTurn(rounds, subjects, measure) {
     for (const [index, subject] of subjects.entries()) samples[index].push(await measure(subject));
   }
   return samples;
-}
-
-/** @param {number} count @param {(index: number) => Promise<number>} measure @returns {Promise<number>} */
-export async function medianOf(count, measure) {
-  const samples = [];
-  for (let index = 0; index < count; index++) samples.push(await measure(index));
-  return median(samples);
 }

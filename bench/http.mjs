@@ -2,8 +2,14 @@
 import { Agent, request } from "node:http";
 
 export const CREDENTIALS = {
-  repairer: { authorization: "Bearer partly_demo_repairer_3f8a1c0d9e2b4a67b1c2", "partly-integration-id": "0c000000-0000-4000-8000-000000000001" },
-  supplier: { authorization: "Bearer partly_demo_supplier_8b4e2f1a6c0d3e9f7a25", "partly-integration-id": "0c000000-0000-4000-8000-000000000002" },
+  repairer: {
+    authorization: "Bearer partly_demo_repairer_3f8a1c0d9e2b4a67b1c2",
+    "partly-integration-id": "0c000000-0000-4000-8000-000000000001",
+  },
+  supplier: {
+    authorization: "Bearer partly_demo_supplier_8b4e2f1a6c0d3e9f7a25",
+    "partly-integration-id": "0c000000-0000-4000-8000-000000000002",
+  },
 };
 export const GET_PATH = "/api/2026-01/repairer.jobs.get";
 export const SEEDED = { identity: { external: "CCC-2026-04817" } };
@@ -17,7 +23,9 @@ export function send(url, headers = {}, body) {
     const sent = request(url, { agent, method: body === undefined ? "GET" : "POST", headers }, (response) => {
       let text = "";
       response.setEncoding("utf8").on("data", (chunk) => (text += chunk));
-      response.on("end", () => (response.statusCode === 200 ? resolve(text) : reject(new Error(`${url}: ${response.statusCode} ${text}`))));
+      response.on("end", () =>
+        response.statusCode === 200 ? resolve(text) : reject(new Error(`${url}: ${response.statusCode} ${text}`)),
+      );
     });
     sent.on("error", reject).end(body);
   });
@@ -28,14 +36,21 @@ export function send(url, headers = {}, body) {
 /** @param {string} url @param {string} [name] @returns {Caller} */
 export function tenant(url, name = crypto.randomUUID()) {
   return (method, body = {}) => {
-    const headers = { "content-type": "application/json", "x-partifact-tenant": name, ...CREDENTIALS[method.startsWith("supplier.") ? "supplier" : "repairer"] };
+    const headers = {
+      "content-type": "application/json",
+      "x-partifact-tenant": name,
+      ...CREDENTIALS[method.startsWith("supplier.") ? "supplier" : "repairer"],
+    };
     const path = /^(world|report|requests|clock|autopilot)\./.test(method) ? "/__sandbox/" : "/api/2026-01/";
     return send(url + path + method, headers, typeof body === "string" ? body : JSON.stringify(body));
   };
 }
 
 /** @param {string} external @returns {object} */
-export const newJob = (external) => ({ identity: { external }, data: { claim_number: "CLM-77120", vehicle: { plate: "MQD317" } } });
+export const newJob = (external) => ({
+  identity: { external },
+  data: { claim_number: "CLM-77120", vehicle: { plate: "MQD317" } },
+});
 
 /** @param {() => Promise<unknown>} work @returns {Promise<number>} */
 export async function millisOf(work) {
@@ -51,4 +66,11 @@ export async function inParallel(count, work) {
     while (next < count) await work(next++);
   };
   await Promise.all(Array.from({ length: 16 }, drain));
+}
+
+/** @param {string} url @returns {Promise<Caller>} a world that calls have filled to its 5,000 jobs */
+export async function fullWorld(url) {
+  const call = tenant(url);
+  await inParallel(4999, (index) => call("repairer.jobs.insert", newJob(`JOB-${index}`)));
+  return call;
 }

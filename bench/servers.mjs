@@ -7,17 +7,21 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { cache, root, run, say } from "../scripts/lib/shell.mjs";
-import { workerdCommand } from "../scripts/lib/wrapped-worker.mjs";
+import { workerdCommand } from "../scripts/lib/workerd.mjs";
 import { GET_PATH, SEEDED, tenant } from "./http.mjs";
 
-export const [US, FLOOR, METERED] = ["Rails Sandbox", "the floor", "metered"];
+export const US = "Rails Sandbox";
+export const WORKER = "the Worker";
+export const FLOOR = "the floor";
+export const METERED = "the metered Worker";
 export const PEERS = ["WireMock", "Prism", "Mockoon"];
 /** Later versions of Prism need Node 24. */
-const PEER_PACKAGES = ["wiremock@3.13.2", "@stoplight/prism-cli@5.14.2", "@mockoon/cli@9.9.0"];
+export const PEER_PACKAGES = ["wiremock@3.13.2", "@stoplight/prism-cli@5.14.2", "@mockoon/cli@9.9.0"];
 const peers = join(cache, `peers-${PEER_PACKAGES.map((name) => name.split("@").at(-1)).join("-")}`);
 
 /** Where the servers keep their data. A disk's wait for each write hides most other costs, so memory is the harder test. */
-export const [MEMORY, DISK] = [existsSync("/dev/shm") ? "/dev/shm" : tmpdir(), tmpdir()];
+const STORAGE = existsSync("/dev/shm") ? "/dev/shm" : tmpdir();
+const LOCAL = { SANDBOX_MODE: "local" };
 
 /** What the floor and the peers answer: our own response, taken when we first start. */
 let body = "";
@@ -34,7 +38,9 @@ function peer(program) {
   if (!existsSync(join(peers, ".installed"))) {
     say("Installing WireMock, Prism and Mockoon, once for this machine (about 1 minute)");
     writeJson(join(peers, "package.json"), {});
-    run("npm", ["install", "--loglevel=error", "--ignore-scripts", "--no-audit", "--prefix", peers, ...PEER_PACKAGES], { cwd: peers });
+    run("npm", ["install", "--loglevel=error", "--ignore-scripts", "--no-audit", "--prefix", peers, ...PEER_PACKAGES], {
+      cwd: peers,
+    });
     writeFileSync(join(peers, ".installed"), "");
   }
   return join(peers, "node_modules", program);
@@ -43,26 +49,81 @@ function peer(program) {
 /** Each peer's logging is off where it has a switch for that. @type {Record<string, (port: number, folder: string) => [string, string[]]>} */
 const COMMANDS = {
   [US]: (port) => [process.execPath, [join(root, "dist/cli.js"), "serve", "--port", `${port}`]],
-  [FLOOR]: (port, folder) => workerdCommand("bench/workers/floor.js", folder, port, { BODY: body }),
-  [METERED]: (port, folder) => workerdCommand("bench/workers/metered.js", folder, port, { SANDBOX_MODE: "local" }),
+  [WORKER]: (port, folder) => workerdCommand({ folder, port, variables: LOCAL }),
+  [FLOOR]: (port, folder) =>
+    workerdCommand({ folder, port, script: "bench/workers/floor.js", variables: { BODY: body } }),
+  [METERED]: (port, folder) => workerdCommand({ folder, port, script: "bench/workers/metered.js", variables: LOCAL }),
   WireMock(port, folder) {
     const response = { status: 200, body, headers: { "content-type": "application/json" } };
     writeJson(join(folder, "mappings/get.json"), { request: { method: "POST", url: GET_PATH }, response });
     const build = peer("wiremock/build");
     const jar = join(build, readdirSync(build).find((name) => name.endsWith(".jar")) ?? "");
     const journal = ["--max-request-journal-entries", "1000"];
-    return ["java", ["-jar", jar, "--bind-address", "127.0.0.1", "--port", `${port}`, "--root-dir", folder, "--disable-request-logging", ...journal]];
+    return [
+      "java",
+      [
+        "-jar",
+        jar,
+        "--bind-address",
+        "127.0.0.1",
+        "--port",
+        `${port}`,
+        "--root-dir",
+        folder,
+        "--disable-request-logging",
+        ...journal,
+      ],
+    ];
   },
   Prism(port, folder) {
     const responses = { 200: { description: "A job", content: { "application/json": { example: JSON.parse(body) } } } };
-    const document = { openapi: "3.1.0", info: { title: "Stub", version: "1" }, paths: { [GET_PATH]: { post: { requestBody: { content: { "application/json": {} } }, responses } } } };
-    return [process.execPath, [peer(".bin/prism"), "mock", "--port", `${port}`, "--verboseLevel", "silent", writeJson(join(folder, "api.json"), document)]];
+    const document = {
+      openapi: "3.1.0",
+      info: { title: "Stub", version: "1" },
+      paths: { [GET_PATH]: { post: { requestBody: { content: { "application/json": {} } }, responses } } },
+    };
+    return [
+      process.execPath,
+      [
+        peer(".bin/prism"),
+        "mock",
+        "--port",
+        `${port}`,
+        "--verboseLevel",
+        "silent",
+        writeJson(join(folder, "api.json"), document),
+      ],
+    ];
   },
   Mockoon(port, folder) {
-    const response = { uuid: crypto.randomUUID(), statusCode: 200, body, disableTemplating: true, default: true, headers: [{ key: "content-type", value: "application/json" }] };
-    const route = { uuid: crypto.randomUUID(), type: "http", method: "post", endpoint: GET_PATH.slice(1), responses: [response] };
-    const data = { uuid: crypto.randomUUID(), lastMigration: 33, name: "Stub", port, hostname: "127.0.0.1", routes: [route], rootChildren: [{ type: "route", uuid: route.uuid }] };
-    return [process.execPath, [peer(".bin/mockoon-cli"), "start", "--disable-log-to-file", "--data", writeJson(join(folder, "api.json"), data)]];
+    const response = {
+      uuid: crypto.randomUUID(),
+      statusCode: 200,
+      body,
+      disableTemplating: true,
+      default: true,
+      headers: [{ key: "content-type", value: "application/json" }],
+    };
+    const route = {
+      uuid: crypto.randomUUID(),
+      type: "http",
+      method: "post",
+      endpoint: GET_PATH.slice(1),
+      responses: [response],
+    };
+    const data = {
+      uuid: crypto.randomUUID(),
+      lastMigration: 33,
+      name: "Stub",
+      port,
+      hostname: "127.0.0.1",
+      routes: [route],
+      rootChildren: [{ type: "route", uuid: route.uuid }],
+    };
+    return [
+      process.execPath,
+      [peer(".bin/mockoon-cli"), "start", "--disable-log-to-file", "--data", writeJson(join(folder, "api.json"), data)],
+    ];
   },
 };
 
@@ -77,10 +138,12 @@ async function freePort() {
 
 /** @typedef {{ name: string, url: string, pid: number, startMillis: number, stop: () => Promise<void> }} Server */
 
-/** @param {string} name @param {string} storage @returns {Promise<Server>} once it has answered `repairer.jobs.get` */
-async function start(name, storage) {
-  const [port, folder] = [await freePort(), mkdtempSync(join(storage, "rails-sandbox-bench-"))];
-  const [url, command] = [`http://127.0.0.1:${port}`, COMMANDS[name](port, folder)];
+/** @param {string} name @returns {Promise<Server>} once it has answered `repairer.jobs.get` */
+async function start(name) {
+  const port = await freePort();
+  const folder = mkdtempSync(join(STORAGE, "rails-sandbox-bench-"));
+  const url = `http://127.0.0.1:${port}`;
+  const command = COMMANDS[name](port, folder);
   const began = performance.now();
   const child = spawn(...command, { stdio: "ignore", env: { ...process.env, TMPDIR: folder } });
   const exited = once(child, "exit");
@@ -102,11 +165,11 @@ async function start(name, storage) {
   }
 }
 
-/** @template T @param {string[]} names ours first @param {(servers: Server[]) => Promise<T>} work @param {string} [storage] @returns {Promise<T>} */
-export async function withServers(names, work, storage = MEMORY) {
+/** @template T @param {string[]} names ours first @param {(servers: Server[]) => Promise<T>} work @returns {Promise<T>} */
+export async function withServers(names, work) {
   const servers = [];
   try {
-    for (const name of names) servers.push(await start(name, storage));
+    for (const name of names) servers.push(await start(name));
     return await work(servers);
   } finally {
     for (const server of servers) await server.stop();

@@ -8,30 +8,14 @@ export default {
 };
 
 export class TenantObject {
-  isSetUp = false;
-
-  /** @param {DurableObjectState} state @param {Env} env */
-  constructor(state, env) {
-    this.storage = state.storage;
+  /** @param {DurableObjectState} _state @param {Env} env */
+  constructor(_state, env) {
     this.body = env.BODY;
   }
 
   /** @param {Request} request @returns {Promise<Response>} */
   async fetch(request) {
-    const text = await request.text();
-    if (request.url.endsWith(".insert")) this.write(text);
+    await request.text();
     return new Response(this.body, { headers: { "content-type": "application/json" } });
   }
-
-  /** @param {string} text */
-  write(text) {
-    if (!this.isSetUp) {
-      this.storage.sql.exec("CREATE TABLE IF NOT EXISTS rows (value TEXT)");
-      void this.storage.setAlarm(Date.now() + 3_600_000);
-      this.isSetUp = true;
-    }
-    this.storage.sql.exec("INSERT INTO rows VALUES (?)", text);
-  }
-
-  alarm() {}
 }

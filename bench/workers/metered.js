@@ -1,36 +1,56 @@
 // The built Worker, with a count of what Cloudflare bills. GET /meter reads the count and starts it again.
-import sandbox, { TenantObject as Unmetered } from "#sandbox";
+import Unmetered, { TenantObject as UnmeteredObject } from "#sandbox";
 
-/** @type {SqlStorageCursor<Record<string, SqlStorageValue>>[]} */
-const cursors = [];
-let [alarmsSet, alarmsRun] = [0, 0];
+const newMeter = () => ({
+  /** @type {SqlStorageCursor<Record<string, SqlStorageValue>>[]} */
+  cursors: [],
+  alarmsSet: 0,
+  alarmsRun: 0,
+});
+
+let meter = newMeter();
 
 /** @returns {Response} */
 function readMeter() {
-  const seen = cursors.splice(0);
-  const rowsWritten = seen.reduce((sum, cursor) => sum + cursor.rowsWritten, alarmsSet);
-  const reading = { rowsWritten, rowsRead: seen.reduce((sum, cursor) => sum + cursor.rowsRead, 0), alarmsRun };
-  [alarmsSet, alarmsRun] = [0, 0];
-  return Response.json(reading);
+  const { cursors, alarmsSet, alarmsRun } = meter;
+  meter = newMeter();
+  return Response.json({
+    rowsWritten: cursors.reduce((sum, cursor) => sum + cursor.rowsWritten, alarmsSet),
+    rowsRead: cursors.reduce((sum, cursor) => sum + cursor.rowsRead, 0),
+    alarmsRun,
+  });
 }
 
-export default {
-  /** @type {typeof sandbox.fetch} */
-  fetch: async (request, env, context) => (request.url.endsWith("/meter") ? readMeter() : sandbox.fetch(request, env, context)),
-};
+export default class extends Unmetered {
+  /** @param {Request} request @returns {Promise<Response>} */
+  async fetch(request) {
+    return request.url.endsWith("/meter") ? readMeter() : super.fetch(request);
+  }
+}
 
-export class TenantObject extends Unmetered {
+export class TenantObject extends UnmeteredObject {
   /** @param {DurableObjectState} state @param {unknown} env */
   constructor(state, env) {
     const { storage } = state;
-    const [exec, setAlarm] = [storage.sql.exec.bind(storage.sql), storage.setAlarm.bind(storage)];
-    Object.assign(storage.sql, { exec: (/** @type {Parameters<typeof exec>} */ ...args) => cursors[cursors.push(exec(...args)) - 1] });
-    storage.setAlarm = (time) => (alarmsSet++, setAlarm(time));
+    const exec = storage.sql.exec.bind(storage.sql);
+    const setAlarm = storage.setAlarm.bind(storage);
+    Object.assign(storage.sql, {
+      /** @param {Parameters<typeof exec>} args */
+      exec(...args) {
+        const cursor = exec(...args);
+        meter.cursors.push(cursor);
+        return cursor;
+      },
+    });
+    storage.setAlarm = (...args) => {
+      meter.alarmsSet++;
+      return setAlarm(...args);
+    };
     super(state, env);
   }
 
   alarm() {
-    alarmsRun++;
-    super.alarm();
+    meter.alarmsRun++;
+    return super.alarm();
   }
 }

@@ -1,9 +1,10 @@
-// build/index.js
+// build/worker/index.js
 declare module "#sandbox" {
-  const worker: { fetch(request: Request, env: unknown, context: ExecutionContext): Promise<Response> };
-  export default worker;
+  export default class Entrypoint {
+    fetch(request: Request): Promise<Response>;
+  }
   export class TenantObject {
     constructor(state: DurableObjectState, env: unknown);
-    alarm(): void;
+    alarm(): Promise<void>;
   }
 }

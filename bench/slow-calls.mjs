@@ -1,0 +1,32 @@
+// The Worker's slowest calls, since Cloudflare limits CPU time.
+import { inTurn, spread } from "./figures.mjs";
+import { fullWorld, millisOf, SEEDED, send, tenant } from "./http.mjs";
+import { PLAN } from "./plan.mjs";
+import { withServers, WORKER } from "./servers.mjs";
+
+/** @returns {Promise<import("./page.mjs").Result>} */
+export function slowCalls() {
+  return withServers([WORKER], async ([{ url }]) => {
+    const full = await fullWorld(url);
+    const spare = tenant(url);
+    const exported = await full("world.export");
+    const listTools = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/list" });
+    /** @type {Record<string, () => Promise<unknown>>} */
+    const calls = {
+      "a basket": () => full("repairer.jobs.baskets.latest.get", SEEDED),
+      "a page of 200 jobs": () => full("repairer.jobs.list", { page: { limit: 200 } }),
+      "MCP `tools/list`": () => send(`${url}/mcp/bench`, {}, listTools),
+      "a reset to `busy-shop`": () => spare("world.reset", { scenario: "busy-shop" }),
+      "`requests.list` on a full journal": () => full("requests.list"),
+      "`report.get` on a full journal": () => full("report.get"),
+      "an export of 5,000 jobs": () => full("world.export"),
+      "an import of 5,000 jobs": () => spare("world.import", exported),
+      "the API reference page": () => send(`${url}/docs/api-reference`),
+      "a search of the docs": () => send(`${url}/docs/search?q=retry+webhook`),
+      "`/openapi.json`": () => send(`${url}/openapi.json`),
+    };
+    const samples = await inTurn(PLAN.rounds, Object.values(calls), millisOf);
+    const rows = Object.keys(calls).map((name, index) => [name, spread(samples[index])]);
+    return { tables: { "CPU time": [["call", "ms"], ...rows] } };
+  });
+}
