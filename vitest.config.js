@@ -35,6 +35,7 @@ export default defineConfig({
       wireProject("workerd", { include: [WIRE], exclude: RUN_ONCE }),
       project("drill", { include: ["tests/drill/*.test.js"], testTimeout: 300_000, maxConcurrency: 3 }),
       project("package", { include: ["tests/package/**/*.test.js"] }),
+      project("setup", { include: ["tests/setup/*.test.js"] }),
       project("clients", { include: ["tests/clients/*.test.js"] }),
       ...(wantsInstall ? [project("install", { include: ["tests/install/**/*.test.js"] })] : []),
     ],

@@ -1,18 +1,22 @@
 // `npm run lint`: formatting, Clippy for both targets, the JavaScript linter and the type checker.
+import { C_COMPILER } from "./lib/needs.mjs";
 import { ensureNpmPackages } from "./lib/packages.mjs";
+import { ensureRust, WASM } from "./lib/rust.mjs";
 import { outputOf, run } from "./lib/shell.mjs";
-import { ensureToolchain, WASM } from "./lib/toolchain.mjs";
+import { buildTypes } from "./lib/steps.mjs";
+import { ensureSystemHas } from "./lib/system.mjs";
 
-ensureNpmPackages();
-ensureToolchain();
+ensureSystemHas([C_COMPILER]);
+ensureRust();
+await ensureNpmPackages();
 if (!outputOf("cargo", ["clippy", "--version"]) || !outputOf("cargo", ["fmt", "--version"])) {
   run("rustup", ["component", "add", "clippy", "rustfmt"]);
 }
 for (const manifest of ["Cargo.toml", "fuzz/Cargo.toml"]) run("cargo", ["fmt", "--check", "--manifest-path", manifest]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--all-features", "--target", WASM, "--", "-D", "warnings"]);
-run("node", ["scripts/build.mjs", "--library-only"]);
+await buildTypes();
 run("oxlint", ["--deny-warnings"]);
 run("prettier", ["--check", "**/*.{js,mjs,cjs,ts,tsx,mts,cts}"]);
-for (const project of [".", "src/platform/cloudflare", "web", "console", "js", "bench/workers", "examples/vitest"])
+for (const project of [".", "src/platform/cloudflare", "web", "js", "bench/workers", "examples/vitest"])
   run("tsc", ["--strict", "--noEmit", "--project", project]);

@@ -1,7 +1,9 @@
 // `npm run test:install`: the tests that clone the project and build it again. Arguments go to Vitest.
-import { ensureNpmPackages, ensurePrograms } from "./lib/packages.mjs";
+import { program } from "./lib/needs.mjs";
+import { ensureNpmPackages } from "./lib/packages.mjs";
 import { run } from "./lib/shell.mjs";
+import { ensureSystemHas } from "./lib/system.mjs";
 
-ensureNpmPackages();
-ensurePrograms(["curl", "git", "jq"]);
+ensureSystemHas(["curl", "git", "jq"].map(program));
+await ensureNpmPackages();
 run("vitest", ["run", "--project", "install", ...process.argv.slice(2)], { stdio: "inherit" });

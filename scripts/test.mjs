@@ -1,20 +1,39 @@
 // `npm test`: the rules on the host, then inside wasm, then the wire on both hosts. Arguments go to Vitest.
-import { ensureJdk, ensureNpmPackages, ensurePrograms, ensurePythonPackages } from "./lib/packages.mjs";
-import { run } from "./lib/shell.mjs";
-import { ensureToolchain, WASM } from "./lib/toolchain.mjs";
+import { findBrowser } from "./lib/browser.mjs";
+import { BROWSER, JDK, program } from "./lib/needs.mjs";
+import { ensurePythonPackages, pythonNeeds } from "./lib/packages.mjs";
+import { ensureRust, WASM } from "./lib/rust.mjs";
+import { fail, run, runAlongside } from "./lib/shell.mjs";
+import { build, wantsQuickBuild } from "./lib/steps.mjs";
+import { ensureSystemHas } from "./lib/system.mjs";
+import { ensureTool, needsOf, WASM_BINDGEN, WORKER_BUILD } from "./lib/tools.mjs";
 
 const filters = process.argv.slice(2);
+const isQuick = wantsQuickBuild(true);
+// A test of the package's size needs to know.
+process.env.QUICK_BUILD = isQuick ? "1" : "0";
 
-ensureNpmPackages();
-ensureToolchain();
-ensurePrograms(["curl", "jq", "openssl"]);
-if (!process.env.CHROMIUM) ensurePrograms(["chromium"]);
-ensureJdk();
-ensurePythonPackages();
-run("node", ["scripts/build.mjs"]);
+if (process.env.CHROMIUM && !findBrowser()) {
+  fail(`CHROMIUM is "${process.env.CHROMIUM}", which does not run. Set it to the path of a browser's program.`);
+}
+// All at once, so that a user who has to install them hears of them once.
+const programs = ["curl", "jq", "openssl"].map(program);
+ensureSystemHas([...needsOf([WASM_BINDGEN, WORKER_BUILD]), ...programs, BROWSER, JDK, ...pythonNeeds()]);
+ensureRust();
+await Promise.all([
+  build({ isQuick }),
+  ensurePythonPackages(),
+  filters.length === 0 && runAlongside("cargo", ["test", "--locked", "--quiet", "--no-run"]),
+]);
+
 if (filters.length === 0) {
+  await ensureTool(WASM_BINDGEN);
+  process.env.CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER = "wasm-bindgen-test-runner";
   run("cargo", ["test", "--locked"], { stdio: "inherit" });
-  run("cargo", ["test", "--locked", "--target", WASM, "--no-default-features", "--test", "wasm"], { stdio: "inherit" });
+  // The quick build has compiled most dependencies already, and so few tests don't repay optimizing the core.
+  const profile = ["--profile", "quick", "--config", "profile.quick.package.rails-sandbox.opt-level=0"];
+  const inWasm = ["--target", WASM, "--no-default-features", "--test", "wasm"];
+  run("cargo", ["test", "--locked", ...profile, ...inWasm], { stdio: "inherit" });
 }
 run("vitest", ["run", ...filters], { stdio: "inherit" });
 if (filters.length === 0) {

@@ -27,6 +27,7 @@ pub mod webhooks;
 
 pub mod world;
 
+pub mod assets;
 pub mod json;
 pub mod limits;
 pub mod problem;
@@ -36,12 +37,12 @@ pub mod settings;
 #[cfg(all(target_arch = "wasm32", feature = "cloudflare"))]
 #[worker::event(fetch)]
 async fn fetch(mut request: worker::Request, env: worker::Env, _: worker::Context) -> worker::Result<worker::Response> {
-    use platform::cloudflare::{asset, forward, http, settings};
+    use platform::cloudflare::{forward, http, settings};
     use routing::Destination;
 
     console_error_panic_hook::set_once();
     let head = http::head_of(&request);
-    let reply = match settings(&env).and_then(|settings| routing::destination(&head, &settings, &asset)) {
+    let reply = match settings(&env).and_then(|settings| routing::destination(&head, &settings)) {
         Ok(Destination::Tenant { object_name }) => return forward(&env, &object_name, request).await,
         Ok(Destination::Here(reply)) => reply,
         Err(problem) => rpc::Reply::refusal(&problem),

@@ -2,6 +2,7 @@
 
 use url::Url;
 
+use crate::assets::Assets;
 use crate::problem::{Code, Problem, Result, quoted};
 
 const WEBHOOK_PLACES: &str =
@@ -42,6 +43,8 @@ pub struct Settings {
     pub memory_limit_mib: usize,
     /// Not a setting but a fact about the host, which only one that holds its own sockets makes true.
     pub can_drop_connections: bool,
+    /// Not a setting either: the files that the host was built with.
+    pub assets: Assets,
 }
 
 pub fn invalid(name: &str, value: &str, expected: &str) -> Problem {
@@ -111,7 +114,7 @@ impl Settings {
     }
 
     /// `variable` looks a setting up by name.
-    pub fn read(variable: &dyn Fn(&str) -> Option<String>) -> Result<Self> {
+    pub fn read(variable: &dyn Fn(&str) -> Option<String>, assets: Assets) -> Result<Self> {
         let text = |name: &str| variable(name).map(|value| value.trim().to_string()).filter(|value| !value.is_empty());
         let is_public = match text("SANDBOX_MODE").map(|mode| mode.to_lowercase()).as_deref() {
             None | Some("public") => true,
@@ -143,6 +146,7 @@ impl Settings {
             seed_scenario: text("SEED_SCENARIO"),
             memory_limit_mib: number("MEMORY_LIMIT_MB", 1024)? as usize,
             can_drop_connections: false,
+            assets,
         })
     }
 }

@@ -6,8 +6,8 @@ declare module "#bindings" {
    */
   export interface Host {
     setting(name: string): string | undefined;
-    /** A script, style or page of the docs or the console. */
-    asset(name: string): string | undefined;
+    /** A file that is fixed at build time, such as a page of the manual, in UTF-8. */
+    asset(name: string): Uint8Array | undefined;
     /** Answers the request that `serve` got under this number, at once or from a later method. */
     respond(call: number, status: number, headers: string, body: string): void;
     /** Drops the connection of that request instead. */
@@ -75,5 +75,7 @@ declare module "#bindings" {
 }
 
 declare module "#assets" {
-  export function asset(name: string): string | undefined;
+  /** The text of each file, by name. */
+  const assets: Record<string, string>;
+  export default assets;
 }

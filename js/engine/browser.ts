@@ -1,5 +1,5 @@
 // `rails-sandbox/engine` in a browser.
-import { asset } from "#assets";
+import assets from "#assets";
 import type { Post } from "./core.js";
 import type { EmbeddedOptions, EmbeddedSandbox } from "./embedded-types.js";
 import { embed, inlineSeed } from "./embedded.js";
@@ -37,5 +37,5 @@ let compiled: WebAssembly.Module | undefined;
 export async function createSandbox(options: EmbeddedOptions = {}): Promise<EmbeddedSandbox> {
   const { settings, seed, wasmUrl, log = logToConsole } = options;
   compiled ??= await compile(wasmUrl);
-  return embed({ module: compiled, asset, post, log }, settings, inlineSeed(seed));
+  return embed({ module: compiled, assets: () => assets, post, log }, settings, inlineSeed(seed));
 }

@@ -26,7 +26,8 @@ export type Post = (url: string, headers: string, body: string, signal: AbortSig
 /** What differs between Node and a browser. */
 export interface Runtime {
   module: WebAssembly.Module;
-  asset(name: string): string | undefined;
+  /** The text of each file that is fixed at build time, by name. */
+  assets(): Record<string, string>;
   post: Post;
   log(text: string): void;
 }
@@ -93,7 +94,7 @@ export class Core {
     const later = (effect: () => void): void => void this.#effects.push(effect);
     return {
       setting: (name) => settings[name],
-      asset: (name) => this.#runtime.asset(name),
+      asset: (name) => this.#asset(name),
       respond: (call, status, headers, body) => later(() => this.#respond(call, status, headers, body)),
       hangUp: (call) => later(() => this.#takeCaller(call)?.abandon("An injected fault dropped the connection.")),
       accept: (call, tenant, headers, greetings) => later(() => this.#accept(call, tenant, headers, greetings)),
@@ -102,6 +103,11 @@ export class Core {
       wakeAt: (tenant, time) => this.#wakeAt(tenant, time),
       log: (line) => later(() => this.#runtime.log(`${line}\n`)),
     };
+  }
+
+  #asset(name: string): Uint8Array | undefined {
+    const assets = this.#runtime.assets();
+    return Object.hasOwn(assets, name) ? new TextEncoder().encode(assets[name]) : undefined;
   }
 
   /** Returns whether the engine got through it without a throw. */

@@ -3,15 +3,21 @@ import type { Runtime } from "./core.js";
 import { post } from "./node-post.js";
 import { load, packageFile } from "./package-files.js";
 
-const asset = (name: string): string | undefined =>
-  (load(packageFile("assets.cjs")) as typeof import("#assets")).asset(name);
+const { readFileSync } = load("node:fs") as typeof import("node:fs");
+
+let loadedAssets: Record<string, string> | undefined;
+
+/** The file is a module for browsers, which Node 20 can't load on demand. What it exports is written as JSON. */
+function assets(): Record<string, string> {
+  loadedAssets ??= JSON.parse(readFileSync(packageFile("assets.js"), "utf8").replace("export default", ""));
+  return loadedAssets ?? {};
+}
 
 const logToStandardError = (text: string): void => void process.stderr.write(text);
 
 let compiled: WebAssembly.Module | undefined;
 
 export function nodeRuntime(log: (text: string) => void = logToStandardError): Runtime {
-  const { readFileSync } = load("node:fs") as typeof import("node:fs");
   compiled ??= new WebAssembly.Module(readFileSync(packageFile("engine.wasm")));
-  return { module: compiled, asset, post, log };
+  return { module: compiled, assets, post, log };
 }

@@ -1,13 +1,47 @@
-// Bundles what browsers load. Both hosts import these files as strings, from build/assets.js.
-import { writeFileSync } from "node:fs";
+// Gathers the files that are fixed at build time into build/assets.js, from which both hosts hand them to the core.
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
-import { root } from "./shell.mjs";
+import { htmlFiles } from "./manual.mjs";
+import { fail, root } from "./shell.mjs";
 
-export async function buildAssets() {
+const CONTENTS = "docs/contents.json";
+
+/** An editor, or git on Windows, may add a byte-order mark or carriage returns. @param {string} path */
+const read = (path) => new TextDecoder().decode(readFileSync(join(root, path))).replaceAll(/\r\n?/g, "\n");
+
+/** @param {string} folder @param {string} ending */
+const filesIn = (folder, ending) =>
+  readdirSync(join(root, folder))
+    .filter((name) => name.endsWith(ending))
+    .map((name) => `${folder}/${name}`)
+    .toSorted();
+
+/** @returns {Record<string, string[]>} the names of the pages in each group */
+function readContents() {
+  try {
+    return JSON.parse(read(CONTENTS));
+  } catch (error) {
+    return fail(`${CONTENTS} can't be read: ${/** @type {Error} */ (error).message}`);
+  }
+}
+
+/** @returns {import("./manual.mjs").Page[]} */
+function readPages() {
+  return Object.entries(readContents()).flatMap(([group, names]) =>
+    names.map((name) => {
+      const path = `docs/${name}.md`;
+      if (!existsSync(join(root, path))) fail(`${CONTENTS} lists "${name}", but there is no ${path}.`);
+      return { name, group, source: read(path) };
+    }),
+  );
+}
+
+/** @returns {Promise<string[][]>} the name and the text of each script, style and icon that a browser loads */
+async function bundleWeb() {
   const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: ["web/docs.ts", "web/docs.css", "web/icon.svg", "console/console.tsx", "console/console.html"],
+    absWorkingDir: join(root, "web"),
+    entryPoints: ["docs/docs.ts", "docs/docs.css", "icon.svg", "console/console.tsx", "console/console.html"],
     loader: { ".svg": "copy", ".html": "copy" },
     entryNames: "[name]",
     outdir: "assets",
@@ -16,7 +50,18 @@ export async function buildAssets() {
     minify: true,
     format: "esm",
   });
-  const files = JSON.stringify(outputFiles.map((file) => [basename(file.path), file.text]));
-  const module = `const files = new Map(${files});\nexport const asset = (name) => files.get(name);\n`;
-  writeFileSync(join(root, "build/assets.js"), module);
+  return outputFiles.map((file) => [`assets/${basename(file.path)}`, file.text]);
+}
+
+export async function buildAssets() {
+  const pages = readPages();
+  const copied = ["openapi.json", CONTENTS, ...filesIn("generated", ".json"), ...filesIn("docs/images", ".svg")];
+  const assets = Object.fromEntries([
+    ...copied.map((path) => [path, read(path)]),
+    ...pages.map(({ name, source }) => [`docs/${name}.md`, source]),
+    ...Object.entries(htmlFiles(pages, read("web/docs/layout.html"))),
+    ...(await bundleWeb()),
+  ]);
+  // js/engine/node-runtime.ts reads this as JSON.
+  writeFileSync(join(root, "build/assets.js"), `export default ${JSON.stringify(assets)}\n`);
 }

@@ -1,31 +1,25 @@
-// From js/ to dist/: the command line, the library and its types.
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// From js/ to dist/: the command line and the library.
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
-import openapiTypes, { astToString } from "openapi-typescript";
-import { writeEntryFiles } from "./entry-files.mjs";
-import { root, run } from "./shell.mjs";
-
-const BINDINGS = join(root, "build/engine/index.js");
-const WASM = join(root, "build/engine/index_bg.wasm");
-const ASSETS = join(root, "build/assets.js");
+import { root } from "./shell.mjs";
 
 const NODE_ENTRIES = { index: "js/index.ts", client: "js/browser.ts", engine: "js/engine/node.ts" };
 
 /** @type {import("esbuild").BuildOptions} */
 const COMMONJS = { format: "cjs", splitting: false, outExtension: { ".js": ".cjs" } };
 
-/** @type {import("esbuild").Plugin} */
-const builtFiles = {
+/** @param {string} bindings @returns {import("esbuild").Plugin} */
+const builtFiles = (bindings) => ({
   name: "built-files",
   setup(plugin) {
-    plugin.onResolve({ filter: /^#bindings$/ }, () => ({ path: BINDINGS }));
-    plugin.onResolve({ filter: /^#assets$/ }, () => ({ path: ASSETS }));
+    plugin.onResolve({ filter: /^#bindings$/ }, () => ({ path: join(root, bindings, "index.js") }));
+    plugin.onResolve({ filter: /^#assets$/ }, () => ({ path: "./assets.js", external: true }));
     plugin.onResolve({ filter: /^\.\/libraries\.js$/ }, () => ({ path: "./compare-libraries.js", external: true }));
   },
-};
+});
 
-/** @param {Record<string, string>} entryPoints @param {import("esbuild").BuildOptions} [options] */
+/** @param {Record<string, string>} entryPoints @param {import("esbuild").BuildOptions} options */
 function bundle(entryPoints, options) {
   return build({
     absWorkingDir: root,
@@ -37,7 +31,6 @@ function bundle(entryPoints, options) {
     platform: "node",
     target: "node20",
     packages: "external",
-    plugins: [builtFiles],
     ...options,
   });
 }
@@ -46,7 +39,7 @@ function bundle(entryPoints, options) {
 async function bundleCompareLibraries() {
   const { metafile } = await bundle(
     { "compare-libraries": "js/compare/libraries.ts" },
-    { packages: "bundle", platform: "browser", minify: true, metafile: true, plugins: [] },
+    { packages: "bundle", platform: "browser", minify: true, metafile: true },
   );
   const inputs = Object.keys(metafile?.inputs ?? {});
   const folders = new Set(inputs.flatMap((input) => input.match(/.*node_modules\/[^/]+/) ?? []));
@@ -54,39 +47,22 @@ async function bundleCompareLibraries() {
   writeFileSync(join(root, "dist/compare-libraries.LICENSE.txt"), licences.join("\n\n"));
 }
 
-/**
- * Where the wire takes a string or a number, the document says "string", for languages without unions.
- * @param {string} _key @param {any} value
- */
-function withBothTypes(_key, value) {
-  const other = value?.["x-also-accepts"];
-  return other ? { ...value, type: [value.type, other].flat() } : value;
+/** The names of bundles change with their content, so the old ones would pile up. */
+function removeBundles() {
+  const isBundle = (/** @type {string} */ name) => /\.c?js$/.test(name) && !name.endsWith("-chooser.cjs");
+  for (const name of readdirSync(join(root, "dist")).filter(isBundle)) rmSync(join(root, "dist", name));
 }
 
-/**
- * Code that sends only `{url}` gets only that back, so its `job.images[0].url` must go on compiling.
- * @param {string} types
- */
-const withReadableImageUrl = (types) => types.replace(/\bJobImage: string /, "JobImage: (string & { url: never }) ");
-
-export async function buildLibrary() {
-  const document = JSON.parse(readFileSync(join(root, "openapi.json"), "utf8"), withBothTypes);
-  const types = await openapiTypes(document, { defaultNonNullable: false, silent: true });
-  mkdirSync(join(root, "js/generated"), { recursive: true });
-  writeFileSync(join(root, "js/generated/openapi.ts"), withReadableImageUrl(astToString(types)));
-  rmSync(join(root, "dist"), { recursive: true, force: true });
-  run("tsc", ["--project", "js", "--noCheck"]);
-  writeEntryFiles();
-  // The lint needs only the types, and may run before any Rust is built.
-  if (!existsSync(WASM)) return;
-
-  await bundle({ ...NODE_ENTRIES, "engine-browser": "js/engine/browser.ts" });
-  await bundle(NODE_ENTRIES, { ...COMMONJS, inject: ["js/commonjs-globals.ts"] });
+/** @param {string} bindings the folder that wasm-bindgen wrote */
+export async function bundleLibrary(bindings) {
+  const plugins = [builtFiles(bindings)];
+  removeBundles();
+  await bundle({ ...NODE_ENTRIES, "engine-browser": "js/engine/browser.ts" }, { plugins });
+  await bundle(NODE_ENTRIES, { ...COMMONJS, inject: ["js/commonjs-globals.ts"], plugins });
   // Each of these is split by itself, into few files, since every file adds to the start-up time.
-  await bundle({ cli: "js/cli/main.ts" });
-  await bundle({ thread: "js/engine/thread.ts" });
+  await bundle({ cli: "js/cli/main.ts" }, { plugins });
+  await bundle({ thread: "js/engine/thread.ts" }, { plugins });
   await bundleCompareLibraries();
-  // As CommonJS, the pages' assets can wait until the engine asks for one.
-  await bundle({ assets: ASSETS }, COMMONJS);
-  copyFileSync(WASM, join(root, "dist/engine.wasm"));
+  copyFileSync(join(root, "build/assets.js"), join(root, "dist/assets.js"));
+  copyFileSync(join(root, bindings, "index_bg.wasm"), join(root, "dist/engine.wasm"));
 }

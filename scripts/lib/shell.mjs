@@ -1,9 +1,9 @@
 // Running other programs. The set-up scripts use Node's own modules only, since they run before `npm ci`.
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -38,6 +38,22 @@ export function run(command, args, options = {}) {
   if (!succeeds(command, args, options)) fail(`This command failed: ${command} ${args.join(" ")}`);
 }
 
+/** @type {Set<import("node:child_process").ChildProcess>} */
+const underWay = new Set();
+process.on("exit", () => underWay.forEach((child) => child.kill()));
+
+/**
+ * Like `run`, but other work goes on meanwhile. If this process ends first, so does the command.
+ * @param {string} command @param {string[]} args @param {import("node:child_process").SpawnOptions} [options]
+ */
+export async function runAlongside(command, args, options = {}) {
+  const child = spawn(command, args, { cwd: root, stdio: ["ignore", 2, 2], ...options });
+  underWay.add(child);
+  const code = await new Promise((settle) => child.on("exit", settle).on("error", settle));
+  underWay.delete(child);
+  if (code !== 0) fail(`This command failed: ${command} ${args.join(" ")}`);
+}
+
 /** @param {string} command @param {string[]} args @returns {string | undefined} nothing if it fails */
 export function outputOf(command, args) {
   const result = spawnSync(command, args, { cwd: root, encoding: "utf8" });
@@ -56,6 +72,25 @@ export function handOver(command, args) {
   child.on("error", (error) => fail(`${command} did not start: ${error.message}`));
   child.on("exit", (code) => process.exit(code ?? 1));
 }
+
+/** @param {string} file */
+function isProgram(file) {
+  try {
+    accessSync(file, constants.X_OK);
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** @param {string} program a name to look for on PATH, or a path @returns {string | undefined} */
+export function pathOf(program) {
+  const folders = program.includes("/") ? ["."] : (process.env.PATH ?? "").split(delimiter);
+  return folders.map((folder) => resolve(folder, program)).find(isProgram);
+}
+
+/** @param {string} program */
+export const isOnPath = (program) => pathOf(program) !== undefined;
 
 /** @param {string} directory */
 export function putFirstOnPath(directory) {

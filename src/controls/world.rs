@@ -1,8 +1,8 @@
 use super::CONTROL;
 use crate::limits;
 use crate::problem::quoted;
-use crate::rpc::TenantName;
 use crate::rpc::prelude::*;
+use crate::rpc::{FieldPaths, TenantName};
 use crate::world::{
     Autopilot, Clock, Credential, Directory, Document, Fault, Random, Time, World, inline_schema, scenarios,
     to_json_within,
@@ -150,8 +150,9 @@ struct Imported {
 
 fn import(call: &mut Call, document: Document) -> Result<Imported> {
     call.world.load(document)?;
+    let known = FieldPaths::of_method(&IMPORT, &call.settings.assets)?;
     let warn = |field: &String| {
-        format!("{} was ignored; did you mean {}?", quoted(field), IMPORT.nearest_field(field).unwrap_or_default())
+        format!("{} was ignored; did you mean {}?", quoted(field), known.nearest(field).unwrap_or_default())
     };
     Ok(Imported { world: summary(&call.world)?, warnings: call.unknown_fields.iter().map(warn).collect() })
 }

@@ -5,7 +5,7 @@ mod masking;
 
 use std::collections::VecDeque;
 
-pub use entry::*;
+pub use entry::{Entry, NO_STATUS, Via, cut};
 use serde::de::IgnoredAny;
 
 use crate::limits;

@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use serde_json::Value;
 
+use super::request_fields;
+use crate::assets::Assets;
 use crate::journal::Via;
 use crate::problem::{Problem, Result};
-use crate::rpc::{Body, Head, JSON, Method, SUPPLIER};
+use crate::rpc::{Body, Head, JSON, Method, REQUEST_FIELDS, SUPPLIER};
 use crate::settings::Settings;
 use crate::tenant::{Allowance, Request, Stores, Tenant, method_named};
 use crate::world::{Credential, Random, Role, Time, parse_row, scenarios};
@@ -38,7 +40,9 @@ fn call(tenant: &mut Tenant, method: &Method, body: &str, now: Time) -> Result<V
 
 pub fn response_to(method: &Method) -> Result<Value> {
     let now = Time::from_millis(MOMENT);
-    let settings = Rc::new(Settings::read(&|_| None)?);
+    // The checked-in list may be out of date, since it is generated along with the examples.
+    let assets = Assets::new(|name| (name == REQUEST_FIELDS).then(|| request_fields::document().to_string()));
+    let settings = Rc::new(Settings::read(&|_| None, assets)?);
     let mut tenant = Tenant::open(Stores::in_memory(), Random::new(method.name), settings)?;
     tenant.touch(now)?;
     tenant.transact(now, |world| world.load(scenarios::named(method.example.scenario)?))?;

@@ -1,6 +1,6 @@
 //! One method's part of the reference, for a reader who can't take the whole page.
 
-use super::pages;
+use super::pages::Manual;
 
 pub const REFERENCE: &str = "api-reference";
 
@@ -19,8 +19,8 @@ fn linked_types(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The method's section, and then that of each type which it leads to.
-pub fn of_method(name: &str, origin: &str) -> Option<String> {
-    let page = pages::named(REFERENCE)?.markdown(origin);
+pub fn of_method(manual: &Manual, name: &str, origin: &str) -> Option<String> {
+    let page = manual.markdown(&manual.page(REFERENCE)?, origin);
     let mut sections = vec![section(&page, name)?];
     let mut read = 0_usize;
     while let Some(&text) = sections.get(read) {

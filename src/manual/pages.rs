@@ -1,34 +1,57 @@
-//! The files of `docs/`, compiled in.
+//! The pages of `docs/`, as Markdown.
+
+use serde_json::Value;
 
 use super::WRITTEN_BASE_URL;
+use crate::assets::Assets;
+use crate::problem::Result;
 
-pub struct Page {
-    pub name: &'static str,
-    pub group: &'static str,
-    pub source: &'static str,
+pub struct Page<'a> {
+    pub name: &'a str,
+    pub source: String,
 }
 
-macro_rules! pages {
-    ($($group:literal: $($name:literal),+;)+) => {
-        &[$($(Page { name: $name, group: $group, source: include_str!(concat!("../../docs/", $name, ".md")) }),+),+]
-    };
+/// It knows the pages' names, and reads a page only when that is asked for.
+pub struct Manual<'a> {
+    assets: &'a Assets,
+    /// In the order of the navigation.
+    names: Vec<String>,
 }
 
-/// In the order of the navigation.
-pub const ALL: &[Page] = pages! {
-    "Start": "index", "quickstart", "package", "drill", "other-languages", "console", "for-ai-agents";
-    "Guides": "authentication", "lifecycle", "part-names", "webhooks", "controls", "going-live";
-    "Reference": "api-reference", "errors", "versioning";
-    "Running it": "deploying", "security", "performance", "architecture";
-};
+impl<'a> Manual<'a> {
+    pub fn open(assets: &'a Assets) -> Result<Self> {
+        let contents = assets.json("docs/contents.json")?;
+        let groups = contents.as_object().into_iter().flatten().filter_map(|(_, names)| names.as_array());
+        Ok(Self { assets, names: groups.flatten().filter_map(Value::as_str).map(String::from).collect() })
+    }
 
-pub const IMAGES: &[(&str, &str)] = &[
-    ("lifecycle.svg", include_str!("../../docs/images/lifecycle.svg")),
-    ("performance.svg", include_str!("../../docs/images/performance.svg")),
-];
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(String::as_str)
+    }
 
-pub fn named(name: &str) -> Option<&'static Page> {
-    ALL.iter().find(|page| page.name == name)
+    pub fn page(&self, name: &str) -> Option<Page<'_>> {
+        let name = self.names().find(|known| *known == name)?;
+        Some(Page { name, source: self.assets.find(&format!("docs/{name}.md"))? })
+    }
+
+    pub fn pages(&self) -> impl Iterator<Item = Page<'_>> {
+        self.names().filter_map(|name| self.page(name))
+    }
+
+    /// A page's text with `origin` in its examples and links, so that both work wherever it is pasted.
+    pub fn markdown(&self, page: &Page, origin: &str) -> String {
+        let text = page.source.replace(WRITTEN_BASE_URL, origin);
+        let is_own = |target: &str| {
+            target.starts_with("images/")
+                || self.names().any(|name| target.strip_prefix(name).is_some_and(|rest| rest.starts_with(".md")))
+        };
+        let mut pieces = text.split("](");
+        let mut linked = String::from(pieces.next().unwrap_or_default());
+        for target in pieces {
+            linked.extend(if is_own(target) { ["](", origin, "/docs/", target] } else { ["](", "", "", target] });
+        }
+        linked
+    }
 }
 
 /// A heading's anchor, as GitHub makes it, so that links work in the repository too.
@@ -46,28 +69,13 @@ pub fn without_links(line: &str) -> String {
     pieces.flat_map(str::chars).filter(|c| *c != '[').collect()
 }
 
-impl Page {
-    pub fn title(&self) -> &'static str {
+impl Page<'_> {
+    pub fn title(&self) -> &str {
         self.source.lines().next().unwrap_or_default().trim_start_matches("# ")
     }
 
     /// The first paragraph. It is shown away from its page, where its links would lead astray.
     pub fn summary(&self) -> String {
         without_links(self.source.lines().skip(1).find(|line| !line.is_empty()).unwrap_or_default())
-    }
-
-    /// The text with `origin` in its examples and links, so that both work wherever it is pasted.
-    pub fn markdown(&self, origin: &str) -> String {
-        let text = self.source.replace(WRITTEN_BASE_URL, origin);
-        let is_own = |target: &str| {
-            target.starts_with("images/")
-                || ALL.iter().any(|page| target.strip_prefix(page.name).is_some_and(|rest| rest.starts_with(".md")))
-        };
-        let mut pieces = text.split("](");
-        let mut linked = String::from(pieces.next().unwrap_or_default());
-        for target in pieces {
-            linked.extend(if is_own(target) { ["](", origin, "/docs/", target] } else { ["](", "", "", target] });
-        }
-        linked
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::WRITTEN_BASE_URL;
 use super::excerpt::{self, REFERENCE};
-use super::pages::{self, Page, slug, without_links};
+use super::pages::{Manual, Page, slug, without_links};
 use crate::rpc::Method;
 use crate::tenant::all_methods;
 
@@ -25,25 +25,45 @@ const PLAIN_WORDS: [(&str, &str); 5] = [
 
 #[derive(Serialize, JsonSchema)]
 pub struct Hit {
-    pub page: &'static str,
-    pub heading: &'static str,
+    pub page: String,
+    pub heading: String,
     pub url: String,
     pub excerpt: String,
     /// The MCP resource that holds it.
     pub resource: String,
 }
 
-struct Section {
-    page: &'static Page,
-    heading: &'static str,
-    lines: Vec<&'static str>,
-    /// All of it in lower case, code included.
-    text: String,
+struct Section<'a> {
+    page: &'a str,
+    heading: &'a str,
+    /// What follows the heading, code included.
+    text: &'a str,
 }
 
-impl Section {
+impl<'a> Section<'a> {
     fn method(&self) -> Option<&'static Method> {
-        all_methods().find(|method| self.page.name == REFERENCE && method.name == self.heading)
+        (self.page == REFERENCE).then(|| all_methods().find(|method| method.name == self.heading))?
+    }
+
+    /// Its lines outside code blocks.
+    fn prose(&self) -> Vec<&'a str> {
+        let mut in_code = false;
+        let is_prose = |line: &&str| {
+            in_code ^= line.starts_with("```");
+            !in_code && !line.is_empty() && !line.starts_with("```")
+        };
+        self.text.lines().filter(is_prose).collect()
+    }
+
+    /// How often its text has each term, and whether a table's row begins with it, which is where a term is defined.
+    fn uses_of(&self, terms: &[&str]) -> Vec<(usize, bool)> {
+        let text = self.text.to_ascii_lowercase();
+        let uses = |term: &&str| {
+            let starts_row = |at: usize| text.get(..at).is_some_and(|before| before.ends_with("\n| `"));
+            let tally = |(count, defines): (usize, bool), (at, _)| (count.saturating_add(1), defines || starts_row(at));
+            text.match_indices(term).fold((0, false), tally)
+        };
+        terms.iter().map(uses).collect()
     }
 }
 
@@ -62,22 +82,19 @@ fn fit_to_task(method: &Method, terms: &[&str]) -> f64 {
     (real(named) + real(named) / real(name.count())) / real(terms.len())
 }
 
-fn sections() -> Vec<Section> {
-    let mut sections: Vec<Section> = Vec::new();
-    for page in pages::ALL {
-        let mut in_code = false;
-        for line in page.source.lines() {
-            in_code ^= line.starts_with("```");
-            if !in_code && line.starts_with('#') {
-                let heading = line.trim_start_matches(['#', ' ']);
-                sections.push(Section { page, heading, lines: Vec::new(), text: String::new() });
-            } else if let Some(section) = sections.last_mut() {
-                section.lines.extend((!in_code && !line.is_empty() && !line.starts_with("```")).then_some(line));
-                section.text.extend([&line.to_ascii_lowercase(), "\n"]);
-            }
-        }
+fn sections_of<'a>(page: &'a Page) -> Vec<Section<'a>> {
+    let (mut starts, mut at, mut in_code) = (Vec::new(), 0_usize, false);
+    for line in page.source.split_inclusive('\n') {
+        in_code ^= line.starts_with("```");
+        starts.extend((!in_code && line.starts_with('#')).then_some(at));
+        at = at.saturating_add(line.len());
     }
-    sections
+    let section = |(&start, &end): (&usize, &usize)| {
+        let whole = page.source.get(start..end)?;
+        let (heading, text) = whole.split_once('\n').unwrap_or((whole, ""));
+        Some(Section { page: page.name, heading: heading.trim_start_matches(['#', ' ']).trim_end(), text })
+    };
+    starts.iter().zip(starts.iter().skip(1).chain([&at])).filter_map(section).collect()
 }
 
 /// Enough for "retries" to find "retry", and "expired" to find "expiry".
@@ -98,7 +115,7 @@ fn plain(line: &str) -> String {
     if shown.len() < text.len() { shown + "…" } else { shown }
 }
 
-pub fn search(query: &str, origin: &str, limit: usize) -> Vec<Hit> {
+pub fn search(manual: &Manual, query: &str, origin: &str, limit: usize) -> Vec<Hit> {
     let query = query.to_ascii_lowercase();
     let words = query.split(|c: char| !c.is_alphanumeric() && !"_.-".contains(c)).map(|word| word.trim_matches('.'));
     let terms: Vec<_> = words
@@ -106,42 +123,42 @@ pub fn search(query: &str, origin: &str, limit: usize) -> Vec<Hit> {
         .map(stem)
         .take(MOST_TERMS)
         .collect();
-    let sections = sections();
-    let rarity = |term: &&str| {
-        let holders = sections.iter().filter(|section| section.text.contains(term)).count();
+    let pages: Vec<_> = manual.pages().collect();
+    let sections: Vec<_> = pages.iter().flat_map(sections_of).collect();
+    let uses: Vec<_> = sections.iter().map(|section| section.uses_of(&terms)).collect();
+    let rarity = |term: usize| {
+        let holders = uses.iter().filter(|uses| uses.get(term).is_some_and(|(count, _)| *count > 0)).count();
         (1.0 + real(sections.len()) / (1.0 + real(holders))).ln()
     };
-    let weights: Vec<_> = terms.iter().map(rarity).collect();
-    let score = |section: &Section| -> f64 {
+    let weights: Vec<_> = (0..terms.len()).map(rarity).collect();
+    let score = |section: &Section, uses: &[(usize, bool)]| -> f64 {
         let heading = section.heading.to_ascii_lowercase();
-        let presence = |term: &str| {
-            let in_text = real(section.text.matches(term).count());
-            let in_names = [(heading.as_str(), 1.0), (section.page.name, 0.5)].into_iter();
-            // A table's row that begins with the term is where it is defined.
-            let defines = f64::from(u8::from(section.text.contains(&format!("\n| `{term}"))));
-            in_text / (in_text + 1.0)
-                + defines / 2.0
+        let presence = |(term, &(count, defines)): (&&str, &(usize, bool))| {
+            let in_names = [(heading.as_str(), 1.0), (section.page, 0.5)].into_iter();
+            real(count) / (real(count) + 1.0)
+                + f64::from(u8::from(defines)) / 2.0
                 + in_names.filter(|(name, _)| name.contains(term)).map(|(_, it)| it).sum::<f64>()
         };
         // The reference repeats its words in every entry, so a guide is the better answer to a question.
-        let kind = if section.page.name == REFERENCE && heading != query.trim() { 0.6 } else { 1.0 };
-        let of_words = terms.iter().zip(&weights).map(|(term, weight)| presence(term) * weight).sum::<f64>();
+        let kind = if section.page == REFERENCE && heading != query.trim() { 0.6 } else { 1.0 };
+        let of_words = terms.iter().zip(uses).map(presence).zip(&weights).map(|(it, weight)| it * weight).sum::<f64>();
         let of_task = section.method().map_or(0.0, |method| fit_to_task(method, &terms)) * weights.iter().sum::<f64>();
         kind * of_words + TASK_WEIGHT * of_task
     };
-    let mut ranked: Vec<_> = sections.iter().map(|it| (score(it), it)).filter(|(score, _)| *score > 0.0).collect();
+    let scored = sections.iter().zip(&uses).map(|(section, uses)| (score(section, uses), section));
+    let mut ranked: Vec<_> = scored.filter(|(score, _)| *score > 0.0).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let hit = |(_, section): (f64, &Section)| {
-        let matches = |line: &&&str| terms.iter().filter(|term| line.to_ascii_lowercase().contains(**term)).count();
+        let matches = |line: &&str| terms.iter().filter(|term| line.to_ascii_lowercase().contains(**term)).count();
         Hit {
-            page: section.page.name,
-            heading: section.heading,
-            url: format!("{origin}/docs/{}#{}", section.page.name, slug(section.heading)),
-            excerpt: plain(section.lines.iter().rev().max_by_key(matches).unwrap_or(&""))
+            page: section.page.into(),
+            heading: section.heading.into(),
+            url: format!("{origin}/docs/{}#{}", section.page, slug(section.heading)),
+            excerpt: plain(section.prose().into_iter().rev().max_by_key(matches).unwrap_or_default())
                 .replace(WRITTEN_BASE_URL, origin),
             resource: section
                 .method()
-                .map_or_else(|| format!("docs://{}", section.page.name), |it| excerpt::uri_of(it.name)),
+                .map_or_else(|| format!("docs://{}", section.page), |it| excerpt::uri_of(it.name)),
         }
     };
     ranked.into_iter().take(limit).map(hit).collect()

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::strategy::Strategy;
+use crate::assets::Assets;
 use crate::journal::Via;
 use crate::limits;
 use crate::problem::{Code, Problem};
@@ -69,6 +70,10 @@ pub struct Agent<'a> {
 impl Agent<'_> {
     pub fn world(&self) -> World<'_> {
         self.tenant.view(self.request.now)
+    }
+
+    pub fn assets(&self) -> &Assets {
+        &self.tenant.settings.assets
     }
 
     pub fn credential_of(&self, business_id: Id) -> Outcome<Option<Credential>> {

@@ -4,7 +4,8 @@ mod agent;
 mod next;
 mod protocol;
 mod resources;
-mod schemas;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod schemas;
 mod strategy;
 mod tool;
 mod tools;
@@ -13,7 +14,9 @@ use serde_json::{Value, json};
 
 use self::agent::Agent;
 use self::protocol::{Failure, INVALID_PARAMS, INVALID_REQUEST, METHOD_NOT_FOUND, Message, PARSE_ERROR, VERSIONS};
+pub use self::tool::TOOL_SCHEMAS;
 use crate::json;
+use crate::manual::pages::Manual;
 use crate::problem::{Result, nearest, quoted};
 use crate::rpc::{Answer, FollowUp, JSON, Reply};
 use crate::tenant::{Request, Tenant};
@@ -45,9 +48,12 @@ fn result_of(agent: &mut Agent, message: &Message) -> Result<Value, Failure> {
         }),
         // The stateless revision has no ping, but a client that sends one does no harm.
         "ping" => json!({}),
-        "tools/list" => json!({ "tools": tools::ALL.iter().map(|tool| tool.description()).collect::<Value>() }),
+        "tools/list" => {
+            let schemas = agent.assets().json(TOOL_SCHEMAS)?;
+            json!({ "tools": tools::ALL.iter().map(|tool| tool.description(&schemas)).collect::<Value>() })
+        }
         "tools/call" => call_tool(agent, message)?,
-        "resources/list" => json!({ "resources": resources::list() }),
+        "resources/list" => json!({ "resources": resources::list(&Manual::open(agent.assets())?) }),
         "resources/templates/list" => json!({ "resourceTemplates": [resources::method_template()] }),
         "resources/read" => json!({ "contents": [resources::read(agent, message.text("/uri"))?] }),
         other => return Err(Failure::new(METHOD_NOT_FOUND, format!("this server has no method {}", quoted(other)))),

@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde_json::{Value, json};
 
-use crate::problem::quoted;
+use crate::problem::{Problem, quoted};
 use crate::rpc::Head;
 
 /// The revision without a handshake.
@@ -54,6 +54,12 @@ impl Failure {
             fields.shift_remove("id");
         }
         response
+    }
+}
+
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Self {
+        Self::new(INTERNAL_ERROR, problem.cause)
     }
 }
 

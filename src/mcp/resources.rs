@@ -6,7 +6,8 @@ use super::agent::{Agent, Outcome};
 use super::protocol::{Failure, INTERNAL_ERROR, RESOURCE_NOT_FOUND};
 use super::tools::job_summaries;
 use crate::controls;
-use crate::manual::{excerpt, pages};
+use crate::manual::excerpt;
+use crate::manual::pages::Manual;
 use crate::methods::views;
 use crate::problem::{nearest, quoted};
 use crate::rpc::JSON;
@@ -17,7 +18,7 @@ pub const CURRENT: &str = "scenario://current";
 const GUIDE: &str = "guide://lifecycle";
 const MARKDOWN: &str = "text/markdown";
 
-pub fn list() -> Vec<Value> {
+pub fn list(manual: &Manual) -> Vec<Value> {
     let entry = |uri: &str, name: &str, about: &str, kind: &str| json!({ "uri": uri, "name": name, "description": about, "mimeType": kind });
     let own = [
         entry(
@@ -29,7 +30,7 @@ pub fn list() -> Vec<Value> {
         entry(CURRENT, "Current scenario", "This tenant's world right now, with its first 50 jobs and orders.", JSON),
     ];
     let docs =
-        pages::ALL.iter().map(|page| entry(&format!("docs://{}", page.name), page.title(), &page.summary(), MARKDOWN));
+        manual.pages().map(|page| entry(&format!("docs://{}", page.name), page.title(), &page.summary(), MARKDOWN));
     let methods = all_methods().map(|it| entry(&excerpt::uri_of(it.name), it.name, it.summary(), MARKDOWN));
     own.into_iter().chain(docs).chain(methods).collect()
 }
@@ -58,10 +59,12 @@ pub fn read(agent: &Agent, uri: &str) -> Result<Value, Failure> {
         let world = current(agent).map_err(|error| Failure::new(INTERNAL_ERROR, error.message))?;
         return Ok(json!({ "uri": uri, "mimeType": JSON, "text": world.to_string() }));
     }
-    let page = if uri == GUIDE { Some("lifecycle") } else { uri.strip_prefix("docs://") }.and_then(pages::named);
-    let of_method = || excerpt::of_method(uri.strip_prefix(&excerpt::uri_of(""))?, agent.origin);
-    let text = page.map(|page| page.markdown(agent.origin)).or_else(of_method).ok_or_else(|| {
-        let known = list();
+    let manual = &Manual::open(agent.assets())?;
+    let name = if uri == GUIDE { Some("lifecycle") } else { uri.strip_prefix("docs://") };
+    let page = name.and_then(|name| manual.page(name));
+    let of_method = || excerpt::of_method(manual, uri.strip_prefix(&excerpt::uri_of(""))?, agent.origin);
+    let text = page.map(|page| manual.markdown(&page, agent.origin)).or_else(of_method).ok_or_else(|| {
+        let known = list(manual);
         let meant = nearest(uri, known.iter().filter_map(|it| it.get("uri")?.as_str())).unwrap_or_default();
         Failure::new(RESOURCE_NOT_FOUND, format!("there is no resource {}; did you mean {meant}?", quoted(uri)))
     })?;

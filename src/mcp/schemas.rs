@@ -1,9 +1,12 @@
-//! A tool's schemas as every host takes them: whole, small, and with one plain type to a field.
+//! Writes the tools' schemas as every MCP host takes them: whole, small, and with one plain type to a field.
 
 use schemars::generate::SchemaSettings;
 use schemars::transform::{RecursiveTransform, Transform};
-use schemars::{Schema, SchemaGenerator};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Value, json};
+
+use super::tool::{Kept, Tool, at};
+use super::tools;
 
 /// Hosts refuse some of these, and the tool's own errors say the same.
 const DROPPED: [&str; 6] = ["format", "pattern", "minLength", "maxLength", "maximum", "default"];
@@ -29,14 +32,14 @@ fn make_plain(schema: &mut Schema) {
     }
 }
 
-pub fn input(make: impl FnOnce(&mut SchemaGenerator) -> Schema) -> Value {
+fn input(make: impl FnOnce(&mut SchemaGenerator) -> Schema) -> Value {
     let mut schema = inlined(SchemaSettings::draft2020_12().for_deserialize(), make);
     RecursiveTransform(make_plain).transform(&mut schema);
     schema.into()
 }
 
 /// Only the result's own fields, with a type where they can't be null. The reference describes the records in them.
-pub fn output(make: impl FnOnce(&mut SchemaGenerator) -> Schema) -> Value {
+fn output(make: impl FnOnce(&mut SchemaGenerator) -> Schema) -> Value {
     let schema = inlined(SchemaSettings::draft2020_12().for_serialize(), make);
     let outline = |(name, field): (&String, &Value)| {
         (name.clone(), field.get("type").filter(|it| it.is_string()).map_or(json!({}), |it| json!({ "type": it })))
@@ -44,4 +47,16 @@ pub fn output(make: impl FnOnce(&mut SchemaGenerator) -> Schema) -> Value {
     let fields: Value =
         schema.get("properties").and_then(Value::as_object).into_iter().flatten().map(outline).collect();
     json!({ "type": "object", "properties": fields, "required": schema.get("required") })
+}
+
+fn of_tool(tool: &Tool) -> Value {
+    let mut arguments = input(|it| tool.handler.input_schema(it));
+    if let Some(Value::Object(fields)) = arguments.get_mut("properties").filter(|_| tool.keeps_strategy()) {
+        fields.insert("strategy".into(), at(&input(Kept::json_schema), "/properties/strategy"));
+    }
+    json!({ "input": arguments, "output": output(|it| tool.handler.output_schema(it)) })
+}
+
+pub fn document() -> Value {
+    tools::ALL.iter().map(|tool| (tool.name, of_tool(tool))).collect()
 }

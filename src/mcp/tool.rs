@@ -1,18 +1,22 @@
 //! How a tool is declared. Its schemas follow from its handler's types.
 
-use schemars::{JsonSchema, Schema, SchemaGenerator};
+use schemars::JsonSchema;
+#[cfg(not(target_arch = "wasm32"))]
+use schemars::{Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::agent::{Agent, Outcome};
 use super::next::Next;
-use super::schemas;
 use super::strategy::Strategy;
 use crate::json;
 use crate::problem::quoted;
-use crate::rpc::{Fidelity, nearest_field};
+use crate::rpc::{Fidelity, FieldPaths};
 use crate::world::inline_schema;
+
+/// Each tool's input and output schema, as `npm run generate` writes them.
+pub const TOOL_SCHEMAS: &str = "generated/tool-schemas.json";
 
 /// The tools that a job's next calls lead through. The server keeps no session, so each hands `strategy` on.
 const KEEP_STRATEGY: [&str; 15] = [
@@ -34,7 +38,7 @@ const KEEP_STRATEGY: [&str; 15] = [
 ];
 
 #[derive(Deserialize, JsonSchema)]
-struct Kept {
+pub struct Kept {
     strategy: Option<Strategy>,
 }
 
@@ -93,7 +97,9 @@ pub fn list(value: &Value) -> impl Iterator<Item = &Value> {
 
 pub trait ToolHandler {
     fn run(&self, agent: &mut Agent, arguments: &str, unknown: &mut Vec<String>) -> Outcome<Value>;
+    #[cfg(not(target_arch = "wasm32"))]
     fn input_schema(&self, generator: &mut SchemaGenerator) -> Schema;
+    #[cfg(not(target_arch = "wasm32"))]
     fn output_schema(&self, generator: &mut SchemaGenerator) -> Schema;
 }
 
@@ -104,10 +110,12 @@ impl<Input: DeserializeOwned + JsonSchema, Output: Serialize + JsonSchema> ToolH
         Ok(json!(self.0(agent, json::parse(arguments, unknown)?)?))
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     fn input_schema(&self, generator: &mut SchemaGenerator) -> Schema {
         Input::json_schema(generator)
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     fn output_schema(&self, generator: &mut SchemaGenerator) -> Schema {
         Guided::<Output>::json_schema(generator)
     }
@@ -128,25 +136,22 @@ impl Ignored {
 }
 
 impl Tool {
-    fn keeps_strategy(&self) -> bool {
+    pub fn keeps_strategy(&self) -> bool {
         KEEP_STRATEGY.contains(&self.name)
     }
 
-    fn input_schema(&self) -> Value {
-        let mut schema = schemas::input(|it| self.handler.input_schema(it));
-        if let Some(Value::Object(fields)) = schema.get_mut("properties").filter(|_| self.keeps_strategy()) {
-            fields.insert("strategy".into(), at(&schemas::input(Kept::json_schema), "/properties/strategy"));
-        }
-        schema
+    fn schema(&self, schemas: &Value, side: &str) -> Value {
+        at(schemas, &format!("/{}/{side}", self.name))
     }
 
-    pub fn description(&self) -> Value {
+    /// `schemas` is the content of [`TOOL_SCHEMAS`].
+    pub fn description(&self, schemas: &Value) -> Value {
         json!({
             "name": self.name,
             "title": self.title,
             "description": format!("{} Fidelity: {}.", self.about, self.fidelity.name()),
-            "inputSchema": self.input_schema(),
-            "outputSchema": schemas::output(|it| self.handler.output_schema(it)),
+            "inputSchema": self.schema(schemas, "input"),
+            "outputSchema": self.schema(schemas, "output"),
             "annotations": {
                 "title": self.title,
                 "readOnlyHint": self.impact == Impact::Reads,
@@ -169,13 +174,18 @@ impl Tool {
         Ok(result)
     }
 
+    fn ignored(&self, agent: &Agent, name: String) -> Ignored {
+        let schemas = agent.assets().json(TOOL_SCHEMAS).unwrap_or_default();
+        let known = FieldPaths::in_schema(&self.schema(&schemas, "input"));
+        Ignored { nearest: known.nearest(&name).map(String::from), name }
+    }
+
     pub fn call(&self, agent: &mut Agent, arguments: Option<&Value>) -> Value {
         let arguments = arguments.filter(|it| !it.is_null()).map(Value::to_string).unwrap_or_default();
         let mut unknown = Vec::new();
         let outcome = self.run(agent, &arguments, &mut unknown);
         unknown.retain(|name| name != "strategy" || !self.keeps_strategy());
-        let describe = |name: String| Ignored { nearest: nearest_field(&self.input_schema(), &name), name };
-        let ignored: Vec<_> = unknown.into_iter().map(describe).collect();
+        let ignored: Vec<_> = unknown.into_iter().map(|name| self.ignored(agent, name)).collect();
         let warning: String = ignored.iter().map(Ignored::sentence).collect();
 
         let as_content = |value: &Value| json!([{ "type": "text", "text": value.to_string() }]);

@@ -9,6 +9,7 @@ use std::cell::Cell;
 
 use serde_json::json;
 
+use crate::assets::Assets;
 use crate::problem::{Problem, Result};
 use crate::rpc::Reply;
 use crate::world::{Id, Random, Time};
@@ -29,6 +30,11 @@ fn random_id() -> Result<Id> {
 
 fn new_entropy() -> Result<Random> {
     Ok(Random::new(random_id()?.hex()))
+}
+
+/// An asset crosses as bytes, since wasm-bindgen copies a string one character at a time.
+fn assets_from(read: impl Fn(&str) -> Option<Vec<u8>> + 'static) -> Assets {
+    Assets::new(move |name| String::from_utf8(read(name)?).ok())
 }
 
 /// Completes a reply that may not have come from a tenant.

@@ -42,6 +42,11 @@ fn first_segment(text: &str) -> (&str, &str) {
     text.find('/').and_then(|slash| text.split_at_checked(slash)).unwrap_or((text, "/"))
 }
 
+/// Every request comes this way, and a search for the whole of `://` takes long to set up.
+fn after_scheme(url: &str) -> &str {
+    url.split_once(':').and_then(|(_, rest)| rest.strip_prefix("//")).unwrap_or(url)
+}
+
 fn agree(first: TenantName, second: TenantName) -> Result<TenantName> {
     if first.is_base() || second.is_base() || first == second {
         return Ok(if first.is_base() { second } else { first });
@@ -53,7 +58,7 @@ fn agree(first: TenantName, second: TenantName) -> Result<TenantName> {
 impl<'a> Address<'a> {
     pub fn of(head: &'a Head, settings: &'a Settings) -> Result<Self> {
         let (url, query) = head.url.split_once('?').unwrap_or((&head.url, ""));
-        let (_, whole_path) = first_segment(url.split_once("://").map_or(url, |(_, rest)| rest));
+        let (_, whole_path) = first_segment(after_scheme(url));
         let origin = url.strip_suffix(whole_path).unwrap_or(url);
         // Some proxies take their prefix off, and some leave it on.
         let own_path = settings.under_public_path(whole_path).unwrap_or(whole_path);
@@ -100,7 +105,7 @@ impl<'a> Address<'a> {
         self.route == Route::Mcp || self.path.starts_with("/__")
     }
 
-    /// Whether the request is no activity.
+    /// True if the request must not reset the idle timer.
     pub fn only_watches(&self, head: &Head) -> bool {
         match self.route {
             Route::Watch => true,

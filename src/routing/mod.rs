@@ -4,18 +4,19 @@ mod address;
 mod gate;
 mod new_tenants;
 
-pub use address::*;
-pub use new_tenants::*;
+pub use address::{Address, Route};
+pub use new_tenants::{client_address, founds, too_many_new_tenants};
 
 use std::rc::Rc;
 
 use serde_json::json;
 
+use crate::assets::Assets;
 use crate::journal::Via;
 use crate::problem::{Code, Problem, Result};
 use crate::rpc::{Answer, Body, FollowUp, Head, Reply, Unpacked, unpack};
 use crate::settings::Settings;
-use crate::site::{Assets, Visit};
+use crate::site::Visit;
 use crate::tenant::{Outcome, Request, Tenant};
 use crate::world::{Time, scenarios};
 use crate::{consent, controls, limits, mcp, site};
@@ -29,13 +30,13 @@ pub enum Destination {
 }
 
 /// `variable` looks a setting up by name.
-pub fn read_settings(variable: &dyn Fn(&str) -> Option<String>) -> Result<Rc<Settings>> {
-    let settings = Settings::read(variable)?;
+pub fn read_settings(variable: &dyn Fn(&str) -> Option<String>, assets: Assets) -> Result<Rc<Settings>> {
+    let settings = Settings::read(variable, assets)?;
     scenarios::check_setting(&settings)?;
     Ok(settings.into())
 }
 
-pub fn destination(head: &Head, settings: &Settings, assets: Assets) -> Result<Destination> {
+pub fn destination(head: &Head, settings: &Settings) -> Result<Destination> {
     if head.verb == "OPTIONS" && head.header("access-control-request-method").is_some() {
         return Ok(Destination::Here(preflight(head)));
     }
@@ -43,13 +44,14 @@ pub fn destination(head: &Head, settings: &Settings, assets: Assets) -> Result<D
     if address.route == Route::Site {
         let visit = Visit {
             head,
+            assets: &settings.assets,
             origin: address.origin(),
             base_url: &address.base_url(),
             root: &address.way_to_root(),
             path: address.path,
             query: address.query,
         };
-        return site::serve(&visit, assets).map(Destination::Here);
+        return site::serve(&visit).map(Destination::Here);
     }
     if address.is_control()
         && let Err(problem) = gate::check(head, address.token.as_deref(), settings)

@@ -1,15 +1,21 @@
 //! The fields that a request may have, for telling a user which one they meant.
 
-use schemars::generate::SchemaSettings;
 use serde_json::Value;
 
 use super::Method;
-use crate::problem::nearest;
+use crate::assets::Assets;
+use crate::problem::{Result, nearest};
 
-fn collect(schema: &Value, parent: &str, paths: &mut Vec<(String, String)>) {
+/// The paths of each method's fields, as `npm run generate` writes them.
+pub const REQUEST_FIELDS: &str = "generated/request-fields.json";
+
+/// The dotted path of each field of a request, such as `parts.name`.
+pub struct FieldPaths(pub Vec<String>);
+
+fn collect(schema: &Value, parent: &str, paths: &mut Vec<String>) {
     for (name, field) in schema.get("properties").and_then(Value::as_object).into_iter().flatten() {
         collect(field, &format!("{parent}{name}."), paths);
-        paths.push((parent.into(), name.clone()));
+        paths.push(format!("{parent}{name}"));
     }
     let alternatives = ["oneOf", "anyOf"].into_iter().filter_map(|key| schema.get(key)?.as_array()).flatten();
     alternatives.chain(schema.get("items")).for_each(|inner| collect(inner, parent, paths));
@@ -20,21 +26,30 @@ pub fn without_indexes(path: &str) -> String {
     path.split('[').map(|piece| piece.split_once(']').map_or(piece, |(_, rest)| rest)).collect()
 }
 
-/// The dotted path of the field in an inlined schema that is most like an unknown one.
-pub fn nearest_field(schema: &Value, unknown: &str) -> Option<String> {
-    let mut paths = Vec::new();
-    collect(schema, "", &mut paths);
-    let unknown = without_indexes(unknown);
-    let typed = unknown.rsplit('.').next()?;
-    let name = nearest(typed, paths.iter().map(|(_, name)| name.as_str()))?;
-    let places = paths.iter().filter(|(_, known)| known == name);
-    let (parent, _) = places.max_by_key(|(parent, _)| unknown.strip_suffix(typed) == Some(parent))?;
-    Some(format!("{parent}{name}"))
+fn parent_and_name(path: &str) -> (&str, &str) {
+    path.rsplit_once('.').unwrap_or(("", path))
 }
 
-impl Method {
-    pub fn nearest_field(&self, unknown: &str) -> Option<String> {
-        let mut generator = SchemaSettings::draft2020_12().with(|it| it.inline_subschemas = true).into_generator();
-        nearest_field(self.handler.request_schema(&mut generator).as_value(), unknown)
+impl FieldPaths {
+    /// `schema` has no `$ref`.
+    pub fn in_schema(schema: &Value) -> Self {
+        let mut paths = Vec::new();
+        collect(schema, "", &mut paths);
+        Self(paths)
+    }
+
+    pub fn of_method(method: &Method, assets: &Assets) -> Result<Self> {
+        let all = assets.json(REQUEST_FIELDS)?;
+        let paths = all.get(method.name).and_then(Value::as_array).into_iter().flatten();
+        Ok(Self(paths.filter_map(Value::as_str).map(String::from).collect()))
+    }
+
+    /// The path that is most like an unknown one.
+    pub fn nearest(&self, unknown: &str) -> Option<&str> {
+        let unknown = without_indexes(unknown);
+        let (typed_parent, typed_name) = parent_and_name(&unknown);
+        let paths = self.0.iter().map(String::as_str);
+        let name = nearest(typed_name, paths.clone().map(|path| parent_and_name(path).1))?;
+        paths.filter(|path| parent_and_name(path).1 == name).max_by_key(|path| parent_and_name(path).0 == typed_parent)
     }
 }

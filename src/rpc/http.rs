@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::ops::Range;
 
 use serde::Serialize;
 
@@ -15,20 +16,43 @@ const HINT_CHARS: usize = 900;
 pub struct Head {
     pub verb: String,
     pub url: String,
-    /// Names are in lower case.
-    pub headers: Vec<(String, String)>,
+    /// The headers in one text, which saves two allocations for each.
+    text: String,
+    /// Where each header's name and value lie in `text`.
+    places: Vec<[Range<usize>; 2]>,
 }
 
 impl Head {
     pub fn new(verb: &str, url: &str, headers: &[(&str, &str)]) -> Self {
-        let headers = headers.iter().map(|(name, value)| (name.to_ascii_lowercase(), (*value).into())).collect();
-        Self { verb: verb.into(), url: url.into(), headers }
+        Self::with_pairs(
+            verb.into(),
+            url.into(),
+            headers.iter().map(|(name, value)| (name.to_ascii_lowercase(), value)),
+        )
     }
 
-    /// With headers as HTTP writes them, a `name:value` on each line.
-    pub fn with_lines(verb: String, url: String, lines: &str) -> Self {
-        let pairs = lines.split('\n').filter_map(|line| line.split_once(':'));
-        Self { verb, url, headers: pairs.map(|(name, value)| (name.into(), value.into())).collect() }
+    /// Names are in lower case. A value may hold anything, even a line break.
+    pub fn with_pairs(verb: String, url: String, headers: impl Iterator<Item = (String, impl AsRef<str>)>) -> Self {
+        let mut text = String::new();
+        let mut append = |piece: &str| {
+            let start = text.len();
+            text.push_str(piece);
+            start..text.len()
+        };
+        let places = headers.map(|(name, value)| [append(&name), append(value.as_ref())]).collect();
+        Self { verb, url, text, places }
+    }
+
+    /// With headers as HTTP writes them, a `name:value` on each line, and names in lower case.
+    pub fn with_lines(verb: String, url: String, lines: String) -> Self {
+        let (mut places, mut start) = (Vec::with_capacity(16), 0_usize);
+        for line in lines.as_bytes().split(|byte| *byte == b'\n') {
+            let end = start.saturating_add(line.len());
+            let colon = line.iter().position(|byte| *byte == b':').map(|offset| start.saturating_add(offset));
+            places.extend(colon.map(|colon| [start..colon, colon.saturating_add(1)..end]));
+            start = end.saturating_add(1);
+        }
+        Self { verb, url, text: lines, places }
     }
 
     pub fn is_observer(&self) -> bool {
@@ -37,7 +61,9 @@ impl Head {
 
     /// `name` is in lower case. An empty header counts as none.
     pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers.iter().find(|(known, value)| known == name && !value.is_empty()).map(|(_, value)| &**value)
+        let mut candidates = self.places.iter().filter(|[known, value]| known.len() == name.len() && !value.is_empty());
+        let [_, value] = candidates.find(|[known, _]| self.text.get(known.clone()) == Some(name))?;
+        self.text.get(value.clone())
     }
 }
 

@@ -1,6 +1,8 @@
 //! A method is declared once. Routing, the scope check, OpenAPI and the reference page all read that declaration.
 
-use schemars::{JsonSchema, Schema, SchemaGenerator};
+use schemars::JsonSchema;
+#[cfg(not(target_arch = "wasm32"))]
+use schemars::{Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -175,8 +177,9 @@ impl Method {
 /// A handler with its types erased, so that methods fit in one table.
 pub trait Handler {
     fn run(&self, call: &mut Call, body: &str) -> Result<String>;
+    // Only `npm run generate` needs the schemas, and the code that makes them is large.
+    #[cfg(not(target_arch = "wasm32"))]
     fn request_schema(&self, generator: &mut SchemaGenerator) -> Schema;
-    /// Only `npm run generate` needs it, and it would add every record's schema to the wasm.
     #[cfg(not(target_arch = "wasm32"))]
     fn response_schema(&self, generator: &mut SchemaGenerator) -> Schema;
 }
@@ -190,6 +193,7 @@ impl<Request: DeserializeOwned + JsonSchema, Response: Serialize + JsonSchema> H
         to_json_within(call.response_bytes, &response)
     }
 
+    #[cfg(not(target_arch = "wasm32"))]
     fn request_schema(&self, generator: &mut SchemaGenerator) -> Schema {
         generator.subschema_for::<Request>()
     }

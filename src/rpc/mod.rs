@@ -10,11 +10,14 @@ mod paging;
 pub mod prelude;
 mod tenant_name;
 
-pub use call::*;
-pub use content_coding::*;
-pub use credentials::*;
-pub use field_names::*;
-pub use http::*;
-pub use method::*;
-pub use paging::*;
-pub use tenant_name::*;
+pub use call::{Answer, Call, FollowUp};
+pub use content_coding::{Unpacked, unpack};
+pub use credentials::{Caller, Presented, bearer_token};
+pub use field_names::{FieldPaths, REQUEST_FIELDS, without_indexes};
+pub use http::{Body, Head, JSON, Reply};
+pub use method::{
+    API_PREFIX, Access, CONTROL_PREFIX, Done, Effect, Errors, Example, Fidelity, Handler, Method, Nothing, REPAIRER,
+    SUPPLIER, Typed,
+};
+pub use paging::{Items, Page, Paged, Pagination, next_cursor_in, paged};
+pub use tenant_name::TenantName;

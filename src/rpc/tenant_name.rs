@@ -49,11 +49,15 @@ impl TenantName {
 
     /// Safe in a URL, a shell command and a page alike.
     pub fn path_segment(&self) -> String {
-        utf8_percent_encode(&self.0, ESCAPED_IN_PATH).to_string()
+        self.escaped().collect()
+    }
+
+    fn escaped(&self) -> impl Iterator<Item = &str> {
+        utf8_percent_encode(&self.0, ESCAPED_IN_PATH)
     }
 
     /// Stored worlds are found by this name, so it must never change.
     pub fn object_name(&self) -> String {
-        if self.is_base() { "base".into() } else { format!("tenant/{}", self.path_segment()) }
+        if self.is_base() { "base".into() } else { ["tenant/"].into_iter().chain(self.escaped()).collect() }
     }
 }

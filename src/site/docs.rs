@@ -4,9 +4,10 @@ use serde_json::json;
 use url::form_urlencoded;
 
 use super::{Visit, file, html};
-use crate::manual::pages::{self, Page};
+use crate::manual::WRITTEN_BASE_URL;
+use crate::manual::pages::{Manual, Page};
 use crate::manual::search::search;
-use crate::problem::nearest;
+use crate::problem::{Result, nearest};
 use crate::rpc::{JSON, Reply};
 
 const MARKDOWN: &str = "text/markdown; charset=utf-8";
@@ -23,58 +24,65 @@ fn prefers(visit: &Visit, wanted: &str) -> bool {
     quality(wanted) > Some(0.0) && quality(wanted) >= quality("text/html")
 }
 
-fn llms_txt(origin: &str) -> String {
-    let summary = pages::ALL.first().map(Page::summary).unwrap_or_default();
+fn llms_txt(manual: &Manual, origin: &str) -> String {
+    let summary = manual.pages().next().as_ref().map(Page::summary).unwrap_or_default();
     let mut text =
         format!("# Rails Sandbox\n\n> {summary}\n\nMCP server: {origin}/mcp/<any tenant name>\n\n## Docs\n\n");
     text.extend(
-        pages::ALL.iter().map(|it| format!("- [{}]({origin}/docs/{}.md): {}\n", it.title(), it.name, it.summary())),
+        manual.pages().map(|it| format!("- [{}]({origin}/docs/{}.md): {}\n", it.title(), it.name, it.summary())),
     );
     text + &format!(
         "\n## Optional\n\n- [All pages in one file]({origin}/llms-full.txt)\n- [OpenAPI]({origin}/openapi.json)\n"
     )
 }
 
-fn search_results(visit: &Visit) -> Reply {
-    let query = form_urlencoded::parse(visit.query.as_bytes()).find(|(name, _)| name == "q").unwrap_or_default().1;
-    let hits = search(&query, visit.origin, 8);
-    if prefers(visit, JSON) {
-        return Reply::ok(JSON, json!({ "items": hits }).to_string());
-    }
-    Reply::ok(html::HTML, html::search_page(visit, &query, &hits))
+fn llms_full_txt(manual: &Manual, origin: &str) -> String {
+    manual.pages().map(|page| manual.markdown(&page, origin)).collect::<Vec<_>>().join("\n")
 }
 
-fn page(visit: &Visit, file_name: &str) -> Reply {
+fn search_results(visit: &Visit, manual: &Manual) -> Result<Reply> {
+    let query = form_urlencoded::parse(visit.query.as_bytes()).find(|(name, _)| name == "q").unwrap_or_default().1;
+    let hits = search(manual, &query, visit.origin, 8);
+    if prefers(visit, JSON) {
+        return Ok(Reply::ok(JSON, json!({ "items": hits }).to_string()));
+    }
+    Ok(Reply::ok(html::HTML, html::search_page(visit, &query, &hits)?))
+}
+
+fn missing_page(visit: &Visit, meant: &str, as_markdown: bool) -> Result<Reply> {
+    let reply = if as_markdown {
+        Reply::ok(MARKDOWN, format!("# No such page\n\nDid you mean [{meant}]({}/docs/{meant}.md)?\n", visit.origin))
+    } else {
+        Reply::ok(html::HTML, html::missing_page(visit, meant)?)
+    };
+    Ok(Reply { status: 404, ..reply }.with_hint("the manual has no such page; /llms.txt lists them"))
+}
+
+fn page(visit: &Visit, manual: &Manual, file_name: &str) -> Result<Reply> {
     let name = file_name.strip_suffix(".md").unwrap_or(file_name);
     let as_markdown = name != file_name || prefers(visit, "text/markdown");
-    let (status, markdown) = pages::named(name).map_or_else(
-        || {
-            let meant = nearest(name, pages::ALL.iter().map(|page| page.name)).unwrap_or_default();
-            (404, format!("# No such page\n\nDid you mean [{meant}]({}/docs/{meant}.md)?\n", visit.origin))
-        },
-        |page| (200, page.markdown(visit.origin)),
-    );
-    let reply = if as_markdown {
-        Reply::ok(MARKDOWN, markdown)
-    } else {
-        Reply::ok(html::HTML, html::page(visit, name, &markdown))
-    };
-    let reply = Reply { status, ..reply };
-    if status == 200 { reply } else { reply.with_hint("the manual has no such page; /llms.txt lists them") }
+    if !as_markdown && manual.names().any(|known| known == name) {
+        let built = visit.assets.text(&format!("docs/{name}.html"))?;
+        return Ok(Reply::ok(html::HTML, html::from_root(&built.replace(WRITTEN_BASE_URL, visit.origin), visit.root)));
+    }
+    match manual.page(name) {
+        Some(page) => Ok(Reply::ok(MARKDOWN, manual.markdown(&page, visit.origin))),
+        None => missing_page(visit, nearest(name, manual.names()).unwrap_or_default(), as_markdown),
+    }
 }
 
-pub fn find(visit: &Visit) -> Option<Reply> {
-    let all_pages = || pages::ALL.iter().map(|page| page.markdown(visit.origin)).collect::<Vec<_>>().join("\n");
+pub fn find(visit: &Visit) -> Result<Option<Reply>> {
+    let manual = &Manual::open(visit.assets)?;
     let reply = match visit.path.trim_end_matches('/') {
-        "/llms.txt" => return Some(Reply::ok(TEXT, llms_txt(visit.origin))),
-        "/llms-full.txt" => return Some(Reply::ok(TEXT, all_pages())),
-        "" | "/docs" => page(visit, "index"),
-        "/docs/search" => search_results(visit),
+        "/llms.txt" => return Ok(Some(Reply::ok(TEXT, llms_txt(manual, visit.origin)))),
+        "/llms-full.txt" => return Ok(Some(Reply::ok(TEXT, llms_full_txt(manual, visit.origin)))),
+        "" | "/docs" => page(visit, manual, "index")?,
+        "/docs/search" => search_results(visit, manual)?,
         path => {
-            let name = path.strip_prefix("/docs/")?;
-            let image = pages::IMAGES.iter().find(|(known, _)| name.strip_prefix("images/") == Some(known));
-            image.map_or_else(|| page(visit, name), |(name, text)| file(name, text))
+            let Some(name) = path.strip_prefix("/docs/") else { return Ok(None) };
+            let image = name.starts_with("images/").then(|| file(visit, &format!("docs/{name}"))).flatten();
+            image.map_or_else(|| page(visit, manual, name), Ok)?
         }
     };
-    Some(reply.with("vary", "Accept"))
+    Ok(Some(reply.with("vary", "Accept")))
 }

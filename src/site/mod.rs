@@ -4,21 +4,20 @@ mod docs;
 pub mod html;
 mod oauth;
 
-use crate::manual;
+use std::hash::{DefaultHasher, Hasher};
+
+use crate::assets::Assets;
+use crate::manual::WRITTEN_BASE_URL;
 use crate::problem::Result;
 use crate::rpc::{Head, JSON, Reply};
 use crate::tenant::unknown_method;
-use crate::world::derived_id;
 
-const OPENAPI: &str = include_str!("../../openapi.json");
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
     form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-/// The scripts, styles and pages that esbuild made, by file name.
-pub type Assets<'a> = &'a dyn Fn(&str) -> Option<String>;
-
 pub struct Visit<'a> {
     pub head: &'a Head,
+    pub assets: &'a Assets,
     pub origin: &'a str,
     /// The origin with the URL's tenant prefix, if it has one.
     pub base_url: &'a str,
@@ -28,42 +27,52 @@ pub struct Visit<'a> {
     pub query: &'a str,
 }
 
-fn file(name: &str, text: &str) -> Reply {
+/// An asset that is served as it is.
+fn file(visit: &Visit, name: &str) -> Option<Reply> {
     let content_type = match name.rsplit('.').next() {
         Some("js") => "text/javascript; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
         Some("svg") => "image/svg+xml",
         _ => html::HTML,
     };
-    Reply::ok(content_type, text.to_string())
+    Some(Reply::ok(content_type, visit.assets.find(name)?))
 }
 
-fn find(visit: &Visit, assets: Assets) -> Result<Reply> {
-    let asset = |name: &str| assets(name).map(|text| file(name, &text));
+fn find(visit: &Visit) -> Result<Reply> {
     let found = match visit.path {
         "/health" => Some(Reply::ok(JSON, concat!(r#"{"ok":true,"version":""#, env!("CARGO_PKG_VERSION"), r#""}"#))),
-        "/openapi.json" => Some(Reply::ok(JSON, OPENAPI.replace(manual::WRITTEN_BASE_URL, visit.base_url))),
-        "/console" | "/console/" => {
-            assets("console.html").map(|page| file("console.html", &html::from_root(&page, visit.root)))
+        "/openapi.json" => {
+            Some(Reply::ok(JSON, visit.assets.text("openapi.json")?.replace(WRITTEN_BASE_URL, visit.base_url)))
         }
-        "/favicon.ico" => asset("icon.svg"),
-        path => path.strip_prefix("/assets/").and_then(asset).or_else(|| docs::find(visit)),
+        "/console" | "/console/" => {
+            Some(Reply::ok(html::HTML, html::from_root(&visit.assets.text("assets/console.html")?, visit.root)))
+        }
+        "/favicon.ico" => file(visit, "assets/icon.svg"),
+        path if path.starts_with("/assets/") => file(visit, path.trim_start_matches('/')),
+        _ => docs::find(visit)?,
     };
     found.ok_or_else(|| unknown_method(visit.path))
 }
 
-pub fn serve(visit: &Visit, assets: Assets) -> Result<Reply> {
+/// SHA-256 of the largest pages would take most of the CPU time that Cloudflare's free plan allows.
+fn entity_tag(body: &str) -> String {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(body.as_bytes());
+    format!("\"{:016x}\"", hasher.finish())
+}
+
+pub fn serve(visit: &Visit) -> Result<Reply> {
     if let Some(refusal) = oauth::find(visit.path) {
         return Ok(refusal);
     }
-    let mut reply = find(visit, assets)?;
+    let mut reply = find(visit)?;
     if !matches!(&*visit.head.verb, "GET" | "HEAD") {
         return Ok(Reply::wrong_verb(&visit.head.verb, "GET, HEAD"));
     }
     if reply.header("content-type") == Some(html::HTML) {
         reply = reply.with("content-security-policy", POLICY).with("referrer-policy", "no-referrer");
     }
-    let tag = format!("\"{}\"", derived_id(&[reply.body.as_bytes()]).hex());
+    let tag = entity_tag(&reply.body);
     // A proxy that compresses makes the tag weak, which the match must allow for.
     if reply.status == 200 && visit.head.header("if-none-match").is_some_and(|tags| tags == "*" || tags.contains(&tag))
     {

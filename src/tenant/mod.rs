@@ -17,8 +17,8 @@ use std::rc::Rc;
 
 pub use calls::Request;
 pub use held::Outcome;
-pub use step::*;
-pub use table::*;
+pub use step::{Allowance, Armed, Outgoing, Step, Ticket};
+pub use table::{all_methods, method_at, method_named, unknown_method};
 
 use crate::journal::Journal;
 use crate::problem::Result;

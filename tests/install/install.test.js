@@ -1,14 +1,14 @@
 // The ways to get the project, each from a copy that holds only what git would give.
-import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, mkdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { tenant } from "../wire/support/api.js";
+import { send, tenant } from "../wire/support/api.js";
 import { readPage, runShellExamples } from "../wire/support/pages.js";
 import { freePort, launch, root, run, scratchFolder } from "../wire/support/processes.js";
 
 vi.setConfig({ testTimeout: 1_200_000 });
 
-/** Sharing Cargo's folder and not optimizing saves minutes. Every other test runs the optimized build. */
+/** Sharing Cargo's folder and not optimizing saves minutes. */
 const env = {
   ...process.env,
   QUICK_BUILD: "1",
@@ -50,10 +50,11 @@ async function expectToRunWithoutRust(source) {
   expect((await tenant(url).lifecycle()).total).toBe("1099.00");
 }
 
-test("the quickstart runs against `npm start` in a fresh clone", async () => {
+test("the quickstart runs against `npm start` in a fresh clone, and an edit to a page compiles no Rust", async () => {
+  const cwd = await freshClone();
   const port = await freePort();
   const server = launch("npm", ["start", "--", "--port", port, "--inspector-port", await freePort()], {
-    cwd: await freshClone(),
+    cwd,
     env,
   });
   onTestFinished(() => server.stop());
@@ -70,6 +71,13 @@ test("the quickstart runs against `npm start` in a fresh clone", async () => {
     currency_code: "NZD",
   });
   expect((await runShellExamples(onThisPort("README.md"))).stdout).toContain("Corolla");
+
+  const builtAt = () => statSync(join(cwd, "build/quick/worker/index_bg.wasm")).mtimeMs;
+  const before = builtAt();
+  appendFileSync(join(cwd, "docs/errors.md"), "\r\nA *new* line.\r\n");
+  const page = async () => (await send(`http://localhost:${port}/docs/errors`)).text;
+  await expect.poll(page, { interval: 500, timeout: 120_000 }).toContain("<p>A <em>new</em> line.</p>");
+  expect(builtAt()).toBe(before);
 });
 
 test("an install from git builds the package", async () => {

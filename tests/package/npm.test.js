@@ -16,20 +16,32 @@ beforeAll(async () => {
   return packed.remove;
 });
 
-test("it installs in under 10 MB, with no script, no native binary and one copy of the engine", () => {
+function installedFiles() {
   const paths = readdirSync(join(cwd, "node_modules"), { recursive: true });
-  const files = paths.map((path) => join(cwd, "node_modules", path)).filter((path) => lstatSync(path).isFile());
+  return paths.map((path) => join(cwd, "node_modules", path)).filter((path) => lstatSync(path).isFile());
+}
+
+// Only the optimized build ships. `.ci/run` tests that one.
+test.skipIf(process.env.QUICK_BUILD === "1")("it installs in under 8 MB, of which the engine takes under 4", () => {
+  expect(lstatSync(tarball).size).toBeLessThan(2_000_000);
+  expect(lstatSync(join(cwd, "node_modules/rails-sandbox/dist/engine.wasm")).size).toBeLessThan(4_000_000);
+  expect(installedFiles().reduce((sum, file) => sum + lstatSync(file).size, 0)).toBeLessThan(8_000_000);
+});
+
+test("it installs with no script, no native binary and one copy of the engine and of the manual", () => {
+  const files = installedFiles();
   const contents = files.map((file) => readFileSync(file));
   const startingWith = (magic) => files.filter((_, index) => magic.test(contents[index].toString("hex", 0, 4)));
 
-  expect(lstatSync(tarball).size).toBeLessThan(2_000_000);
-  expect(contents.reduce((sum, bytes) => sum + bytes.length, 0)).toBeLessThan(10_000_000);
+  expect(files.filter((_, index) => contents[index].includes("# API reference"))).toEqual([
+    join(cwd, "node_modules/rails-sandbox/dist/assets.js"),
+  ]);
   expect(startingWith(/^(7f454c46|cffaedfe|cafebabe|4d5a)/), "ELF, Mach-O or PE").toEqual([]);
   expect(
     startingWith(/^0061736d/).filter((file) => !file.includes("sqlite")),
     "wasm",
   ).toHaveLength(1);
-  expect(paths.filter((path) => path.includes("workerd"))).toEqual([]);
+  expect(files.filter((path) => path.includes("workerd"))).toEqual([]);
   expect(readFileSync(join(cwd, "package-lock.json"), "utf8")).not.toContain("hasInstallScript");
   expect(installLog).not.toMatch(/prepare|script/i);
 });

@@ -1,6 +1,6 @@
 //! Where the public facts and our own design differ, both work, and the sandbox says which is which.
 
-use rails_sandbox::manual::{openapi, pages};
+use rails_sandbox::manual::openapi;
 use serde_json::{Value, json};
 
 use crate::support::{Sandbox, seeded_job};
@@ -69,5 +69,7 @@ fn each_field_of_the_api_has_its_own_label() {
         assert_eq!(public.map(|(name, _)| &**name).collect::<Vec<_>>().join(" "), documented);
     }
     assert_eq!(schemas["JobStatus"]["x-public-values"], json!(["draft"]));
-    assert!(pages::named("api-reference").unwrap().source.contains("| `created_at` | time | extension |"));
+    assert!(
+        crate::support::assets().text("docs/api-reference.md").unwrap().contains("| `created_at` | time | extension |")
+    );
 }

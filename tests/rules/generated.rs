@@ -1,19 +1,31 @@
 use std::{env, fs};
 
-use rails_sandbox::manual;
+use rails_sandbox::{manual, mcp, rpc};
 
 #[track_caller]
 fn assert_current(path: &str, content: &str) {
-    if env::var_os("UPDATE_GENERATED").is_some() {
+    let is_current = || fs::read_to_string(path).is_ok_and(|text| text == content);
+    // Writing a scenario, even unchanged, would make Cargo build again.
+    if env::var_os("UPDATE_GENERATED").is_some() && !is_current() {
         fs::write(path, content).unwrap();
     }
-    assert!(fs::read_to_string(path).unwrap() == content, "{path} is out of date: run `npm run generate`");
+    assert!(is_current(), "{path} is out of date: run `npm run generate`");
 }
 
 /// Making the document runs every method's example, and fails if one is refused.
 #[test]
 fn the_openapi_document_is_current() {
     assert_current("openapi.json", &format!("{:#}\n", manual::openapi::document().unwrap()));
+}
+
+#[test]
+fn the_request_fields_are_current() {
+    assert_current(rpc::REQUEST_FIELDS, &format!("{:#}\n", manual::request_fields::document()));
+}
+
+#[test]
+fn the_tool_schemas_are_current() {
+    assert_current(mcp::TOOL_SCHEMAS, &format!("{:#}\n", mcp::schemas::document()));
 }
 
 #[test]

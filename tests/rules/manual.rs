@@ -1,11 +1,18 @@
-use rails_sandbox::manual::{pages, search::search};
+use rails_sandbox::manual::{pages::Manual, search::search};
 use rails_sandbox::problem::Code;
+
+use crate::support::assets;
 
 #[test]
 fn every_file_in_docs_is_a_page() {
+    let assets = assets();
+    let manual = Manual::open(&assets).unwrap();
     for entry in std::fs::read_dir("docs").unwrap() {
         let file = entry.unwrap().file_name().into_string().unwrap();
-        assert!(file == "images" || pages::named(file.trim_end_matches(".md")).is_some(), "{file}");
+        assert!(
+            ["images", "contents.json"].contains(&&*file) || manual.page(file.trim_end_matches(".md")).is_some(),
+            "{file}"
+        );
     }
 }
 
@@ -14,17 +21,20 @@ fn the_errors_page_has_each_code_with_its_status_and_whether_to_retry() {
     for code in Code::ALL {
         let row =
             format!("| `{}` | {} | {} |", code.name(), code.status(), if code.is_retryable() { "yes" } else { "no" });
-        assert!(pages::named("errors").unwrap().source.contains(&row), "{row}");
+        assert!(assets().text("docs/errors.md").unwrap().contains(&row), "{row}");
     }
 }
 
 #[test]
 fn a_summary_has_the_words_of_a_link_and_not_its_address() {
-    assert!(pages::named("console").unwrap().summary().starts_with("A live view of one tenant at /console, for"));
+    let summary = Manual::open(&assets()).unwrap().page("console").unwrap().summary();
+    assert!(summary.starts_with("A live view of one tenant at /console, for"));
 }
 
 #[test]
 fn a_search_puts_the_answer_first() {
+    let assets = assets();
+    let manual = Manual::open(&assets).unwrap();
     for (query, url) in [
         ("How do I verify a webhook signature?", "/docs/webhooks#verify"),
         ("expired access code", "/docs/controls#test-an-expired-code"),
@@ -38,7 +48,7 @@ fn a_search_puts_the_answer_first() {
         ("IDLE_SECONDS", "/docs/deploying#settings"),
         ("payload_too_large", "/docs/errors#our-own-codes"),
     ] {
-        assert_eq!(search(query, "", 1)[0].url, url, "{query}");
+        assert_eq!(search(&manual, query, "", 1)[0].url, url, "{query}");
     }
-    assert!(search("zzzz", "", 5).is_empty());
+    assert!(search(&manual, "zzzz", "", 5).is_empty());
 }

@@ -5,7 +5,10 @@ use rails_sandbox::settings::Settings;
 use rails_sandbox::webhooks::guard::{Target, judge};
 
 fn read(variables: &[(&str, &str)]) -> Result<Settings> {
-    Settings::read(&|name| variables.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).into()))
+    Settings::read(
+        &|name| variables.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).into()),
+        crate::support::assets(),
+    )
 }
 
 fn allowing(mode: &str, hosts: &str) -> Result<Settings> {

@@ -53,9 +53,9 @@ pub fn head(data: &[u8]) {
     }
     let mut lines = text.splitn(3, '\n');
     let mut next = || lines.next().unwrap_or_default();
-    let head = Head::with_lines(next().into(), next().into(), next());
+    let head = Head::with_lines(next().into(), next().into(), next().into());
     let mut sandbox = Sandbox::new();
-    assert_sendable(&match routing::destination(&head, &sandbox.settings, &|_| None) {
+    assert_sendable(&match routing::destination(&head, &sandbox.settings) {
         Ok(Destination::Here(reply)) => reply,
         Ok(Destination::Tenant { object_name }) => {
             assert!(object_name.bytes().all(|byte| byte.is_ascii_graphic()));

@@ -4,6 +4,7 @@ mod store;
 
 use std::rc::Rc;
 
+use rails_sandbox::assets::Assets;
 use rails_sandbox::routing;
 use rails_sandbox::rpc::{Body, Head, Method, Reply};
 use rails_sandbox::settings::Settings;
@@ -37,6 +38,14 @@ pub fn body_of(reply: &Reply) -> Value {
     serde_json::from_str(&reply.body).unwrap()
 }
 
+/// The checked-in assets, with an empty file in place of each that the build makes. The wire tests have those.
+pub fn assets() -> Assets {
+    Assets::new(|name| match name.rsplit_once('.')?.1 {
+        "html" => Some(String::new()),
+        _ => std::fs::read_to_string(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).ok(),
+    })
+}
+
 fn stores(world: &WatchedStore, journal: &WatchedStore) -> Stores {
     Stores { world: Box::new(world.clone()), journal: Box::new(journal.clone()) }
 }
@@ -66,7 +75,7 @@ impl Sandbox {
             let mut known = variables.iter().chain(&[("SANDBOX_MODE", "local")]);
             known.find(|(known, _)| *known == name).map(|(_, value)| (*value).to_string())
         };
-        let settings = routing::read_settings(&variable).unwrap();
+        let settings = routing::read_settings(&variable, assets()).unwrap();
         let (world, journal) = Default::default();
         let tenant = Tenant::open(stores(&world, &journal), entropy, settings.clone()).unwrap();
         Self {

@@ -64,6 +64,24 @@ test("a page is HTML unless Markdown is asked for, and has an ETag for each", as
   );
 });
 
+test("a search leads to headings that the pages have", async () => {
+  for (const query of ["repairer.jobs.insert", "Cloudflare's limits", "start every tenant", "type job"]) {
+    const { body } = await send(`${url}/docs/search?q=${query}`, { headers: { accept: "application/json" } });
+    expect(body.items).toHaveLength(8);
+    for (const [address, anchor] of body.items.map((hit) => hit.url.split("#")))
+      expect((await send(address)).text, anchor).toContain(`id="${anchor}"`);
+  }
+});
+
+test("a page that doesn't exist names the nearest, and the build's other files aren't served", async () => {
+  expect(await send(`${url}/t/a/docs/webhook`)).toMatchObject({
+    status: 404,
+    text: expect.stringMatching(/<title>No such page .*Did you mean <a href="..\/..\/..\/docs\/webhooks">/s),
+  });
+  const paths = ["docs/layout", "docs/errors.html", "docs/contents.json", "generated/tool-schemas.json", "assets/"];
+  for (const path of paths) expect((await send(`${url}/${path}`)).status, path).toBe(404);
+});
+
 test("no page wakes a tenant", async () => {
   const data = scratchFolder();
   const server = await ownServer({ data });

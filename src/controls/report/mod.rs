@@ -1,3 +1,5 @@
+//! `report.get`: a review of an integration, from its calls and deliveries.
+
 mod evidence;
 mod fidelity_rules;
 mod request_rules;

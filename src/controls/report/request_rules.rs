@@ -5,7 +5,7 @@ use super::evidence::{
 };
 use crate::journal::{Entry, Via};
 use crate::problem::quoted;
-use crate::rpc::without_indexes;
+use crate::rpc::{FieldPaths, without_indexes};
 
 const UNKNOWN_FIELDS_SHOWN: usize = 50;
 /// Fewer reads with the same answer may just be careful.
@@ -35,7 +35,9 @@ pub fn unknown_field(evidence: &Evidence) -> Vec<Finding> {
             calls.iter().flat_map(|call| call.unknown_fields.iter().map(|field| (without_indexes(field), *call)));
         for (field, calls) in grouped(uses).into_iter().take(UNKNOWN_FIELDS_SHOWN.saturating_sub(findings.len())) {
             let Some(method) = calls.first().and_then(|call| method_of(call)) else { continue };
-            let fix = method.nearest_field(&field).map_or("Remove it.".into(), |real| format!("Did you mean {real}?"));
+            let known = FieldPaths::of_method(method, &evidence.settings.assets).ok();
+            let meant = known.as_ref().and_then(|known| known.nearest(&field));
+            let fix = meant.map_or("Remove it.".into(), |real| format!("Did you mean {real}?"));
             let message = format!("{} has no field {}, so it was ignored. {fix}", method.name, quoted(&field));
             findings.push(finding("unknown_field", Severity::Warning, message, &calls));
         }

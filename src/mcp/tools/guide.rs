@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use crate::controls::world::{RESET, summary};
+use crate::manual::pages::Manual;
 use crate::manual::search::{Hit, search};
 use crate::world::{Job, JobStatus, Window, scenarios};
 
@@ -94,7 +95,7 @@ struct Question {
 }
 
 fn search_docs(agent: &mut Agent, input: Question) -> Outcome<Guided<Items<Hit>>> {
-    let items = search(&input.query, agent.origin, 5);
+    let items = search(&Manual::open(agent.assets())?, &input.query, agent.origin, 5);
     let next = match items.first() {
         Some(best) => format!("Read the resource {} for the whole of the best answer.", best.resource),
         None => "Nothing matched. Try other words, or read the resource docs://index.".into(),

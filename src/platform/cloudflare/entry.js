@@ -1,5 +1,10 @@
-// What worker-build's output lacks: after a trap it starts the wasm anew, but leaves the open requests unanswered.
+// What worker-build's output lacks: the assets, and an answer for the requests that a trap cuts off.
+import assets from "#assets";
 import Worker, { TenantObject as Tenant } from "#worker";
+
+/** @param {string} name @returns {Uint8Array | undefined} */
+const builtAsset = (name) => (Object.hasOwn(assets, name) ? new TextEncoder().encode(assets[name]) : undefined);
+Object.assign(globalThis, { builtAsset });
 
 /** @type {Set<(error: unknown) => void>} */
 const unanswered = new Set();

@@ -13,7 +13,7 @@ const DRAINED_BYTES: usize = 64 * limits::MIB;
 
 pub fn head_of(request: &Request) -> Head {
     // `Request::method` would turn a verb that it doesn't know into GET.
-    Head { verb: request.inner().method(), url: request.inner().url(), headers: request.headers().entries().collect() }
+    Head::with_pairs(request.inner().method(), request.inner().url(), request.headers().entries())
 }
 
 /// Nothing if it is over the limit. An answer that comes before the body is read breaks the connection.

@@ -19,15 +19,11 @@ use crate::routing;
 use crate::settings::Settings;
 use crate::world::Time;
 
-// worker-build bundles from a folder two levels under `build/`.
-#[wasm_bindgen(raw_module = "../../assets.js")]
+#[wasm_bindgen]
 extern "C" {
-    #[wasm_bindgen(js_name = asset)]
-    fn bundled_asset(name: &str) -> Option<String>;
-}
-
-pub fn asset(name: &str) -> Option<String> {
-    bundled_asset(name)
+    /// `entry.js` defines it. An import would be bundled by worker-build, which would then run for each edit to a page.
+    #[wasm_bindgen(js_name = builtAsset)]
+    fn built_asset(name: &str) -> Option<Vec<u8>>;
 }
 
 fn now() -> Time {
@@ -46,7 +42,7 @@ fn variable(env: &Env, name: &str) -> Option<String> {
 
 pub fn settings(env: &Env) -> Result<Rc<Settings>> {
     thread_local!(static SETTINGS: OnceCell<Result<Rc<Settings>>> = const { OnceCell::new() });
-    let read = || routing::read_settings(&|name| variable(env, name));
+    let read = || routing::read_settings(&|name| variable(env, name), super::assets_from(built_asset));
     SETTINGS.with(|settings| settings.get_or_init(read).clone())
 }
 

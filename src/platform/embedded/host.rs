@@ -15,7 +15,7 @@ extern "C" {
     pub fn setting(this: &Host, name: &str) -> Option<String>;
 
     #[wasm_bindgen(method)]
-    pub fn asset(this: &Host, name: &str) -> Option<String>;
+    pub fn asset(this: &Host, name: &str) -> Option<Vec<u8>>;
 
     #[wasm_bindgen(method)]
     fn respond(this: &Host, call: f64, status: u16, headers: &str, body: &str);
@@ -52,7 +52,7 @@ extern "C" {
 }
 
 fn header_lines<'a>(headers: impl Iterator<Item = (&'a str, &'a str)>) -> String {
-    let mut lines = String::with_capacity(256);
+    let mut lines = String::with_capacity(512);
     for (name, value) in headers {
         lines.extend([if lines.is_empty() { "" } else { "\n" }, name, ":", value]);
     }

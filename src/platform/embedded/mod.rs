@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 
 use self::host::{Databases, Host};
 use self::tenants::Tenants;
-use super::{error_line, time_from};
+use super::{assets_from, error_line, time_from};
 use crate::limits;
 use crate::problem::{Problem, Result};
 use crate::routing::{self, Destination};
@@ -38,12 +38,15 @@ impl Engine {
     #[wasm_bindgen(constructor)]
     pub fn new(host: Host, databases: Option<Databases>) -> Result<Self, JsError> {
         console_error_panic_hook::set_once();
-        let mut settings = routing::read_settings(&|name| host.setting(name)).map_err(|it| JsError::new(&it.cause))?;
+        let holder = host.clone();
+        let assets = assets_from(move |name| holder.asset(name));
+        let mut settings =
+            routing::read_settings(&|name| host.setting(name), assets).map_err(|it| JsError::new(&it.cause))?;
         Rc::make_mut(&mut settings).can_drop_connections = true;
         Ok(Self { tenants: Tenants::new(host, databases, settings), open_call: Cell::default() })
     }
 
-    pub fn serve(&self, call: f64, verb: String, url: String, headers: &str, body: Option<Vec<u8>>, now: f64) {
+    pub fn serve(&self, call: f64, verb: String, url: String, headers: String, body: Option<Vec<u8>>, now: f64) {
         self.open_call.set(Some(call));
         let head = Head::with_lines(verb, url, headers);
         match self.answer(call, &head, body.as_deref(), time_from(now)) {
@@ -112,7 +115,7 @@ impl Engine {
     /// Nothing if the reply is held, or the connection was dropped or became a socket.
     fn answer(&self, call: f64, head: &Head, bytes: Option<&[u8]>, now: Time) -> Result<Option<Reply>> {
         let tenants = &self.tenants;
-        let key = match routing::destination(head, &tenants.settings, &|name| tenants.host.asset(name))? {
+        let key = match routing::destination(head, &tenants.settings)? {
             Destination::Here(reply) => return Ok(Some(reply)),
             Destination::Tenant { object_name } => tenants.key_of(object_name)?,
         };

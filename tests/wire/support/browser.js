@@ -1,7 +1,7 @@
 import axe from "axe-core";
-import { execFileSync } from "node:child_process";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { findBrowser } from "../../../scripts/lib/browser.mjs";
 
 export const LAPTOP = { width: 1440, height: 900 };
 export const PHONE = { width: 390, height: 844 };
@@ -10,8 +10,7 @@ export const PHONE = { width: 390, height: 844 };
 export function useBrowser() {
   let browser;
   beforeAll(async () => {
-    const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-    browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+    browser = await chromium.launch({ executablePath: findBrowser(), args: ["--disable-gpu", "--disable-quic"] });
   });
   afterAll(() => browser.close());
 

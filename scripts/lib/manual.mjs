@@ -1,0 +1,103 @@
+// The manual's pages as HTML. A link to the sandbox starts with a slash, and the core makes it fit each request.
+import MarkdownIt from "markdown-it";
+
+/** As in src/manual/mod.rs. */
+const WRITTEN_BASE_URL = "http://localhost:8787";
+
+/** @typedef {{ name: string, group: string, source: string }} Page */
+
+/** @param {string} text */
+const withoutTags = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** @param {string} text */
+const escaped = (text) => withoutTags(text).replaceAll('"', "&quot;");
+
+/** The examples' many quotes stay as they are, unless the core could take one for the start of a link. @param {string} text */
+const asText = (text) => (text.includes('="/') ? escaped(text) : withoutTags(text));
+
+/** @param {string} href @param {string} text @param {string} [attributes] */
+const link = (href, text, attributes = "") => `<a href="${escaped(href)}"${attributes}>${escaped(text)}</a>`;
+
+/** A heading's anchor as GitHub makes it, and as a search result names it. @param {string} heading */
+const slug = (heading) =>
+  heading
+    .trim()
+    .replaceAll(/[^\p{Alphabetic}\p{N} _-]/gu, "")
+    .toLowerCase()
+    .replaceAll(" ", "-");
+
+/** @param {Page} page */
+const titleOf = ({ source }) => source.split("\n")[0].replace(/^# /, "");
+
+/** A link to another page's Markdown leads to its HTML. @param {string} target @param {Page[]} pages */
+function ownLink(target, pages) {
+  const isInDocs = target.startsWith("images/") || pages.some(({ name }) => target.startsWith(`${name}.md`));
+  const isOurs = target.startsWith(`${WRITTEN_BASE_URL}/`);
+  const path = isInDocs ? `/docs/${target}` : target.slice(isOurs ? WRITTEN_BASE_URL.length : 0);
+  return path.startsWith("/docs/") ? path.replace(".md", "") : path;
+}
+
+/** @param {Page[]} pages */
+function markdownReader(pages) {
+  // What looks like a tag in the manual is a placeholder, such as <name>.
+  const reader = new MarkdownIt("commonmark", { html: false }).enable("table");
+  const { normalizeLink } = reader;
+  reader.normalizeLink = (target) => normalizeLink.call(reader, ownLink(target, pages));
+  const { rules } = reader.renderer;
+  rules.text = (tokens, at) => asText(tokens[at].content);
+  rules.fence = (tokens, at) => {
+    const { info, content } = tokens[at];
+    const language = info.trim() && ` class="language-${escaped(info.trim().split(" ")[0])}"`;
+    return `<pre><code${language}>${asText(content)}</code></pre>\n`;
+  };
+  rules.table_open = () => '<div class="table" tabindex="0">\n<table>';
+  rules.table_close = () => "</table>\n</div>";
+  return reader;
+}
+
+/** @param {Page} page @param {Page[]} pages @returns {{ article: string, outline: string }} */
+function render({ source }, pages) {
+  const reader = markdownReader(pages);
+  const tokens = reader.parse(source, {});
+  let outline = "";
+  for (const [at, { type, tag }] of tokens.entries()) {
+    if (type !== "heading_open") continue;
+    const words = tokens[at + 1];
+    const text = (words.children ?? []).map(({ content }) => content).join("");
+    tokens[at].attrSet("id", slug(text));
+    Object.assign(words, { type: "html_inline", content: link(`#${slug(text)}`, text) });
+    // This keeps the renderer from breaking the line after the opening tag.
+    tokens[at].block = false;
+    if (tag !== "h1" && !text.startsWith("Type ")) outline += link(`#${slug(text)}`, text, ` class="${tag}"`);
+  }
+  return { article: reader.renderer.render(tokens, reader.options, {}), outline };
+}
+
+/** @param {Page} page @param {string} [attributes] */
+const pageLink = (page, attributes) =>
+  link(`/docs/${page.name}`, page.name === "index" ? "Overview" : titleOf(page), attributes);
+
+/** @param {Page[]} pages @param {Page} [current] */
+function navigation(pages, current) {
+  const entry = (/** @type {Page} */ page, /** @type {number} */ at) =>
+    (page.group === pages[at - 1]?.group ? "" : `<p>${escaped(page.group)}</p>`) +
+    pageLink(page, page === current ? ' aria-current="page"' : "");
+  return pages.map(entry).join("");
+}
+
+/** Blanks that have no value stay. @param {string} layout @param {Record<string, string>} values */
+const filled = (layout, values) => layout.replaceAll(/\{(\w+)\}/g, (blank, name) => values[name] ?? blank);
+
+/** @param {Page[]} pages in the order of the navigation @param {string} layout @returns {Record<string, string>} */
+export function htmlFiles(pages, layout) {
+  const files = pages.map((page, at) => {
+    const { article, outline } = render(page, pages);
+    const next = pages[at + 1] ? `<span>Next: ${pageLink(pages[at + 1])}</span>` : "";
+    const footer = `<footer>${link(`/docs/${page.name}.md`, "This page as Markdown")}${next}</footer>`;
+    const values = { title: escaped(titleOf(page)), navigation: navigation(pages, page), outline };
+    return [`docs/${page.name}.html`, filled(layout, { ...values, article: article + footer })];
+  });
+  // The core fills in the rest, for search results and for a page that doesn't exist.
+  const unfinished = filled(layout, { navigation: navigation(pages), outline: "" });
+  return { ...Object.fromEntries(files), "docs/layout.html": unfinished };
+}

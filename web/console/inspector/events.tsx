@@ -1,0 +1,101 @@
+import type { JSX } from "preact";
+import type { Schemas } from "../../../js/types.js";
+import { businessName, counted, dateAndTime, matches, timeOfDay } from "../format.js";
+import { Action } from "../parts/action.js";
+import { Badge, Code, Disclosure, Field } from "../parts/basics.js";
+import { useSession } from "../session.js";
+import { type Filtered, Log } from "./log.js";
+import { Subscription } from "./subscription.js";
+
+type Event = Schemas["Event"];
+
+function outcomeOf({ status, error }: Schemas["Attempt"]): string {
+  return [status, error].filter(Boolean).join(": ");
+}
+
+function whatFaultDid({ fault, attempt, overtaken_by }: Schemas["Disturbance"]): string {
+  if (fault === "swapped_events") {
+    return overtaken_by ? "A fault let the next event go first." : "A fault held it back for the next event.";
+  }
+  return `A fault sent an extra delivery first. ${attempt ? `The answer: ${outcomeOf(attempt)}.` : "It has no answer yet."}`;
+}
+
+function Details({ event }: { event: Event }): JSX.Element {
+  return (
+    <div class="bodies">
+      <div>
+        <h3>Body</h3>
+        <Code value={JSON.parse(event.body)} />
+      </div>
+      <div class="stack">
+        <h3>Attempts</h3>
+        {event.attempts.length === 0 && (
+          <small>
+            {event.status.type === "not_sent" ? "Nobody was subscribed. Subscribe, then replay it." : "None yet."}
+          </small>
+        )}
+        {event.disturbance && <p>{whatFaultDid(event.disturbance)}</p>}
+        {event.attempts.map((attempt, index) => (
+          <p key={index}>
+            <time>{timeOfDay(attempt.at)}</time> {outcomeOf(attempt)} <small>{attempt.duration_ms} ms</small>
+          </p>
+        ))}
+        {event.next_attempt_at && <small>The next attempt is at {dateAndTime(event.next_attempt_at)}.</small>}
+        <Action method="events.replay" body={{ id: event.id }} done="The event is on its way again.">
+          Replay
+        </Action>
+      </div>
+    </div>
+  );
+}
+
+export function Events({ filter, setFilter }: Filtered): JSX.Element {
+  const { connect, overview, revisions } = useSession();
+  const recipient = (event: Event): string => {
+    const credential = overview.credentials.find((it) => it.integration_id === event.integration_id);
+    return credential ? businessName(overview, credential.business_id) : event.integration_id;
+  };
+  const summary = (event: Event): JSX.Element => (
+    <>
+      <time>{timeOfDay(event.occurred_at)}</time>
+      <Badge of={event.status.type} />
+      <code>{event.event_type}</code>
+      {event.disturbance && <Badge of={`fault: ${event.disturbance.fault}`} tone="waiting" />}
+      <small>
+        to {recipient(event)}
+        {event.attempts.length > 0 && `, ${counted(event.attempts.length, "attempt")}`}
+      </small>
+    </>
+  );
+  return (
+    <>
+      <Subscription />
+      <div class="row">
+        <Field
+          bare
+          label="Filter the events"
+          type="search"
+          placeholder="Filter by type, status or text"
+          value={filter}
+          set={setFilter}
+        />
+      </div>
+      <Log
+        revision={revisions.world}
+        list={(query) => connect({ observer: true }).paginate("events.list", query)}
+        keep={
+          filter
+            ? (event) => matches(filter, event.status.type, recipient(event), event.disturbance?.fault, event.body)
+            : undefined
+        }
+        empty="No events yet. A new job, an order or an invoice fires them."
+      >
+        {(event) => (
+          <Disclosure key={event.id} summary={summary(event)}>
+            <Details event={event} />
+          </Disclosure>
+        )}
+      </Log>
+    </>
+  );
+}

@@ -1,0 +1,104 @@
+// One tenant's page.
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { ApiError } from "../../js/errors.js";
+import { Controls } from "./controls/controls.js";
+import { type Connect, readOverview } from "./data/reads.js";
+import { useRead } from "./data/use-read.js";
+import { useWatch, type Watch } from "./data/watch.js";
+import { Inspector } from "./inspector/inspector.js";
+import { Field, Loaded } from "./parts/basics.js";
+import { CurlDialog, Toast } from "./parts/overlays.js";
+import { type Outcome, SessionContext } from "./session.js";
+import { ConnectBar } from "./top/connect-bar.js";
+import { Header } from "./top/header.js";
+import { Trade } from "./trade/trade.js";
+
+interface Props {
+  tenant: string;
+  token: string | undefined;
+  connect: Connect;
+  open(tenant?: string): void;
+  setToken(token: string): void;
+}
+
+const UPHEAVALS = {
+  reset: "This world was re-seeded by a reset or an import. You are looking at the new one.",
+  expired: "This world was idle for too long and was deleted. The next call re-seeds it as you see it here.",
+};
+
+function Notices({ watch }: { watch: Watch }): JSX.Element {
+  return (
+    <div class="notices" role="status">
+      {watch.connection === "down" && (
+        <p class="notice waiting">The connection is lost, so this page may be out of date. Reconnecting…</p>
+      )}
+      {watch.upheaval && (
+        <p class="notice">
+          {UPHEAVALS[watch.upheaval]}{" "}
+          <button type="button" onClick={watch.dismiss}>
+            Dismiss
+          </button>
+        </p>
+      )}
+    </div>
+  );
+}
+
+function TokenForm({ token, setToken }: Pick<Props, "token" | "setToken">): JSX.Element {
+  const [typed, setTyped] = useState("");
+  return (
+    <main class="gate">
+      <h1>This sandbox needs its token</h1>
+      <p role="alert">
+        {token ? "That token was refused." : "Enter its SANDBOX_TOKEN. It is kept only until you leave this page."}
+      </p>
+      <form class="row" onSubmit={(event) => (event.preventDefault(), setToken(typed.trim()))}>
+        <Field label="Token" type="password" required value={typed} set={setTyped} />
+        <button>Open the console</button>
+      </form>
+    </main>
+  );
+}
+
+export function Page({ tenant, token, connect, open, setToken }: Props): JSX.Element {
+  const [isAllowed, setAllowed] = useState(false);
+  const [showsControls, setShowsControls] = useState(false);
+  const [outcome, setOutcome] = useState<Outcome>();
+  const [curl, showCurl] = useState<string>();
+  const watch = useWatch(connect({}).url, token, isAllowed);
+  const read = useRead("overview", watch.revisions.world, () => readOverview(connect));
+  useEffect(() => setAllowed(read.data !== undefined), [read.data]);
+
+  if (read.error instanceof ApiError && read.error.status === 401 && !read.data)
+    return <TokenForm token={token} setToken={setToken} />;
+  const tell = (news: Outcome): void => {
+    setOutcome(news);
+    if (watch.connection !== "live") watch.refresh();
+  };
+  return (
+    <>
+      <Header
+        {...{ tenant, open, showsControls, setShowsControls }}
+        overview={read.data}
+        connection={watch.connection}
+      />
+      <main>
+        <h1 class="unseen">Console</h1>
+        <Notices watch={watch} />
+        <Loaded read={read}>
+          {(overview) => (
+            <SessionContext.Provider value={{ connect, overview, revisions: watch.revisions, tell, showCurl }}>
+              {showsControls && <Controls open={open} close={() => setShowsControls(false)} />}
+              <ConnectBar tenant={tenant} />
+              <Trade />
+              <Inspector />
+            </SessionContext.Provider>
+          )}
+        </Loaded>
+      </main>
+      <Toast outcome={outcome} close={() => setOutcome(undefined)} />
+      {curl && <CurlDialog command={curl} close={() => showCurl(undefined)} />}
+    </>
+  );
+}

@@ -1,0 +1,186 @@
+// The small pieces that every view uses.
+import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
+import { copyText } from "../../clipboard.js";
+import type { Read } from "../data/use-read.js";
+import { explain } from "../format.js";
+
+const TONES: Record<string, string> = {
+  ...Object.fromEntries(
+    ["completed", "order_confirmed", "reconciled", "accepted", "delivered", "passed"].map((name) => [name, "good"]),
+  ),
+  ...Object.fromEntries(
+    ["ordering", "order_requested", "issued", "requested", "pending", "warning"].map((name) => [name, "waiting"]),
+  ),
+  ...Object.fromEntries(["disputed", "rejected", "failed", "error"].map((name) => [name, "bad"])),
+};
+
+export function Badge({ of, tone = TONES[of] }: { of: string; tone?: string }): JSX.Element {
+  return <span class={`badge ${tone ?? ""}`}>{of.replaceAll("_", " ")}</span>;
+}
+
+export function Empty({ children }: { children: ComponentChildren }): JSX.Element {
+  return <div class="empty">{children}</div>;
+}
+
+/** A failed read keeps the last good data in view, under its error. */
+export function Loaded<T>({
+  read,
+  children,
+}: {
+  read: Read<T>;
+  children: (data: T) => ComponentChildren;
+}): JSX.Element {
+  return (
+    <>
+      {read.error && (
+        <p class="notice bad" role="alert">
+          {explain(read.error)}{" "}
+          <button type="button" onClick={read.retry}>
+            Try again
+          </button>
+        </p>
+      )}
+      {read.data === undefined ? !read.error && <p class="loading">Loading…</p> : children(read.data)}
+    </>
+  );
+}
+
+interface FieldProps {
+  label: string;
+  value: string;
+  set(value: string): void;
+  /** Hides the label, for a field whose place says what it is. */
+  bare?: boolean;
+  type?: "number" | "search" | "password" | "date";
+  required?: boolean;
+  placeholder?: string;
+  min?: number;
+  max?: number;
+  step?: "any";
+  list?: string;
+  inputMode?: "decimal";
+}
+
+export function Field({ label, value, set, bare, ...input }: FieldProps): JSX.Element {
+  return (
+    <label class="field">
+      <span class={bare ? "unseen" : ""}>{label}</span>
+      <input
+        {...(input as object)}
+        value={value}
+        autocomplete="off"
+        spellcheck={false}
+        onInput={(event) => set(event.currentTarget.value)}
+      />
+    </label>
+  );
+}
+
+export function Tick({
+  label,
+  value,
+  set,
+  required,
+}: Pick<FieldProps, "label" | "required"> & { value: boolean; set(value: boolean): void }): JSX.Element {
+  return (
+    <label class="tick">
+      <input
+        type="checkbox"
+        checked={value}
+        required={required}
+        onChange={(event) => set(event.currentTarget.checked)}
+      />{" "}
+      {label}
+    </label>
+  );
+}
+
+/** `options` are values and their captions. */
+export function Choice({
+  label,
+  value,
+  set,
+  bare,
+  options,
+}: Pick<FieldProps, "label" | "value" | "set" | "bare"> & { options: [string, string][] }): JSX.Element {
+  return (
+    <label class="field">
+      <span class={bare ? "unseen" : ""}>{label}</span>
+      <select value={value} onChange={(event) => set(event.currentTarget.value)}>
+        {options.map(([option, caption]) => (
+          <option key={option} value={option}>
+            {caption}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+export function Copy({ text, children }: { text: string; children: ComponentChildren }): JSX.Element {
+  const [isCopied, setCopied] = useState(false);
+  async function copy(): Promise<void> {
+    if (!(await copyText(text))) return void prompt("Copy this:", text);
+    setCopied(true);
+    setTimeout(() => setCopied(false), 1500);
+  }
+  return (
+    <button type="button" class={isCopied ? "copy copied" : "copy"} title={text} onClick={() => void copy()}>
+      <svg viewBox="0 0 16 16" aria-hidden="true">
+        <path d={isCopied ? "m3 8.5 3.5 3.5 6.5-8" : "M6 6h8v8H6zM10 3V2H2v8h1"} />
+      </svg>
+      {children}
+      <span class="unseen" aria-live="polite">
+        {isCopied && " copied"}
+      </span>
+    </button>
+  );
+}
+
+export function Code({ value }: { value: unknown }): JSX.Element {
+  return <pre tabIndex={0}>{typeof value === "string" ? value : JSON.stringify(value, undefined, 2)}</pre>;
+}
+
+/** Its contents are drawn, and read, only while it is open. */
+export function Disclosure({
+  summary,
+  startsOpen = false,
+  children,
+}: {
+  summary: ComponentChildren;
+  startsOpen?: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
+  const [chosen, choose] = useState<boolean>();
+  const isOpen = chosen ?? startsOpen;
+  return (
+    <details open={isOpen}>
+      <summary onClick={(event) => (event.preventDefault(), choose(!isOpen))}>{summary}</summary>
+      {isOpen && <div class="disclosed">{children}</div>}
+    </details>
+  );
+}
+
+/** Draws a long list a part at a time. */
+export function Some<T>({
+  of,
+  step,
+  children,
+}: {
+  of: T[];
+  step: number;
+  children: (item: T) => JSX.Element;
+}): JSX.Element {
+  const [count, setCount] = useState(step);
+  return (
+    <>
+      {of.slice(0, count).map(children)}
+      {of.length > count && (
+        <button type="button" class="more" onClick={() => setCount(count + step)}>
+          Show more ({of.length - count} left)
+        </button>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,28 @@
+import { Fragment, type JSX } from "preact";
+import { fromRoot } from "../../root.js";
+import { Copy } from "../parts/basics.js";
+import { useSession } from "../session.js";
+
+const SIDES = { repairer: "Repairer", supplier: "Supplier" };
+
+export function ConnectBar({ tenant }: { tenant: string }): JSX.Element {
+  const { connect, overview } = useSession();
+  const credentials = [overview.repairer, overview.credentials.find(({ scope }) => scope === "supplier")].filter(
+    (it) => it !== undefined,
+  );
+  const { url } = connect({});
+  return (
+    <section class="connect" aria-label="Connect your own code">
+      <span>Copy</span>
+      <Copy text={url}>Base URL</Copy>
+      {credentials.map(({ scope, api_key, integration_id }) => (
+        <Fragment key={scope}>
+          <Copy text={api_key}>{SIDES[scope]} key</Copy>
+          <Copy text={integration_id}>{SIDES[scope]} id</Copy>
+        </Fragment>
+      ))}
+      <Copy text={tenant ? fromRoot(`mcp/${url.split("/").at(-1)}`) : `${url}/mcp`}>MCP URL</Copy>
+      <Copy text={location.href}>Link to this page</Copy>
+    </section>
+  );
+}

@@ -1,0 +1,76 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { fromRoot } from "../../root.js";
+import type { Overview } from "../data/reads.js";
+import type { Watch } from "../data/watch.js";
+import { dateAndTime } from "../format.js";
+import { Badge, Field } from "../parts/basics.js";
+
+interface Props {
+  tenant: string;
+  open(tenant?: string): void;
+  overview: Overview | undefined;
+  connection: Watch["connection"];
+  showsControls: boolean;
+  setShowsControls(shows: boolean): void;
+}
+
+export function TenantForm({ tenant, open }: Pick<Props, "tenant" | "open">): JSX.Element {
+  const [typed, setTyped] = useState(tenant);
+  return (
+    <form class="tenant" onSubmit={(event) => (event.preventDefault(), open(typed === tenant ? tenant : typed.trim()))}>
+      <Field label="Tenant" placeholder="the base world" value={typed} set={setTyped} />
+      <button>Open</button>
+      <button type="button" onClick={() => open()}>
+        New
+      </button>
+    </form>
+  );
+}
+
+/** Runs on from the last reading, so showing it costs no request. */
+function Clock({ overview: { world, readAt } }: { overview: Overview }): JSX.Element {
+  const [, tick] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => tick(Date.now()), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  const now = new Date(Date.parse(world.now) + (world.frozen ? 0 : Date.now() - readAt));
+  return (
+    <span class="clock" title="The world's clock">
+      {dateAndTime(now.toISOString())} {world.frozen && <Badge of="frozen" />}
+    </span>
+  );
+}
+
+export function Header({ tenant, open, overview, connection, showsControls, setShowsControls }: Props): JSX.Element {
+  const [faults, autopilot] = [overview?.world.counts.faults, overview?.world.autopilot];
+  return (
+    <header>
+      <a class="brand" href={fromRoot("")}>
+        <img src={fromRoot("assets/icon.svg")} alt="" width={26} height={26} />
+        Rails Sandbox
+      </a>
+      <TenantForm tenant={tenant} open={open} />
+      <div class="state">
+        {Boolean(faults) && <Badge of="faults on" tone="waiting" />}
+        {(autopilot?.supplier || autopilot?.repairer) && <Badge of="autopilot on" tone="waiting" />}
+        {overview && <Clock overview={overview} />}
+        <Badge
+          of={connection === "down" ? "offline" : connection}
+          tone={{ live: "good", down: "bad", connecting: "" }[connection]}
+        />
+        <a href={fromRoot("docs/console")}>Help</a>
+        <button
+          type="button"
+          id="show-controls"
+          aria-expanded={showsControls}
+          disabled={!overview}
+          onClick={() => setShowsControls(!showsControls)}
+        >
+          Controls
+        </button>
+      </div>
+    </header>
+  );
+}

@@ -1,0 +1,99 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Schemas } from "../../../js/types.js";
+import type { JobFile } from "../data/reads.js";
+import { useRead } from "../data/use-read.js";
+import { cents, money, vehicleName } from "../format.js";
+import { Action } from "../parts/action.js";
+import { Badge, Disclosure, Empty, Field } from "../parts/basics.js";
+import { useSession } from "../session.js";
+import { Estimate } from "./estimate.js";
+import { lacksVehicle } from "./next-step.js";
+import { RepairerOrder } from "./repairer-order.js";
+import { VehicleForm } from "./vehicle.js";
+
+/** The names that each field for a part suggests. */
+function CatalogNames({ job }: { job: Schemas["Job"] }): JSX.Element {
+  const { connect, overview } = useSession();
+  const catalog = useRead(JSON.stringify(job.vehicle), 0, async () =>
+    job.vehicle?.make
+      ? connect({ observer: true, credential: overview.repairer }).call("repairer.catalog.search", {
+          identity: { id: job.id },
+        })
+      : undefined,
+  );
+  return (
+    <datalist id="catalog">
+      {catalog.data?.items.map((part) => (
+        <option key={part.part_number} value={part.name} />
+      ))}
+    </datalist>
+  );
+}
+
+function NewPart({ job }: { job: Schemas["Job"] }): JSX.Element {
+  const { repairer } = useSession().overview;
+  const [name, setName] = useState("");
+  const [quantity, setQuantity] = useState("1");
+  const identity = { id: job.id };
+  return (
+    <form class="row">
+      <Field label="Part" required list="catalog" placeholder="Front bumper cover" value={name} set={setName} />
+      <Field label="Quantity" required type="number" min={1} value={quantity} set={setQuantity} />
+      <Action
+        method="repairer.jobs.parts.insert"
+        as={repairer}
+        body={{ identity, parts: [{ name, quantity: Number(quantity) }] }}
+        onDone={() => setName("")}
+      >
+        Add
+      </Action>
+    </form>
+  );
+}
+
+export function JobView({ job, file }: { job: Schemas["Job"]; file: JobFile }): JSX.Element {
+  const { costs } = file;
+  const unlessZero = (amount: string): string | false => cents(amount) !== 0n && money(amount);
+  const facts = {
+    Reference: job.external_id,
+    Claim: job.claim_number,
+    Plate: job.vehicle?.plate,
+    Chassis: job.vehicle?.chassis_number,
+    "On order": unlessZero(costs.on_order),
+    Credited: unlessZero(costs.credited),
+    "Cost so far": file.orders.some(({ invoice }) => invoice) && money(costs.total),
+  };
+  const [startedEmpty] = useState(file.parts.length === 0);
+  return (
+    <>
+      <h3 class="job-title">
+        {vehicleName(job.vehicle)} <Badge of={job.status.type} />
+      </h3>
+      <dl>
+        {Object.entries(facts).map(
+          ([name, value]) =>
+            value && (
+              <div key={name}>
+                <dt>{name}</dt>
+                <dd>{value}</dd>
+              </div>
+            ),
+        )}
+      </dl>
+      {lacksVehicle(job, file) && <VehicleForm job={job} />}
+      {file.orders.map((it) => (
+        <RepairerOrder
+          key={it.order.id}
+          {...it}
+          returns={file.returns.filter(({ procurement_id }) => procurement_id === it.order.id)}
+        />
+      ))}
+      {file.parts.length > 0 ? <Estimate job={job} file={file} /> : <Empty>This job has no parts yet.</Empty>}
+      <Disclosure summary="Add a part" startsOpen={startedEmpty || file.parts.length === 0}>
+        <NewPart job={job} />
+      </Disclosure>
+      <CatalogNames job={job} />
+    </>
+  );
+}

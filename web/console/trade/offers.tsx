@@ -1,0 +1,139 @@
+// The parts that are still to order down the side, and the suppliers across the top.
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Schemas } from "../../../js/types.js";
+import type { JobFile } from "../data/reads.js";
+import { cents, counted, money, partName, totalOf } from "../format.js";
+import { Action } from "../parts/action.js";
+import { Badge } from "../parts/basics.js";
+import { useSession } from "../session.js";
+
+type Offer = Schemas["Offer"];
+
+const CONDITIONS = { oem: "OEM", aftermarket: "Aftermarket", recycled: "Recycled" };
+
+function OfferBox({
+  offer,
+  rivals,
+  isPicked,
+  toggle,
+}: {
+  offer: Offer;
+  rivals: Offer[];
+  isPicked: boolean;
+  toggle(): void;
+}): JSX.Element {
+  const isBest = (measure: (it: Offer) => bigint | number): boolean =>
+    rivals.every((it) => measure(offer) <= measure(it)) && rivals.some((it) => measure(offer) < measure(it));
+  return (
+    <label class="offer">
+      <input type="checkbox" checked={isPicked} onChange={toggle} />
+      <span>
+        <b>{money(offer.unit_price)}</b>
+        {isBest((it) => cents(it.unit_price)) && <em>cheapest</em>}
+        {isBest((it) => it.lead_time_days) && <em>fastest</em>}
+        <small>
+          {CONDITIONS[offer.condition]} · {counted(offer.lead_time_days, "day")}
+        </small>
+      </span>
+    </label>
+  );
+}
+
+interface Props {
+  job: Schemas["Job"];
+  file: JobFile;
+  /** Those that have an offer, or will have. */
+  parts: Schemas["Part"][];
+  editButton(part: Schemas["Part"]): JSX.Element;
+}
+
+export function Offers({ job, file, parts, editButton }: Props): JSX.Element | null {
+  const { basket } = file;
+  const { repairer } = useSession().overview;
+  /** The picked offer's id, by part. */
+  const [picks, setPicks] = useState<Record<string, string | undefined>>({});
+  const isPicked = (offer: Offer): boolean => picks[offer.part_id] === offer.id;
+  const toggle = (offer: Offer): void =>
+    setPicks({ ...picks, [offer.part_id]: isPicked(offer) ? undefined : offer.id });
+
+  function row(part: Schemas["Part"]): JSX.Element {
+    const rivals = basket.offers.filter((offer) => offer.part_id === part.id);
+    const cell = ({ id }: Schemas["Named"]): JSX.Element => (
+      <td key={id}>
+        {rivals
+          .filter((offer) => offer.supplier_id === id)
+          .map((offer) => (
+            <OfferBox key={offer.id} {...{ offer, rivals }} isPicked={isPicked(offer)} toggle={() => toggle(offer)} />
+          ))}
+      </td>
+    );
+    return (
+      <tr key={part.id}>
+        <th scope="row">
+          {partName(part)}
+          {part.quantity > 1 && ` × ${part.quantity}`} {editButton(part)}
+        </th>
+        {rivals.length > 0 ? (
+          basket.suppliers.map(cell)
+        ) : (
+          <td colSpan={basket.suppliers.length || 1}>
+            <Badge of="awaiting quotes" tone="waiting" />
+          </td>
+        )}
+      </tr>
+    );
+  }
+
+  function orderButton({ id, name }: Schemas["Named"]): JSX.Element {
+    const own = basket.offers.filter((offer) => offer.supplier_id === id);
+    const picked = own.filter(isPicked);
+    const offers =
+      picked.length > 0 ? picked : own.filter((offer) => offer === own.find((it) => it.part_id === offer.part_id));
+    return (
+      <td key={id}>
+        <Action
+          primary={file.parts.every(({ status }) => status.type === "estimated")}
+          method="repairer.procurements.insert"
+          as={repairer}
+          body={{ identity: { id: job.id }, offer_ids: offers.map((offer) => offer.id) }}
+          done={`Ordered from ${name}.`}
+        >
+          Order {counted(offers.length, "part")}
+          <span class="unseen"> from {name}</span>
+        </Action>
+        <small>{money(totalOf(offers))} in all</small>
+      </td>
+    );
+  }
+
+  if (parts.length === 0) return null;
+  return (
+    <div class="scrolls offers" role="group" aria-label="Parts and offers" tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            <th scope="col">Part to order</th>
+            {basket.suppliers.map(({ id, name }) => (
+              <th key={id} scope="col">
+                {name}
+              </th>
+            ))}
+            {basket.suppliers.length === 0 && <th scope="col">Offers</th>}
+          </tr>
+        </thead>
+        <tbody>{parts.map(row)}</tbody>
+        {basket.suppliers.length > 0 && (
+          <tfoot>
+            <tr>
+              <td>
+                <small>Tick offers to order only those.</small>
+              </td>
+              {basket.suppliers.map(orderButton)}
+            </tr>
+          </tfoot>
+        )}
+      </table>
+    </div>
+  );
+}

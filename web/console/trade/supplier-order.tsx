@@ -1,0 +1,168 @@
+// What a supplier can do with one order.
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Schemas } from "../../../js/types.js";
+import { useRead } from "../data/use-read.js";
+import { money } from "../format.js";
+import { Action } from "../parts/action.js";
+import { Badge, Field, Loaded } from "../parts/basics.js";
+import { useSession } from "../session.js";
+import { Shortages } from "./shortages.js";
+
+interface Props {
+  order: Schemas["Procurement"];
+  credential: Schemas["Credential"];
+}
+
+function Lines({ lines }: { lines: Schemas["Line"][] }): JSX.Element {
+  const row = (line: Schemas["Line"]): JSX.Element => (
+    <tr key={line.part_id}>
+      <th scope="row">{line.name}</th>
+      <td class="amount">
+        {line.quantity} × {money(line.unit_price)}
+      </td>
+    </tr>
+  );
+  return (
+    <table>
+      <tbody>{lines.map(row)}</tbody>
+    </table>
+  );
+}
+
+export function Answer({ order, credential }: Props): JSX.Element {
+  const [reason, setReason] = useState("");
+  return (
+    <>
+      <Lines lines={order.lines} />
+      <Shortages order={order} />
+      {order.status.type === "order_requested" && (
+        <>
+          <Action
+            primary
+            method="supplier.procurements.confirm"
+            as={credential}
+            body={{ id: order.id }}
+            done="Confirmed. The invoice is issued."
+          >
+            Confirm
+          </Action>
+          <form class="row">
+            <Field
+              bare
+              label="Reason for declining"
+              placeholder="Reason, if you decline"
+              value={reason}
+              set={setReason}
+            />
+            <Action
+              method="supplier.procurements.decline"
+              as={credential}
+              body={{ id: order.id, reason: reason.trim() || null }}
+            >
+              Decline
+            </Action>
+          </form>
+        </>
+      )}
+    </>
+  );
+}
+
+function InvoiceForm({
+  invoice,
+  credential,
+}: { invoice: Schemas["Invoice"] } & Pick<Props, "credential">): JSX.Element {
+  const [freight, setFreight] = useState(invoice.freight);
+  const [lines, setLines] = useState(invoice.lines.map((line) => ({ ...line, quantity: String(line.quantity) })));
+  const edit = (index: number, field: "quantity" | "unit_price") => (value: string) =>
+    setLines(lines.with(index, { ...lines[index], [field]: value }));
+  const body = {
+    procurement_id: invoice.procurement_id,
+    freight,
+    lines: lines.map(({ part_id, quantity, unit_price }) => ({ part_id, quantity: Number(quantity), unit_price })),
+  };
+  return (
+    <form class="stack invoice-form">
+      <table>
+        <thead>
+          <tr>
+            <th scope="col">Part</th>
+            <th scope="col">Quantity</th>
+            <th scope="col">Price</th>
+          </tr>
+        </thead>
+        <tbody>
+          {lines.map((line, index) => (
+            <tr key={line.part_id}>
+              <th scope="row">{line.name}</th>
+              <td>
+                <Field
+                  bare
+                  required
+                  label={`Quantity of ${line.name}`}
+                  type="number"
+                  min={1}
+                  value={line.quantity}
+                  set={edit(index, "quantity")}
+                />
+              </td>
+              <td>
+                <Field
+                  bare
+                  required
+                  label={`Price of ${line.name}`}
+                  inputMode="decimal"
+                  value={line.unit_price}
+                  set={edit(index, "unit_price")}
+                />
+              </td>
+            </tr>
+          ))}
+          <tr>
+            <th scope="row" colSpan={2}>
+              Freight
+            </th>
+            <td>
+              <Field bare required label="Freight" inputMode="decimal" value={freight} set={setFreight} />
+            </td>
+          </tr>
+        </tbody>
+      </table>
+      <Action
+        method="supplier.invoices.update"
+        as={credential}
+        body={body}
+        done={({ total }) => `The invoice now comes to ${money(total)}.`}
+      >
+        Save the invoice
+      </Action>
+    </form>
+  );
+}
+
+export function Invoice({ order, credential }: Props): JSX.Element {
+  const { connect } = useSession();
+  // It follows the list of orders, so it doesn't go on asking for one that a reset has removed.
+  const read = useRead(order.id, order, () =>
+    connect({ observer: true, credential }).call("supplier.invoices.get", { procurement_id: order.id }),
+  );
+  return (
+    <Loaded read={read}>
+      {(invoice) => (
+        <>
+          <h4>
+            Invoice of {money(invoice.total)} <Badge of={invoice.status.type} />{" "}
+            {invoice.accepted && <small>with its differences accepted</small>}
+          </h4>
+          {invoice.status.type === "reconciled" ? (
+            <Lines lines={invoice.lines} />
+          ) : (
+            <InvoiceForm key={JSON.stringify([invoice.lines, invoice.freight])} {...{ invoice, credential }} />
+          )}
+          <Shortages order={order} />
+        </>
+      )}
+    </Loaded>
+  );
+}
