@@ -2,8 +2,8 @@
 import { rounded } from "./figures.mjs";
 
 const STYLE = `text{font:14px system-ui,sans-serif;fill:#18222a}.title{font-weight:700}.bar{fill:#a9b4bc}.ours{fill:#0b6b62}`;
-const PANEL_WIDTH = 410;
-const LABEL_WIDTH = 136;
+const PANEL_WIDTH = 420;
+const LABEL_WIDTH = 156;
 const LONGEST_BAR = 200;
 
 /** @typedef {{ title: string, bars: { label: string, value: number, isOurs: boolean }[] }} Panel */

@@ -2,8 +2,9 @@
 import { chart } from "./chart.mjs";
 import { inTurn, median, ratio, spread } from "./figures.mjs";
 import { inserts, reads, throughput } from "./load.mjs";
-import { PLAN } from "./plan.mjs";
-import { FLOOR, PEERS, US, withServers, WORKER } from "./servers.mjs";
+import { PLAN, WITH_RIFT } from "./plan.mjs";
+import { EMPTY, EMPTY_IN_BATCHES, FLOOR, US, withServers, WORKER } from "./servers.mjs";
+import { PEERS } from "./stubs.mjs";
 
 /** @typedef {import("./page.mjs").Result} Result */
 
@@ -14,15 +15,17 @@ export async function againstStubs() {
     withServers([name], async ([server]) => server.startMillis),
   );
   // The inserts get a server of their own, so that the reads don't pay for their heap.
-  const calls = await withServers([US, US, "WireMock"], ([reader, writer, stub]) =>
-    throughput([reads(reader), inserts(writer), reads(stub)]),
+  const stubs = ["WireMock", ...(WITH_RIFT ? ["Rift"] : [])];
+  const calls = await withServers([US, US, EMPTY, EMPTY_IN_BATCHES, ...stubs], ([reader, writer, ...rest]) =>
+    throughput([reads(reader), inserts(writer), ...rest.map(reads)]),
   );
-  const loads = ["our reads", "our inserts", "WireMock's stub"];
+  const loads = ["our reads", "our inserts", EMPTY, EMPTY_IN_BATCHES, ...stubs.map((name) => `${name}'s stub`)];
+  const [, , empty, , wireMock] = calls;
   return {
     tables: {
       "Calls over HTTP": [
-        ["load", "calls a second", "÷ WireMock's"],
-        ...loads.map((load, index) => [load, spread(calls[index]), ratio(calls[index], calls[2])]),
+        ["load", "calls a second", "÷ the empty server's", "÷ WireMock's"],
+        ...loads.map((load, at) => [load, spread(calls[at]), ratio(calls[at], empty), ratio(calls[at], wireMock)]),
       ],
       "Start-up": [
         ["server", "start to first answer, ms", "ours ÷ this"],
@@ -32,7 +35,11 @@ export async function againstStubs() {
     chart: chart([
       {
         title: "Calls a second (more is better)",
-        bars: loads.map((label, index) => ({ label, value: median(calls[index]), isOurs: index < 2 })),
+        bars: loads.map((label, index) => ({
+          label: label.replaceAll("`", ""),
+          value: median(calls[index]),
+          isOurs: index < 2,
+        })),
       },
       {
         title: "Start-up in ms (less is better)",

@@ -10,4 +10,6 @@ const WHOLE = {
 const QUICK = { rounds: 1, roundSeconds: 1, warmUpSeconds: 1, memoryRounds: 1 };
 
 export const PLAN = process.argv.includes("--quick") ? QUICK : WHOLE;
+/** Rift takes minutes to compile, so it is measured only on request. */
+export const WITH_RIFT = process.argv.includes("--rift");
 export const CONNECTIONS = 16;

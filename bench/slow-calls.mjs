@@ -21,9 +21,6 @@ export function slowCalls() {
       "`report.get` on a full journal": () => full("report.get"),
       "an export of 5,000 jobs": () => full("world.export"),
       "an import of 5,000 jobs": () => spare("world.import", exported),
-      "the API reference page": () => send(`${url}/docs/api-reference`),
-      "a search of the docs": () => send(`${url}/docs/search?q=retry+webhook`),
-      "`/openapi.json`": () => send(`${url}/openapi.json`),
     };
     const samples = await inTurn(PLAN.rounds, Object.values(calls), millisOf);
     const rows = Object.keys(calls).map((name, index) => [name, spread(samples[index])]);

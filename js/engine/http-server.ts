@@ -1,6 +1,7 @@
 // Serves a core on plain node:http. Request and Response would cost more than the engine's own work.
 import type * as Http from "node:http";
 import type { Socket } from "node:net";
+import { Batch } from "./batch.js";
 import type { Caller, Core } from "./core.js";
 import { BEYOND_ASCII, encodeHeaderBytes, headerList } from "./header-lines.js";
 import { load } from "./package-files.js";
@@ -16,6 +17,9 @@ const LARGEST_HEAD_BYTES = 256 * 1024;
 const IDLE_CONNECTION_MS = 60 * 60 * 1000;
 const NO_BODY = new Uint8Array();
 const PLAIN_TEXT = "content-type:text/plain; charset=utf-8";
+
+/** One for the thread, whichever servers it runs. */
+const batch = new Batch();
 
 /** Node takes any Upgrade header for the end of HTTP, but Java's client offers h2c on calls that have a body. */
 class Incoming extends IncomingMessage {
@@ -42,8 +46,9 @@ class HttpCaller implements Caller {
     const headers = headerList(plain ? lines : encodeHeaderBytes(lines));
     if (status !== 204 && status !== 304) headers.push("content-length", String(Buffer.byteLength(text)));
     this.#response.sendDate = false;
+    this.#response.writeHead(status, headers);
     // Node sends the head in the encoding of a body that is text.
-    this.#response.writeHead(status, headers).end(plain ? text : Buffer.from(text));
+    batch.write(() => this.#response.end(plain ? text : Buffer.from(text)));
   }
 
   accept(): undefined {
@@ -70,7 +75,7 @@ function onRequest(core: Core, request: Http.IncomingMessage, response: Http.Ser
   let length = 0;
   const finish = (): void => {
     const body = chunks.length > 1 ? Buffer.concat(chunks) : (chunks[0] ?? NO_BODY);
-    serve(core, new HttpCaller(response), request, length > core.largestBody ? undefined : body);
+    batch.serve(() => serve(core, new HttpCaller(response), request, length > core.largestBody ? undefined : body));
   };
   const take = (chunk: Buffer): void => {
     length += chunk.length;

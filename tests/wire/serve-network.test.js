@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { get } from "node:http";
+import { connect } from "node:net";
+import { text } from "node:stream/consumers";
 import { createClient, demoCredentials } from "rails-sandbox";
 import { expect, onTestFinished, test } from "vitest";
-import { REPAIRER, tenant, url } from "./support/api.js";
+import { headersOf, REPAIRER, tenant, url } from "./support/api.js";
 import { makeCertificate } from "./support/certificate.js";
 import { startConsumer } from "./support/consumer.js";
 import { readPage } from "./support/pages.js";
@@ -20,6 +22,18 @@ test("the server announces how long it keeps an idle connection, as the manual d
   const [response] = await once(get(`${url}/health`), "response");
   expect(response.resume().headers["keep-alive"]).toBe("timeout=3600");
   expect(readPage("docs/package.md")).toContain("Keep-Alive: timeout=3600");
+});
+
+test("requests that come at once are served in order, and answered though the client has stopped sending", async () => {
+  const headers = Object.entries(headersOf(REPAIRER)).map((header) => `${header.join(": ")}\r\n`);
+  const { name } = tenant();
+  const request = (method) => {
+    const body = '{"identity": {"external": "A-1"}}';
+    const head = `host: localhost\r\n${headers.join("")}content-length: ${body.length}`;
+    return `POST /t/${name}/api/2026-01/repairer.jobs.${method} HTTP/1.1\r\n${head}\r\n\r\n${body}`;
+  };
+  const socket = connect(new URL(url).port, "127.0.0.1").end(["get", "insert", "get", "insert"].map(request).join(""));
+  expect((await text(socket)).match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(["404", "200", "200", "409"]);
 });
 
 test.for([
