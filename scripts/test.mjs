@@ -6,7 +6,7 @@ import { ensureRust, WASM } from "./lib/rust.mjs";
 import { fail, run, runAlongside } from "./lib/shell.mjs";
 import { build, wantsQuickBuild } from "./lib/steps.mjs";
 import { ensureSystemHas } from "./lib/system.mjs";
-import { ensureTool, needsOf, WASM_BINDGEN, WORKER_BUILD } from "./lib/tools.mjs";
+import { ensureTools, needsOf, WASM_BINDGEN, WORKER_BUILD } from "./lib/tools.mjs";
 
 const filters = process.argv.slice(2);
 const isQuick = wantsQuickBuild(true);
@@ -27,7 +27,7 @@ await Promise.all([
 ]);
 
 if (filters.length === 0) {
-  await ensureTool(WASM_BINDGEN);
+  await ensureTools([WASM_BINDGEN]);
   process.env.CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER = "wasm-bindgen-test-runner";
   run("cargo", ["test", "--locked"], { stdio: "inherit" });
   // The quick build has compiled most dependencies already, and so few tests don't repay optimizing the core.

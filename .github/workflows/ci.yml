@@ -33,5 +33,5 @@ jobs:
             ~/.cache/rails-sandbox
             ~/.cargo/registry
             target
-          key: build-${{ hashFiles('Cargo.lock', 'tests/requirements.txt', '.github/workflows/ci.yml') }}
+          key: build-${{ hashFiles('Cargo.lock', 'scripts/tools/Cargo.lock', 'tests/requirements.txt', '.github/workflows/ci.yml') }}
       - run: .ci/run

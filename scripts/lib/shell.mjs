@@ -2,7 +2,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { homedir } from "node:os";
+import { getPriority, homedir, setPriority } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -44,10 +44,13 @@ process.on("exit", () => underWay.forEach((child) => child.kill()));
 
 /**
  * Like `run`, but other work goes on meanwhile. If this process ends first, so does the command.
- * @param {string} command @param {string[]} args @param {import("node:child_process").SpawnOptions} [options]
+ * With `givesWay`, the command gets the processor time that the other work leaves.
+ * @param {string} command @param {string[]} args
+ * @param {import("node:child_process").SpawnOptions & { givesWay?: boolean }} [options]
  */
-export async function runAlongside(command, args, options = {}) {
+export async function runAlongside(command, args, { givesWay, ...options } = {}) {
   const child = spawn(command, args, { cwd: root, stdio: ["ignore", 2, 2], ...options });
+  if (givesWay && child.pid) setPriority(child.pid, Math.max(getPriority(), 10));
   underWay.add(child);
   const code = await new Promise((settle) => child.on("exit", settle).on("error", settle));
   underWay.delete(child);

@@ -5,7 +5,7 @@ import { ensureNpmPackages } from "./packages.mjs";
 import { ensureRust } from "./rust.mjs";
 import { digestOf, root, stampIs } from "./shell.mjs";
 import { ensureSystemHas } from "./system.mjs";
-import { ensureTool, needsOf, WASM_BINDGEN, WORKER_BUILD } from "./tools.mjs";
+import { ensureTools, needsOf, WASM_BINDGEN, WORKER_BUILD } from "./tools.mjs";
 import { bindEngine, bindWorker, compileEngine, compileWorker } from "./wasm.mjs";
 
 const SCRIPTS = ["package-lock.json", "scripts"];
@@ -77,7 +77,7 @@ export async function build({ isQuick, worker = true, library = true }) {
   }
 
   const packagesReady = ensureNpmPackages();
-  const toolsReady = Promise.all(tools.map(ensureTool));
+  const toolsReady = ensureTools(tools);
   const assetsReady = packagesReady.then(buildAssets);
   const engineCompiled = markEngineDone && compileEngine(isQuick, engineFolder);
 

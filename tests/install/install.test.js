@@ -2,6 +2,7 @@
 import { appendFileSync, cpSync, existsSync, mkdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { pathOf } from "../../scripts/lib/shell.mjs";
 import { send, tenant } from "../wire/support/api.js";
 import { readPage, runShellExamples } from "../wire/support/pages.js";
 import { freePort, launch, root, run, scratchFolder } from "../wire/support/processes.js";
@@ -36,8 +37,7 @@ async function freshClone() {
 async function expectToRunWithoutRust(source) {
   const cwd = scratchFolder();
   mkdirSync(join(cwd, "bin"));
-  for (const program of ["node", "npm", "sh"])
-    symlinkSync((await succeed("which", [program])).trim(), join(cwd, "bin", program));
+  for (const program of ["node", "npm", "sh"]) symlinkSync(pathOf(program), join(cwd, "bin", program));
   writeFileSync(join(cwd, "package.json"), "{}");
   const options = { cwd, env: { ...process.env, PATH: join(cwd, "bin") } };
   await succeed("npm", ["install", "--prefer-offline", "--no-audit", source], { cwd, env });
