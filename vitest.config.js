@@ -29,6 +29,8 @@ export default defineConfig({
     testTimeout: 90_000,
     hookTimeout: 90_000,
     expect: { poll: { timeout: 30_000, interval: 50 } },
+    // Chromium itself crashes now and then. No other failure is tried again.
+    retry: { count: 1, condition: /browser has been closed/ },
     maxWorkers: 3,
     projects: [
       wireProject("embedded", { include: [WIRE, "examples/vitest/*.test.ts"], exclude: WORKER_ONLY }),

@@ -9,12 +9,14 @@ export const PHONE = { width: 390, height: 844 };
 /** Starts Chromium for a test file. Each page that it opens fails its test on a console error or a foreign request. */
 export function useBrowser() {
   let browser;
-  beforeAll(async () => {
+  async function launch() {
     browser = await chromium.launch({ executablePath: findBrowser(), args: ["--disable-gpu", "--disable-quic"] });
-  });
+  }
+  beforeAll(launch);
   afterAll(() => browser.close());
 
   return async function open(address, { expectedErrors = /$^/, ...options } = {}) {
+    if (!browser.isConnected()) await launch();
     const context = await browser.newContext({
       viewport: LAPTOP,
       permissions: ["clipboard-read", "clipboard-write"],
