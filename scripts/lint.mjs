@@ -17,6 +17,8 @@ run("cargo", ["clippy", "--locked", "--all-targets", "--", "-D", "warnings"]);
 run("cargo", ["clippy", "--locked", "--all-targets", "--all-features", "--target", WASM, "--", "-D", "warnings"]);
 await buildTypes();
 run("oxlint", ["--deny-warnings"]);
-run("prettier", ["--check", "**/*.{js,mjs,cjs,ts,tsx,mts,cts}"]);
-for (const project of [".", "src/platform/cloudflare", "web", "js", "bench/workers", "examples/vitest"])
-  run("tsc", ["--strict", "--noEmit", "--project", project]);
+run("prettier", ["--check", "--cache", "**/*.{js,mjs,cjs,ts,tsx,mts,cts}"]);
+for (const project of [".", "src/platform/cloudflare", "web", "js", "bench/workers", "examples/vitest"]) {
+  const remembering = ["--incremental", "--tsBuildInfoFile", `build/tsc/${project}/tsbuildinfo`];
+  run("tsc", ["--strict", "--noEmit", ...remembering, "--project", project]);
+}
