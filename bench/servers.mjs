@@ -16,7 +16,7 @@ export const WORKER = "the Worker";
 export const FLOOR = "the floor";
 export const METERED = "the metered Worker";
 export const EMPTY = "an empty `node:http`";
-export const EMPTY_IN_BATCHES = "the same, in batches";
+export const EMPTY_IN_BATCHES = "the same, batched";
 
 /** Where the servers keep their data. A disk's wait for each write hides most other costs, so memory is the harder test. */
 const STORAGE = existsSync("/dev/shm") ? "/dev/shm" : tmpdir();
