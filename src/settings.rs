@@ -39,6 +39,8 @@ pub struct Settings {
     pub seed_world: Option<String>,
     /// Without one, the name of the scenario that they start from.
     pub seed_scenario: Option<String>,
+    /// The drill sets it, so that its runs meet the same habits and faults while their ids differ.
+    pub chance_seed: Option<String>,
     /// What all worlds of an embedded engine may take before new tenants are refused.
     pub memory_limit_mib: usize,
     /// Not a setting but a fact about the host, which only one that holds its own sockets makes true.
@@ -144,6 +146,7 @@ impl Settings {
             token: text("SANDBOX_TOKEN"),
             seed_world: text("SEED_WORLD"),
             seed_scenario: text("SEED_SCENARIO"),
+            chance_seed: text("CHANCE_SEED"),
             memory_limit_mib: number("MEMORY_LIMIT_MB", 1024)? as usize,
             can_drop_connections: false,
             assets,

@@ -45,6 +45,8 @@ declare module "#bindings" {
     constructor(host: Host, databases: Databases | undefined);
     /** `url` is absolute. `body` is left out if it went past `largestBody()`. */
     serve(call: number, verb: string, url: string, headers: string, body: Uint8Array | undefined, now: number): void;
+    /** What a request asks for, as JSON, without serving it. Nothing unless it is a POST to a method or a control. */
+    purpose(verb: string, url: string, headers: string, body: Uint8Array, now: number): string | undefined;
     /** Does what has fallen due. Call it also for each stored tenant after a start. */
     wake(tenant: string, now: number): void;
     /** Without a status, `failure` is "TIMEOUT" or the error's code, such as "ECONNREFUSED". */

@@ -32,6 +32,19 @@ export interface Runtime {
   log(text: string): void;
 }
 
+/** What a request asks for: src/routing/purpose.rs. */
+export interface Purpose {
+  tenant: string;
+  method: string;
+  is_control: boolean;
+  is_read: boolean;
+  is_observer: boolean;
+  side: "repairer" | "supplier" | null;
+}
+
+/** What an HTTP server needs of a core. */
+export type Answerer = Pick<Core, "serve" | "largestBody">;
+
 const causeOf = (error: unknown): string => String(error).split("\n")[0].slice(0, 300);
 
 export class Core {
@@ -67,6 +80,13 @@ export class Core {
     const survived = this.#run((engine) => engine.serve(call, verb, url, headers, body, now()));
     // The failure may have come before the engine knew of the call.
     if (!survived && this.#callers.has(call)) this.#answerFailure(call);
+  }
+
+  /** Nothing unless the request is a POST to a method or a control. It is not served. */
+  purpose(verb: string, url: string, headers: string, body: Uint8Array = new Uint8Array()): Purpose | undefined {
+    let json: string | undefined;
+    this.#run((engine) => (json = engine.purpose(verb, url, headers, body, now())));
+    return json === undefined ? undefined : (JSON.parse(json) as Purpose);
   }
 
   wake(tenant: string): void {

@@ -2,7 +2,7 @@
 import type * as Http from "node:http";
 import type { Socket } from "node:net";
 import { Batch } from "./batch.js";
-import type { Caller, Core } from "./core.js";
+import type { Answerer, Caller } from "./core.js";
 import { BEYOND_ASCII, encodeHeaderBytes, headerList } from "./header-lines.js";
 import { load } from "./package-files.js";
 import { headerLinesOf, urlOf } from "./request-head.js";
@@ -64,13 +64,13 @@ class HttpCaller implements Caller {
   }
 }
 
-function serve(core: Core, caller: Caller, request: Http.IncomingMessage, body: Uint8Array | undefined): void {
+function serve(core: Answerer, caller: Caller, request: Http.IncomingMessage, body: Uint8Array | undefined): void {
   const url = urlOf(request);
   if (url) core.serve(caller, request.method ?? "GET", url, headerLinesOf(request), body);
   else caller.respond(400, PLAIN_TEXT, "The request's Host header and target don't make a URL.\n");
 }
 
-function onRequest(core: Core, request: Http.IncomingMessage, response: Http.ServerResponse): void {
+function onRequest(core: Answerer, request: Http.IncomingMessage, response: Http.ServerResponse): void {
   const chunks: Buffer[] = [];
   let length = 0;
   const finish = (): void => {
@@ -89,7 +89,7 @@ function onRequest(core: Core, request: Http.IncomingMessage, response: Http.Ser
   request.on("data", take).on("end", finish);
 }
 
-function onUpgrade(core: Core, request: Http.IncomingMessage, socket: Socket, head: Buffer): void {
+function onUpgrade(core: Answerer, request: Http.IncomingMessage, socket: Socket, head: Buffer): void {
   socket.on("error", () => socket.destroy());
   const caller: Caller = {
     respond(status, headers, body) {
@@ -125,7 +125,7 @@ export interface HttpServer {
   close(): Promise<void>;
 }
 
-export function createHttpServer(core: Core): HttpServer {
+export function createHttpServer(core: Answerer): HttpServer {
   const options = { IncomingMessage: Incoming, maxHeaderSize: LARGEST_HEAD_BYTES, joinDuplicateHeaders: true };
   const server = createServer(options, (request, response) => onRequest(core, request, response)) as Http.Server;
   server.keepAliveTimeout = IDLE_CONNECTION_MS;

@@ -1,6 +1,6 @@
 // Binds the HTTP server to its addresses.
 import type { AddressInfo } from "node:net";
-import type { Core } from "./core.js";
+import type { Answerer } from "./core.js";
 import { createHttpServer } from "./http-server.js";
 
 export interface Listener {
@@ -19,7 +19,7 @@ const BACKLOG = 4096;
 
 const isInUse = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === "EADDRINUSE";
 
-function bind(core: Core, host: string, port: number): Promise<Bound> {
+function bind(core: Answerer, host: string, port: number): Promise<Bound> {
   const { server, close } = createHttpServer(core);
   return new Promise((resolve, reject) => {
     // The handler stays, so that a failure to accept one connection ends nothing.
@@ -31,7 +31,7 @@ function bind(core: Core, host: string, port: number): Promise<Bound> {
 }
 
 /** Clients differ in which of the two addresses `localhost` means. */
-async function bindLoopbacks(core: Core, port: number, log: (text: string) => void): Promise<Bound> {
+async function bindLoopbacks(core: Answerer, port: number, log: (text: string) => void): Promise<Bound> {
   for (let pick = 1; ; pick++) {
     const first = await bind(core, "127.0.0.1", port);
     try {
@@ -50,7 +50,7 @@ async function bindLoopbacks(core: Core, port: number, log: (text: string) => vo
 }
 
 export async function listen(
-  core: Core,
+  core: Answerer,
   { host, port }: { host: string | undefined; port: number },
   log: (text: string) => void,
 ): Promise<Listener> {

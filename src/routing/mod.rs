@@ -3,9 +3,11 @@
 mod address;
 mod gate;
 mod new_tenants;
+mod purpose;
 
 pub use address::{Address, Route};
 pub use new_tenants::{client_address, founds, too_many_new_tenants};
+pub use purpose::{Purpose, purpose};
 
 use std::rc::Rc;
 

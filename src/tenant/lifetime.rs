@@ -43,7 +43,7 @@ impl Tenant {
     }
 
     /// Reads without being activity. Where there is no world, `read` gets the one that a call would seed.
-    pub(super) fn observe<T>(&mut self, now: Time, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn observe<T>(&mut self, now: Time, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.is_alive(now) {
             return read(self);
         }

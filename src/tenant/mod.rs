@@ -67,7 +67,7 @@ pub struct Tenant {
 
 impl Tenant {
     pub fn open(stores: Stores, entropy: Random, settings: Rc<Settings>) -> Result<Self> {
-        let database = Database::open(stores.world, entropy)?;
+        let database = Database::open(stores.world, entropy, settings.chance_seed.as_ref().map(Random::new))?;
         let courier = Courier::for_world(&database.begin(Time::default()))?;
         Ok(Self {
             database,

@@ -138,7 +138,7 @@ impl Fault {
 impl World<'_> {
     /// From 0 up to 1, and the same in every run if the world has a seed.
     fn roll(&mut self) -> f64 {
-        let drawn = self.new_id().as_bytes().first_chunk().copied().map_or(0, u32::from_le_bytes);
+        let drawn = self.draw().as_bytes().first_chunk().copied().map_or(0, u32::from_le_bytes);
         f64::from(drawn) / (f64::from(u32::MAX) + 1.0)
     }
 

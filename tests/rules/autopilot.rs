@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use rails_sandbox::world::Random;
 use serde_json::{Value, json};
 
 use crate::support::{BUMPER, Sandbox, seeded_job};
@@ -44,6 +45,50 @@ fn a_chance_repeats_under_a_seed_and_varies_between_seeds() {
     assert_eq!(outcomes[5], answered(habits, 5));
     let states: BTreeSet<_> = outcomes.iter().map(|(order, _)| order["status"].to_string()).collect();
     assert_eq!(states.len(), 2);
+}
+
+/// Orders each list of parts on a job of its own. Returns each order's id, and what its supplier did.
+fn under_chance_seed(entropy: &str, estimates: &[&[&str]]) -> Vec<(Value, String)> {
+    let mut sandbox = Sandbox::with(Random::new(entropy), &[("CHANCE_SEED", "the same")]);
+    let habits = json!({ "runs_out": 0.3, "back_orders": 0.5, "adds_freight": 0.5, "changes_price": 0.5 });
+    sandbox.ok("autopilot.set", json!({ "supplier": { "confirms_after_seconds": 0, "habits": habits } }));
+    let order = |(turn, names): (usize, &&[&str])| {
+        let identity = json!({ "external": format!("{entropy}-{turn}") });
+        let parts: Vec<_> = names.iter().map(|name| json!({ "name": name })).collect();
+        sandbox.ok("repairer.jobs.insert", json!({ "identity": identity, "vehicle": { "plate": "LTR482" } }));
+        sandbox.ok("repairer.jobs.parts.insert", json!({ "identity": identity, "parts": parts }));
+        let id = sandbox.order_from_toyota(identity)["id"].clone();
+        let invoice = sandbox.ok("repairer.invoices.reconcile", json!({ "procurement_id": id }));
+        let lines = sandbox.ok("repairer.procurements.get", json!({ "id": id }))["lines"].clone();
+        let lines: Vec<_> = lines.as_array().unwrap().iter().map(|it| (&it["name"], &it["expected_at"])).collect();
+        (id, json!([invoice["total"], lines]).to_string())
+    };
+    estimates.iter().enumerate().map(order).collect()
+}
+
+#[test]
+fn a_chance_seed_repeats_the_habits_with_other_ids_and_in_another_order() {
+    let (left, right) = (&["Front bumper cover", "LH headlight"][..], &["Front bumper cover", "RH headlight"][..]);
+    let first = under_chance_seed("one", &[left, left, left, left, right]);
+    let mut second = under_chance_seed("two", &[right, left, left, left, left]);
+    second.rotate_left(1);
+    for ((id, outcome), (other_id, other_outcome)) in first.iter().zip(&second) {
+        assert_ne!(id, other_id);
+        assert_eq!(outcome, other_outcome);
+    }
+    let of_like_orders: BTreeSet<_> = first[..4].iter().map(|(_, outcome)| outcome).collect();
+    assert!(of_like_orders.len() > 1, "{of_like_orders:?}");
+}
+
+#[test]
+fn a_chance_seed_repeats_the_faults() {
+    let statuses = |entropy: &str| {
+        let mut sandbox = Sandbox::with(Random::new(entropy), &[("CHANCE_SEED", "the same")]);
+        sandbox.fault("error", json!({ "method": "businesses.list", "probability": 0.5 }));
+        (0..24).map(|_| sandbox.call("businesses.list", json!({})).status).collect::<Vec<_>>()
+    };
+    assert_eq!(statuses("one"), statuses("two"));
+    assert_eq!(BTreeSet::from_iter(statuses("one")), [200, 500].into());
 }
 
 #[test]

@@ -134,9 +134,10 @@ pub fn duplicate_after_lost_response(evidence: &Evidence) -> Vec<Finding> {
             Severity::Info => "the retry was refused, since the first one had taken effect",
         };
         let mishap = if lost.delay_millis.is_some() { "came too late" } else { "was lost" };
+        let opens_job = lost.method == jobs::INSERT.name;
+        let for_jobs = if opens_job { " To open a job, keep its reference and set if.exists to ignore." } else { "" };
         let message = format!(
-            "The response to {} {mishap}, and {outcome}. Read what exists before you repeat a write. To open a job, \
-             keep its reference and set if.exists to ignore.",
+            "The response to {} {mishap}, and {outcome}. Read what exists before you repeat a write.{for_jobs}",
             lost.method
         );
         Some(finding("duplicate_after_lost_response", severity, message, &[lost, again]))

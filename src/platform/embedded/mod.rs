@@ -14,11 +14,11 @@ use self::tenants::Tenants;
 use super::{assets_from, error_line, time_from};
 use crate::limits;
 use crate::problem::{Problem, Result};
-use crate::routing::{self, Destination};
+use crate::routing::{self, Address, Destination};
 use crate::rpc::{Body, Head, Reply, TenantName};
 use crate::tenant::{Outcome, Ticket};
 use crate::webhooks::PostResult;
-use crate::world::Time;
+use crate::world::{Time, to_json};
 
 #[wasm_bindgen(js_name = largestBody)]
 pub fn largest_body() -> usize {
@@ -55,6 +55,14 @@ impl Engine {
             Err(problem) => self.tenants.host.reply(call, Reply::refusal(&problem)),
         }
         self.open_call.set(None);
+    }
+
+    pub fn purpose(&self, verb: String, url: String, headers: String, body: &[u8], now: f64) -> Option<String> {
+        let (head, now) = (Head::with_lines(verb, url, headers), time_from(now));
+        let address = Address::of(&head, &self.tenants.settings).ok()?;
+        let key = self.tenants.key_of(address.tenant.object_name()).ok()?;
+        let purpose = self.tenants.run(&key, now, |tenant, _| Ok(routing::purpose(tenant, &head, body, now)));
+        to_json(&purpose.ok()??).ok()
     }
 
     pub fn wake(&self, tenant: &str, now: f64) {

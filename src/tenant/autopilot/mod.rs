@@ -1,5 +1,6 @@
 //! Plays the other party, through the same handlers as any caller.
 
+mod luck;
 mod repairer;
 mod supplier;
 

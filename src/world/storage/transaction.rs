@@ -86,10 +86,12 @@ pub struct Database {
     cache: RefCell<Cache>,
     header: Option<Rc<Header>>,
     entropy: RefCell<Random>,
+    /// From the setting `CHANCE_SEED`.
+    chances: Option<RefCell<Random>>,
 }
 
 impl Database {
-    pub fn open(store: Box<dyn Store>, entropy: Random) -> Result<Self> {
+    pub fn open(store: Box<dyn Store>, entropy: Random, chances: Option<Random>) -> Result<Self> {
         #[derive(Deserialize)]
         struct Version {
             format: u32,
@@ -102,7 +104,13 @@ impl Database {
             return Err(Code::Internal.because(cause));
         }
         let header = text.as_deref().map(parse_row).transpose()?;
-        Ok(Self { store, cache: RefCell::default(), header, entropy: entropy.into() })
+        Ok(Self {
+            store,
+            cache: RefCell::default(),
+            header,
+            entropy: entropy.into(),
+            chances: chances.map(RefCell::new),
+        })
     }
 
     /// Nothing until the world is first seeded.
@@ -216,6 +224,24 @@ impl World<'_> {
         let seeded = self.header().random.is_some().then(|| self.header_mut().random.as_mut()).flatten();
         let seeded = seeded.map(Random::id);
         seeded.unwrap_or_else(|| self.database.unseeded_id())
+    }
+
+    /// A world's own seed already makes its chances repeat, and goes first.
+    fn chances(&self) -> Option<&RefCell<Random>> {
+        self.database.chances.as_ref().filter(|_| self.header().random.is_none())
+    }
+
+    /// Present if chances must be the same in every run, though the ids are not.
+    pub fn chance_seed(&self) -> Option<String> {
+        self.chances().map(|chances| chances.borrow().seed.clone())
+    }
+
+    /// Random bytes for a chance, which repeat under either kind of seed.
+    pub fn draw(&mut self) -> Id {
+        match self.chances() {
+            Some(chances) => chances.borrow_mut().id(),
+            None => self.new_id(),
+        }
     }
 
     /// Like [`Self::new_id`], but it leaves the seed's later ids as they were. `owners` must set it apart from
