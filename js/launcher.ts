@@ -3,6 +3,7 @@ import type { RunningServer, ServerPlan } from "./engine/server.js";
 import { type Settings, settingTexts } from "./engine/settings.js";
 import { type Credentials, type Tenant, tenantMaker } from "./engine/tenants.js";
 import { readText } from "./files.js";
+import { logToStandardError } from "./printable.js";
 
 export type { Tenant };
 
@@ -35,7 +36,7 @@ export interface Sandbox {
 type Start = (plan: ServerPlan, log: (text: string) => void) => Promise<RunningServer>;
 
 async function launchWith(start: Start, options: SandboxOptions): Promise<Sandbox> {
-  const { host, port = 0, data, seed, log = (text) => void process.stderr.write(text) } = options;
+  const { host, port = 0, data, seed, log = logToStandardError } = options;
   const plan: ServerPlan = {
     host,
     port,

@@ -35,7 +35,7 @@ export const call: Command = {
     const client = clientFor(invocation, {
       credential: api_key && integration_id ? { api_key, integration_id } : demoCredentials[side],
     });
-    const show = (value: unknown): void => print(JSON.stringify(value, undefined, invocation.json ? 0 : 2));
+    const show = (value: unknown): void => print(JSON.stringify(value, undefined, invocation.json ? 0 : 2).split("\n"));
     try {
       show(await client.send(method, bodyFrom(body)));
     } catch (error) {

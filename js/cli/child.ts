@@ -1,11 +1,10 @@
 // Runs a user's command as a shell would: on our streams, with our signals, and to a shell's exit code.
-import { constants } from "node:os";
 import { isatty } from "node:tty";
 import { warn } from "./command.js";
+import { exitCodeOf } from "./signals.js";
 
 const NOT_RUNNABLE = 126;
 const NOT_FOUND = 127;
-const SIGNALLED = 128;
 
 const ON_WINDOWS = process.platform === "win32";
 const SIGNALS: NodeJS.Signals[] = ON_WINDOWS
@@ -43,7 +42,7 @@ export async function runChild([program = "", ...args]: string[], env: NodeJS.Pr
     return await new Promise<number>((resolve, reject) => {
       child = spawn(program, args, { env, stdio: "inherit" });
       child.on("error", reject);
-      child.on("exit", (code, signal) => resolve(signal ? SIGNALLED + constants.signals[signal] : (code ?? 0)));
+      child.on("exit", (code, signal) => resolve(signal ? exitCodeOf(signal) : (code ?? 0)));
     });
   } catch (error) {
     return explain(program, error as Error);

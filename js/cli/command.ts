@@ -1,5 +1,6 @@
 // What the commands share.
 import { type Client, type ClientOptions, createClient } from "../client.js";
+import { printable } from "../printable.js";
 import { networkFailure } from "./network-failure.js";
 
 export const EXIT = { ok: 0, refused: 1, usage: 2, unavailable: 3 } as const;
@@ -74,6 +75,19 @@ export function sideOf({ text }: Invocation): "repairer" | "supplier" | undefine
   throw new UsageError("--as takes repairer or supplier.");
 }
 
+/** The fault `no_answer` ends by itself after five minutes. */
+const MOST_PATIENCE_SECONDS = 240;
+export const PATIENCE_SECONDS = 30;
+
+export function patienceMsOf({ text }: Invocation): number {
+  const value = text("patience")?.trim() ?? String(PATIENCE_SECONDS);
+  const seconds = Number.parseFloat(value);
+  if (/^\d*\.?\d+s?$/.test(value) && seconds > 0 && seconds <= MOST_PATIENCE_SECONDS) return 1000 * seconds;
+  throw new UsageError(
+    `--patience takes a number above 0 and up to ${MOST_PATIENCE_SECONDS}, such as ${PATIENCE_SECONDS}.`,
+  );
+}
+
 export function wholeNumber({ text }: Invocation, flag: string, most: number, least = 0): number | undefined {
   const value = text(flag)?.trim();
   if (value === undefined) return undefined;
@@ -82,15 +96,16 @@ export function wholeNumber({ text }: Invocation, flag: string, most: number, le
   return Number(value);
 }
 
-/** A world's text could hold terminal escapes. Written this way they are harmless, and JSON stays the same JSON. */
-const printable = (text: string): string =>
-  text.replaceAll(/[^\P{Cc}\n]/gu, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
-
 /** A message may repeat a URL that the user gave. */
 const withoutPasswords = (text: string): string => text.replaceAll(/(:\/\/[^\s/:]*:)[^\s/]*@/g, "$1***@");
 
-export const print = (text: string): void => console.log(printable(text));
-export const warn = (text: string): void => console.error(printable(withoutPasswords(text)));
+/** A string is always one line, so that no text of a user's can start another. */
+type Lines = string | string[];
+
+const shown = (lines: Lines): string => [lines].flat().map(printable).join("\n");
+
+export const print = (lines: Lines): void => console.log(shown(lines));
+export const warn = (lines: Lines): void => console.error(withoutPasswords(shown(lines)));
 
 /** Resolves on the first signal to end. A second one ends the process at once. */
 export function interrupted(): Promise<void> {

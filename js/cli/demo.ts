@@ -11,12 +11,14 @@ type Step = <M extends MethodName>(
 ) => Promise<ResponseOf<M>>;
 
 /** A field on each line, and an item on each line of a list, which is short enough to follow. */
-function outline(response: object): string {
-  const field = ([name, value]: [string, unknown]): string =>
+function outline(response: object): string[] {
+  const field = ([name, value]: [string, unknown]): string[] =>
     Array.isArray(value) && value.length > 0
-      ? `${name}:\n${value.map((item) => `       ${JSON.stringify(item)}`).join("\n")}`
-      : `${name}: ${JSON.stringify(value)}`;
-  return Object.entries(response).map(field).join("\n     ");
+      ? [`${name}:`, ...value.map((item) => `  ${JSON.stringify(item)}`)]
+      : [`${name}: ${JSON.stringify(value)}`];
+  return Object.entries(response)
+    .flatMap(field)
+    .map((line, index) => `   ${index ? " " : "←"} ${line}`);
 }
 
 async function tell(step: Step, connect: (credential?: Credential) => Client): Promise<string> {
@@ -68,7 +70,7 @@ export const demo: Command = {
       steps.push({ story, method, request, response });
       const path = client.prepare(method).url.slice(client.url.length);
       if (!invocation.json)
-        print(`${steps.length}. ${story}\n   → POST ${path} ${JSON.stringify(request)}\n   ← ${outline(response)}\n`);
+        print([`${steps.length}. ${story}`, `   → POST ${path} ${JSON.stringify(request)}`, ...outline(response), ""]);
       return response;
     };
     try {

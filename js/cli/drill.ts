@@ -1,4 +1,4 @@
-import type { Command } from "./command.js";
+import { type Command, PATIENCE_SECONDS } from "./command.js";
 import { serve } from "./serve.js";
 
 export const drill: Command = {
@@ -11,13 +11,22 @@ lost_response/repairer.jobs.insert/1. A PATTERN is whole parts of an id, with * 
     as: { value: "SIDE", about: "Whose calls and events to trouble: repairer (default) or supplier" },
     scenario: { value: "NAME", about: "The scenario that every tenant starts from" },
     seed: serve.flags.seed,
+    app: { value: "'COMMAND'", about: "A shell command that starts your app on $PORT for each run, as under exec" },
+    port: { value: "PORT", about: "Keep the sandbox at this port for all runs, for an app that is already running" },
+    host: serve.flags.host,
     only: { value: "PATTERN", about: "Run only these cases", repeats: true },
     skip: { value: "PATTERN", about: "Leave these cases out", repeats: true },
     list: { about: "List the cases after the clean runs, and stop" },
-    patience: { value: "SECONDS", about: "How long a client may wait for an answer (default: 30)" },
-    jobs: { value: "COUNT", about: "How many runs at once (default: 1)" },
+    patience: {
+      value: "SECONDS",
+      about: `How long to wait for a time-out, a retry or the app (default: ${PATIENCE_SECONDS})`,
+    },
+    jobs: { value: "COUNT", about: "How many runs at once (default: 1), or auto to find out" },
+    bail: { about: "Stop at the first failure" },
+    strict: { about: "Let a warning fail the drill too" },
     json: { about: "Print the results as JSON" },
     junit: { value: "FILE", about: "Also write them to this file as JUnit XML" },
+    html: { value: "FILE", about: "Also write them to this file as a web page" },
   },
   run: async (invocation) => (await import("./drill-run.js")).runDrill(invocation),
 };

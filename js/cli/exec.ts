@@ -1,7 +1,7 @@
 import { settingsFrom } from "../engine/settings.js";
 import { launchHere } from "../launcher.js";
 import { runChild } from "./child.js";
-import { type Command, tokenOf, wholeNumber } from "./command.js";
+import { type Command, PATIENCE_SECONDS, patienceMsOf, tokenOf, wholeNumber } from "./command.js";
 import { environmentFor } from "./environment.js";
 import { serve } from "./serve.js";
 
@@ -9,18 +9,29 @@ export const exec: Command = {
   about: `Run a command, such as your tests, with a sandbox of its own. It ends with the command's exit code.
 
 The command gets RAILS_SANDBOX_URL, RAILS_SANDBOX_REPAIRER_API_KEY, RAILS_SANDBOX_REPAIRER_INTEGRATION_ID,
-RAILS_SANDBOX_REPAIRER_WEBHOOK_SECRET, and the same three for SUPPLIER.`,
+RAILS_SANDBOX_REPAIRER_WEBHOOK_SECRET, and the same three for SUPPLIER.
+
+An app in --app gets them too, with a free PORT and the empty folder RAILS_SANDBOX_RUN_DIR. Once it listens, the
+command starts, and finds it at RAILS_SANDBOX_APP_URL.`,
   runsProgram: true,
-  flags: { ...serve.flags, port: { value: "PORT", about: "The port to listen on (default: a free one)" } },
+  flags: {
+    ...serve.flags,
+    port: { value: "PORT", about: "The port to listen on (default: a free one)" },
+    app: { value: "'COMMAND'", about: "A shell command that starts your app on $PORT. It is ended afterwards" },
+    patience: { value: "SECONDS", about: `How long that app may take to listen (default: ${PATIENCE_SECONDS})` },
+  },
   async run(invocation) {
     const { text, program } = invocation;
     const port = wholeNumber(invocation, "port", 65_535);
+    const [shellCommand, patienceMs] = [text("app"), patienceMsOf(invocation)];
     const settings = settingsFrom(process.env);
     const sandbox = await launchHere({ port, host: text("host"), data: text("data"), seed: text("seed"), settings });
     try {
       // A new tenant has the seeded credentials, whatever has become of a stored base world.
       const target = { url: sandbox.url, token: tokenOf(invocation), credentialsOf: sandbox.tenant().name };
-      return await runChild(program, await environmentFor(target));
+      const environment = await environmentFor(target);
+      if (shellCommand === undefined) return await runChild(program, environment);
+      return await (await import("./exec-app.js")).runWithApp(program, { shellCommand, environment, patienceMs });
     } finally {
       await sandbox.stop();
     }

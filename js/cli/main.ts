@@ -55,7 +55,9 @@ async function runCommand(name: string, command: Command, allArgs: string[]): Pr
   const usage = ["rails-sandbox", name, ...words].join(" ");
   if (args.includes("--help") || args.includes("-h")) {
     print(
-      `${command.about}\n\nUsage: ${usage}\n\n${table(flags.map(([flag, { value = "", about }]) => [`--${flag} ${value}`, about]))}`,
+      `${command.about}\n\nUsage: ${usage}\n\n${table(flags.map(([flag, { value = "", about }]) => [`--${flag} ${value}`, about]))}`.split(
+        "\n",
+      ),
     );
     return EXIT.ok;
   }
@@ -63,7 +65,7 @@ async function runCommand(name: string, command: Command, allArgs: string[]): Pr
   try {
     parsed = parseArgs({ args, options, allowPositionals: true });
   } catch (error) {
-    throw new UsageError((error as Error).message.replace(/ To specify a positional.*/s, ""));
+    throw new UsageError((error as Error).message.replace(/ To specify a positional.*/s, "").replaceAll("\n", " "));
   }
   const { values, positionals } = parsed;
   const extra = positionals[command.positionals?.length ?? 0];
@@ -89,7 +91,7 @@ async function main([name = "", ...args]: string[]): Promise<number> {
     if (command) return await runCommand(name, command, args);
     if (name === "--version" || name === "-v")
       print((createRequire(import.meta.url)("../package.json") as { version: string }).version);
-    else if (["--help", "-h", "help"].includes(name)) print(OVERVIEW);
+    else if (["--help", "-h", "help"].includes(name)) print(OVERVIEW.split("\n"));
     else
       throw new UsageError(
         `${name ? `There is no command ${JSON.stringify(name)}.` : "Name a command."} The commands are ${[...COMMANDS.keys()].join(", ")}.`,

@@ -1,15 +1,16 @@
 import type { Schemas } from "../types.js";
 import { clientFor, type Command, CONNECTION_FLAGS, EXIT, print, warn } from "./command.js";
 
-function describe({ findings, lifecycle, requests_reviewed }: Schemas["Report"]): string {
-  const entries = findings.map(({ severity, rule, message, request_ids }) => {
+function describe({ findings, lifecycle, requests_reviewed }: Schemas["Report"]): string[] {
+  const entries = findings.flatMap(({ severity, rule, message, request_ids }) => {
     const more = request_ids.length > 3 ? ` and ${request_ids.length - 3} more` : "";
-    return `${severity}: ${rule}\n  ${message}\n${request_ids.length > 0 ? `  ${request_ids.slice(0, 3).join(", ")}${more}\n` : ""}`;
+    const ids = request_ids.length > 0 ? [`  ${request_ids.slice(0, 3).join(", ")}${more}`] : [];
+    return [`${severity}: ${rule}`, `  ${message}`, ...ids, ""];
   });
   const steps = lifecycle.map(({ step, exercised }) => `  [${exercised ? "x" : " "}] ${step}`);
   const count = (severity: string): number => findings.filter((finding) => finding.severity === severity).length;
   const summary = `${requests_reviewed} request(s) reviewed: ${count("error")} error(s), ${count("warning")} warning(s).`;
-  return [...entries, "Lifecycle steps exercised:", ...steps, "", summary].join("\n");
+  return [...entries, "Lifecycle steps exercised:", ...steps, "", summary];
 }
 
 export const report: Command = {

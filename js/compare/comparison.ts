@@ -38,7 +38,7 @@ function linesOf(method: string, findings: Finding[]): string[] {
   return method ? [`  ${method}${calls}`, ...details.map((it) => `    ${it}`)] : details.map((it) => `  ${it}`);
 }
 
-export function describe({ calls_checked, calls_failing, findings }: Comparison): string {
+export function describe({ calls_checked, calls_failing, findings }: Comparison): string[] {
   const sections = Object.entries(HEADINGS).flatMap(([kind, heading]) => {
     const ofKind = findings.filter((finding) => finding.kind === kind);
     const methods = [...new Set(ofKind.map(({ method }) => method))];
@@ -48,12 +48,12 @@ export function describe({ calls_checked, calls_failing, findings }: Comparison)
         ofKind.filter((it) => it.method === method),
       ),
     );
-    return lines.length > 0 ? [[heading, ...lines].join("\n")] : [];
+    return lines.length > 0 ? [heading, ...lines, ""] : [];
   });
   const differences = findings.filter(({ kind }) => kind !== "not_checked").length;
   const verdict =
     calls_checked > 0
       ? `${calls_failing} of ${calls_checked} call(s) would fail against the real API.`
       : `No call was checked. The two APIs have ${differences} difference(s).`;
-  return [...sections, verdict].join("\n\n");
+  return [...sections, verdict];
 }

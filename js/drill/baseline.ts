@@ -1,57 +1,56 @@
 // What the clean runs agree on, and how another run differs from that.
-import { type Fact, type Kind, VARIES } from "./facts.js";
+import { type Fact, VARIES } from "./facts.js";
+import { groupBy, plural } from "./words.js";
 
 export interface Difference {
+  kind: string;
   text: string;
-  /** Whether there is more of something than there should be. */
-  isSurplus: boolean;
-}
-
-function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
+  /** How many more there are of something than there should be. Zero if it is a field that differs. */
+  surplus: number;
 }
 
 /** What a fact is about, for a count of one or of several. */
-function subjectOf({ kind, fields: { job, part, supplier, business } }: Fact, count = 1): string {
-  const noun = count === 1 ? kind : `${kind}s`;
+function subjectOf({ kind, fields }: Fact, count = 1): string {
+  const { job, supplier, business, name = fields["part number"] } = fields;
+  const noun = count === 1 ? kind : plural(kind);
   if (kind === "integration") return `${noun} of ${business}`;
   if (kind === "job") return `${noun} ${job}`;
-  return `${noun} ${kind === "part" ? JSON.stringify(part) : `with ${supplier}`} on job ${job}`;
+  return [noun, name && `"${name}"`, supplier && `with ${supplier}`, job && `on job ${job}`].filter(Boolean).join(" ");
 }
 
 const stateOf = (fact: Fact): string => JSON.stringify(fact.fields);
 
+/** A world leaves out a switch that is off. */
+const shown = (value: string | undefined, other: string | undefined): string =>
+  value ?? (other === "true" ? "false" : "none");
+
 function differenceIn(found: Fact[], expected: Fact[]): Difference | undefined {
+  const any = found[0] ?? expected[0];
   if (found.length !== expected.length) {
-    const subject = subjectOf(found[0] ?? expected[0], found.length || 1);
+    const subject = subjectOf(any, found.length || 1);
     const text = `${found.length || "no"} ${subject}, where the clean run has ${expected.length || "none"}`;
-    return { text, isSurplus: found.length > expected.length };
+    return { kind: any.kind, text, surplus: found.length - expected.length };
   }
   const inOrder = (facts: Fact[]): Fact[] => facts.toSorted((a, b) => stateOf(a).localeCompare(stateOf(b)));
   const wanted = inOrder(expected);
-  for (const [index, fact] of inOrder(found).entries()) {
+  for (const [index, { fields }] of inOrder(found).entries()) {
     const clean = wanted[index].fields;
-    const field = Object.keys(clean).find((name) => clean[name] !== fact.fields[name]);
+    const field = Object.keys({ ...clean, ...fields }).find((name) => clean[name] !== fields[name]);
     if (!field) continue;
-    const text = `the ${subjectOf(fact)} has ${field} ${fact.fields[field]}, where the clean run has ${clean[field]}`;
-    return { text, isSurplus: false };
+    const [is, was] = [shown(fields[field], clean[field]), shown(clean[field], fields[field])];
+    const text = `the ${subjectOf(any)} has ${field} ${is}, where the clean run has ${was}`;
+    return { kind: any.kind, text, surplus: 0 };
   }
   return undefined;
 }
 
-function differences(found: Fact[], expected: Fact[]): (Difference & { kind: Kind })[] {
-  const mine = groupBy(found, subjectOf);
-  const clean = groupBy(expected, subjectOf);
-  return [...new Set([...mine.keys(), ...clean.keys()])].flatMap((subject) => {
-    const [these, those] = [mine.get(subject) ?? [], clean.get(subject) ?? []];
-    const difference = differenceIn(these, those);
-    return difference ? [{ ...difference, kind: (these[0] ?? those[0]).kind }] : [];
-  });
+/** Records that are missing or too many come first, since the fields that differ mostly follow from them. */
+function differences(found: Fact[], expected: Fact[]): Difference[] {
+  const mine = groupBy(found, (fact) => subjectOf(fact));
+  const clean = groupBy(expected, (fact) => subjectOf(fact));
+  return [...new Set([...mine.keys(), ...clean.keys()])]
+    .flatMap((subject) => differenceIn(mine.get(subject) ?? [], clean.get(subject) ?? []) ?? [])
+    .toSorted((a, b) => Number(a.surplus === 0) - Number(b.surplus === 0));
 }
 
 /** For each field of each kind, its values in all of these facts. */
@@ -59,33 +58,40 @@ function valuesIn(facts: Fact[]): Map<string, Set<string>> {
   const values = new Map<string, Set<string>>();
   for (const { kind, fields } of facts) {
     for (const [field, value] of Object.entries(fields)) {
-      values.set(`${kind} ${field}`, (values.get(`${kind} ${field}`) ?? new Set<string>()).add(value));
+      const key = `${kind} ${field}`;
+      if (value !== undefined) values.set(key, (values.get(key) ?? new Set<string>()).add(value));
     }
   }
   return values;
 }
 
+const withoutJobs = (facts: Fact[]): Fact[] =>
+  facts.map((fact) => (fact.kind === "job" ? fact : { ...fact, fields: { ...fact.fields, job: undefined } }));
+
 export class Baseline {
   /** The kinds of record on which the clean runs disagree, and which are therefore not compared. */
-  readonly unsteadyKinds: Kind[];
+  readonly unsteadyKinds: string[] = [];
   /** For each field that varies, those of its values that don't. */
   #steadyValues = new Map<string, Set<string>>();
   #expected: Fact[];
+  #hasHabits: boolean;
 
-  constructor(first: Fact[], second: Fact[]) {
-    const later = valuesIn(second);
-    for (const [field, values] of valuesIn(first)) {
-      const shared = new Set([...values].filter((value) => later.get(field)?.has(value)));
-      if (shared.size < Math.max(values.size, later.get(field)?.size ?? 0)) this.#steadyValues.set(field, shared);
+  /** With `hasHabits`, two jobs that order the same parts may swap what their supplier does. */
+  constructor(cleanRuns: Fact[][], hasHabits: boolean) {
+    const valuesByRun = cleanRuns.map(valuesIn);
+    for (const [field, values] of valuesIn(cleanRuns.flat())) {
+      const shared = [...values].filter((value) => valuesByRun.every((it) => it.get(field)?.has(value)));
+      if (shared.length < values.size) this.#steadyValues.set(field, new Set(shared));
     }
-    this.#expected = this.#masked(first);
-    this.unsteadyKinds = [...new Set(differences(this.#masked(second), this.#expected).map(({ kind }) => kind))];
+    this.#hasHabits = hasHabits;
+    this.#expected = this.#masked(cleanRuns[0]);
+    this.unsteadyKinds = [...new Set(cleanRuns.flatMap((facts) => this.differences(facts)).map(({ kind }) => kind))];
   }
 
   #masked(facts: Fact[]): Fact[] {
     return facts.map(({ kind, fields }) => {
       const masked = Object.entries(fields).map(([field, value]) => {
-        const isSteady = this.#steadyValues.get(`${kind} ${field}`)?.has(value) ?? true;
+        const isSteady = value === undefined || (this.#steadyValues.get(`${kind} ${field}`)?.has(value) ?? true);
         return [field, isSteady ? value : VARIES];
       });
       return { kind, fields: Object.fromEntries(masked) };
@@ -93,6 +99,10 @@ export class Baseline {
   }
 
   differences(facts: Fact[]): Difference[] {
-    return differences(this.#masked(facts), this.#expected).filter(({ kind }) => !this.unsteadyKinds.includes(kind));
+    const compare = (found: Fact[], expected: Fact[]): Difference[] =>
+      differences(found, expected).filter(({ kind }) => !this.unsteadyKinds.includes(kind));
+    const masked = this.#masked(facts);
+    if (this.#hasHabits && compare(withoutJobs(masked), withoutJobs(this.#expected)).length === 0) return [];
+    return compare(masked, this.#expected);
   }
 }

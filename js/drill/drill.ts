@@ -1,99 +1,87 @@
-// The drill: two clean runs to learn from, then one for each case.
-import { Baseline } from "./baseline.js";
-import { errorsIn, type Expectation, factsIn, howItEnded, judge, type Verdict } from "./judge.js";
-import { plan } from "./plan.js";
-import { type Run, runOnce, type Setup } from "./run.js";
+// Runs the cases, several at once where that is allowed, and pauses them while a failure is being proved.
+import { Inquiry, type Result } from "./inquiry.js";
+import type { CleanFailure, Lesson } from "./lesson.js";
+import type { Pace } from "./pace.js";
 import type { Case } from "./troubles.js";
-
-export interface Lesson {
-  cases: Case[];
-  expectation: Expectation;
-  calls: number;
-  events: number;
-  /** The slower of the clean runs. */
-  commandMs: number;
-}
-
-export interface CleanFailure {
-  failure: string;
-  output: string;
-}
-
-export type Result = Case & Verdict & { output: string; commandMs: number; overheadMs: number };
-
-/** A Retry-After and a client's own pauses must fit in, however small the patience. */
-const PAUSES_MS = 3000;
-/** Once one run has hung, the next ones get this instead of the whole patience. A webhook's first retry fits in. */
-const AFTER_A_HANG_MS = 5000;
-
-function whyUseless(run: Run, { side, patienceMs }: Setup): string | undefined {
-  const ending = howItEnded(run, patienceMs);
-  if (run.stoppedFor)
-    return `With no trouble at all, ${ending}. It must end by itself; if it is just slow, raise --patience.`;
-  if (ending) return `With no trouble at all, ${ending}. Make it pass under "rails-sandbox exec" first.`;
-  if (run.calls.length > 0 || run.snapshots.some(({ events }) => events.length > 0)) return undefined;
-  return run.otherCalls > 0
-    ? `The command made no call as the ${side}. Choose the other side with --as.`
-    : "The command made no API call to its sandbox. It must take its base URL from RAILS_SANDBOX_URL.";
-}
-
-export async function learn(setup: Setup): Promise<Lesson | CleanFailure> {
-  const runs: Run[] = [];
-  while (runs.length < 2) {
-    const run = await runOnce(setup, { totalMs: 10 * setup.patienceMs, quietMs: setup.patienceMs + PAUSES_MS });
-    const why = whyUseless(run, setup);
-    const again = runs.length > 0 ? "It passed once, but not twice. Does it keep state between runs? " : "";
-    if (why) return { failure: again + why, output: run.output };
-    runs.push(run);
-  }
-  const [first, second] = runs;
-  const baseline = new Baseline(factsIn(first), factsIn(second));
-  const knownErrors = new Set(runs.flatMap(errorsIn).map(({ rule }) => rule));
-  return {
-    cases: plan(first, second),
-    expectation: { baseline, knownErrors, patienceMs: setup.patienceMs },
-    calls: first.calls.length,
-    events: first.snapshots.flatMap(({ events }) => events).length,
-    commandMs: Math.max(first.commandMs, second.commandMs),
-  };
-}
 
 export interface Schedule {
   cases: Case[];
-  /** How many run at once. */
-  jobs: number;
+  pace: Pace;
+  /** Whether this result ends the drill. */
+  bailsAt(result: Result): boolean;
   onStart(troubled: Case): void;
+  onProof(): void;
+  /** Once for each case that was dealt with, when its failure, if any, has been proved. */
   onResult(result: Result): void;
 }
 
-export async function runCases(
-  setup: Setup,
-  lesson: Lesson,
-  { cases, jobs, onStart, onResult }: Schedule,
-): Promise<Result[]> {
-  const stops = new Set<Run["stoppedFor"]>();
+export interface Drilled {
+  /** One for each case. */
+  results: Result[];
+  /** Set if the command stopped passing with no trouble. */
+  breakdown: CleanFailure | undefined;
+}
 
-  async function runCase(troubled: Case): Promise<Result> {
-    if (troubled.trouble === "no_answer" && stops.has("waiting")) {
+const skipped = (troubled: Case, reason: string): Result => ({ ...troubled, status: "skipped", reason });
+
+/** After an interruption it resolves to what was found until then. */
+export async function runCases(lesson: Lesson, schedule: Schedule): Promise<Drilled> {
+  const { cases, pace } = schedule;
+  const { signal } = lesson.setup;
+  const inquiry = new Inquiry(lesson, pace);
+  const waiting = [...cases];
+  const running = new Set<Promise<void>>();
+  const passedOver = new Map<Case, Result>();
+  const untold: Case[] = [];
+  let hasBailed = false;
+  const resultOf = (troubled: Case): Result | undefined => passedOver.get(troubled) ?? inquiry.resultOf(troubled);
+
+  async function runCase(troubled: Case): Promise<void> {
+    if (troubled.trouble === "no_answer" && inquiry.hasStoppedFor("waiting")) {
       const reason = "an earlier call had no time-out, and each would take the whole patience";
-      return { ...troubled, status: "skipped", reason, output: "", commandMs: 0, overheadMs: 0 };
+      passedOver.set(troubled, skipped(troubled, reason));
+    } else {
+      schedule.onStart(troubled);
+      await inquiry.try(troubled);
     }
-    const graceMs = stops.has("hang") ? Math.min(setup.patienceMs, AFTER_A_HANG_MS) : setup.patienceMs;
-    // Runs that share the processor each take longer.
-    const run = await runOnce(setup, { totalMs: (2 + jobs) * lesson.commandMs + PAUSES_MS + graceMs }, troubled);
-    stops.add(run.stoppedFor);
-    const { output, commandMs, overheadMs } = run;
-    return { ...troubled, ...judge(troubled, run, lesson.expectation), output, commandMs, overheadMs };
+    untold.push(troubled);
   }
 
-  const results: Result[] = [];
-  const waiting = cases.entries();
-  const work = async (): Promise<void> => {
-    for (const [index, troubled] of waiting) {
-      onStart(troubled);
-      onResult((results[index] = await runCase(troubled)));
+  function tell(): void {
+    for (const result of untold.splice(0).flatMap((it) => resultOf(it) ?? [])) {
+      schedule.onResult(result);
+      hasBailed ||= schedule.bailsAt(result);
     }
-  };
-  await Promise.all(Array.from({ length: jobs }, work));
-  return results;
+  }
+
+  function startMore(): void {
+    if (hasBailed || inquiry.breakdown) return;
+    for (const troubled of waiting.splice(0, Math.max(pace.jobs - running.size, 0))) {
+      const run: Promise<void> = runCase(troubled).finally(() => running.delete(run));
+      running.add(run);
+    }
+  }
+
+  try {
+    for (startMore(); running.size > 0; startMore()) {
+      await Promise.race(running);
+      if (inquiry.needsProof) {
+        await Promise.all(running);
+        schedule.onProof();
+        await inquiry.prove();
+      }
+      tell();
+    }
+    await inquiry.conclude();
+  } catch (error) {
+    await Promise.allSettled(running);
+    if (!signal.aborted) throw error;
+  }
+  const { breakdown } = inquiry;
+  const reason = signal.aborted
+    ? "the drill was interrupted"
+    : breakdown
+      ? "the command no longer passed with no trouble"
+      : "--bail stopped the drill";
+  return { results: cases.map((it) => resultOf(it) ?? skipped(it, reason)), breakdown };
 }

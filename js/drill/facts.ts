@@ -1,71 +1,81 @@
 // A world without its ids and times: a list of facts that two runs can be compared by.
+// It names only what to leave out, so a field that a world gains is compared without a change here.
 import type { Schemas } from "../types.js";
 
-export type Kind = "job" | "part" | "order" | "invoice" | "return" | "integration";
-
+/** One record, such as a job, a part or an order line. */
 export interface Fact {
-  kind: Kind;
-  fields: Record<string, string>;
+  kind: string;
+  /** One that is null is left out. */
+  fields: Record<string, string | undefined>;
 }
 
 /** Stands for what differs from run to run. */
 export const VARIES = "…";
 
+/** How a run was staged, and nothing that an integration does. A used access code shows as its credential. */
+const STAGING = new Set(["clock", "random", "faults", "access_codes"]);
+
+/** The lists whose records are not called by the list's name less its last letter. */
+const KINDS: Record<string, string> = {
+  procurements: "order",
+  credentials: "integration",
+  businesses: "business",
+  out_of_stock: "shortage",
+};
+
 const UUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/gi;
 const MOMENT = /\d{4}-\d\d-\d\d[T _]\d\d[:-]\d\d([:-]\d\d(\.\d+)?)?Z?|\d{10,}/g;
+const STORED_TIME = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/;
+const SENT_TIME = /\d{4}-\d\d-\d\d([T ][\d:.]+(Z|[+-][\d:]+)?)?/gi;
 
 /** Two clean runs within a second can agree on a reference made from the time, which a later run won't have. */
-const steady = (text: string | null | undefined): string =>
-  (text ?? "none").replace(UUID, VARIES).replace(MOMENT, VARIES);
+const steady = (text: string): string => text.replace(UUID, VARIES).replace(MOMENT, VARIES);
 
-type Line = Pick<Schemas["Line"], "name" | "quantity" | "unit_price">;
+const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
 
-const listed = (lines: Line[]): string =>
-  lines
-    .map(({ quantity, name, unit_price }) => `${quantity} × ${name} at ${unit_price}`)
-    .toSorted()
-    .join(", ") || "none";
-
-export function factsOf(world: Schemas["WorldDocument"]): Fact[] {
-  const { businesses, work_providers = [], jobs = [], procurements = [], returns = [], credentials = [] } = world;
-  const named = [...businesses, ...businesses.flatMap(({ sites = [] }) => sites), ...work_providers];
-  const names = new Map([
+function namesById({ businesses, work_providers, jobs }: Schemas["WorldDocument"]): Map<string, string> {
+  const named = [...businesses, ...businesses.flatMap(({ sites }) => sites), ...work_providers];
+  return new Map([
     ...named.map((it) => [it.id, it.name] as const),
     ...jobs.map((it) => [it.id, it.external_id] as const),
+    ...jobs.flatMap(({ parts }) => parts).map((it) => [it.id, it.name ?? it.part_number ?? ""] as const),
   ]);
-  const nameOf = (id: string | null | undefined): string => steady(names.get(id ?? ""));
-  const facts: Fact[] = [];
-  const note = (kind: Kind, fields: Fact["fields"]): number => facts.push({ kind, fields });
+}
 
-  for (const job of jobs) {
-    note("job", {
-      job: nameOf(job.id),
-      "claim number": steady(job.claim_number),
-      "job number": steady(job.job_number),
-      vehicle: steady(job.vehicle?.chassis_number ?? job.vehicle?.plate),
-      site: nameOf(job.site_id),
-      "work provider": nameOf(job.work_provider_id),
-      "image count": String(job.images?.length ?? 0),
-    });
-    for (const { name, part_number, quantity } of job.parts ?? []) {
-      const part = steady(name ?? part_number);
-      note("part", { job: nameOf(job.id), part, number: steady(part_number), quantity: String(quantity) });
-    }
+/** `requests` are the bodies that were sent. A time in one is the command's choice, and any other is the clock's. */
+export function factsOf(world: Schemas["WorldDocument"], requests: string[]): Fact[] {
+  const names = namesById(world);
+  const sentTimes = new Set(requests.flatMap((body) => body.match(SENT_TIME) ?? []).map(Date.parse));
+  const facts: Fact[] = [];
+
+  function textOf(value: unknown): string {
+    const text = String(value);
+    if (STORED_TIME.test(text)) return sentTimes.has(Date.parse(text)) ? text : "a time";
+    return steady(names.get(text) ?? text);
   }
-  for (const { job_id, supplier_id, status, lines, invoice } of procurements) {
-    const parties = { job: nameOf(job_id), supplier: nameOf(supplier_id) };
-    note("order", { ...parties, status, lines: listed(lines) });
-    if (!invoice) continue;
-    note("invoice", {
-      ...parties,
-      status: invoice.status,
-      lines: listed(invoice.lines),
-      freight: invoice.freight ?? "",
-    });
+
+  /** Each record inside another is a fact of its own, and is told apart by its owner's job and supplier. */
+  function note(kind: string, record: Record<string, unknown>, { job, supplier }: Fact["fields"]): void {
+    const fields: Fact["fields"] = { job: kind === "job" ? textOf(record.id) : job, supplier };
+    const inner: [kind: string, record: Record<string, unknown>][] = [];
+    const read = (object: Record<string, unknown>, prefix: string): void => {
+      for (const [key, value] of Object.entries(object)) {
+        if (value === null || key === "id") continue;
+        const label = prefix + key.replace(/_id$/, "").replaceAll("_", " ");
+        if (Array.isArray(value) && value.every(isObject)) {
+          const itemKind = KINDS[key] ?? (key === "lines" ? `${kind} line` : label.replace(/s$/, ""));
+          for (const item of value) inner.push([itemKind, item]);
+        } else if (Array.isArray(value)) fields[label] = value.map(textOf).toSorted().join(", ");
+        else if (!isObject(value)) fields[label] = textOf(value);
+        else if ("id" in value) inner.push([label, value]);
+        else read(value, `${label} `);
+      }
+    };
+    read(record, "");
+    facts.push({ kind, fields });
+    for (const item of inner) note(...item, fields);
   }
-  for (const { job_id, supplier_id, status, reason, lines, restocking_fee: fee = "" } of returns) {
-    note("return", { job: nameOf(job_id), supplier: nameOf(supplier_id), status, reason, lines: listed(lines), fee });
-  }
-  for (const { business_id } of credentials) note("integration", { business: nameOf(business_id) });
+
+  note("world", Object.fromEntries(Object.entries(world).filter(([key]) => !STAGING.has(key))), {});
   return facts;
 }

@@ -1,49 +1,84 @@
-// A drill's results in the JUnit format that CI servers read.
-import { CAUSES } from "./causes.js";
-import type { CleanFailure, Result } from "./drill.js";
+// A drill's outcome in the JUnit format that CI servers read.
+import type { CleanFailure } from "./lesson.js";
+import { CLEAN_RUN, earlyEndOf, failsDrill, type Faulted, type Finding, type Outcome } from "./outcome.js";
+import { asLine, longTimelineOf } from "./timeline.js";
+import type { Case } from "./troubles.js";
+import { escaped } from "./words.js";
 
-/** XML has no way at all to write most control characters. */
-const escaped = (text: string): string =>
-  text
-    .replaceAll(/[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, "\ufffd")
-    .replaceAll(/[&<>"]/g, (it) => `&#${it.charCodeAt(0)};`);
-
-function element(name: string, attributes: Record<string, string | number>, content = ""): string {
-  const written = Object.entries(attributes).map(([key, value]) => ` ${key}="${escaped(String(value))}"`);
-  return `<${name}${written.join("")}>${content}</${name}>`;
+interface Test {
+  name: string;
+  group?: string;
+  ms?: number;
+  ending?: { kind: "failure" | "error" | "skipped"; message: string; type?: string; details?: string };
+  output?: string;
 }
 
-function outcomeOf(result: Result): string {
-  if (result.status === "passed") return "";
-  if (result.status === "skipped") return element("skipped", { message: result.reason });
-  const { title, fix } = CAUSES[result.cause];
-  const details = [result.done, ...result.problems, fix, `--only ${result.id}`].join("\n");
-  return (
-    element("failure", { type: result.cause, message: title }, escaped(details)) +
-    element("system-out", {}, escaped(result.output))
+const seconds = (ms = 0): string => (ms / 1000).toFixed(3);
+
+function element(name: string, attributes: Record<string, string | number | undefined>, content = ""): string {
+  const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
+  return `<${name}${given.map(([key, value]) => ` ${key}="${escaped(String(value))}"`).join("")}>${content}</${name}>`;
+}
+
+function testCase({ name, group, ms, ending, output }: Test): string {
+  const content = [
+    ending && element(ending.kind, { type: ending.type, message: ending.message }, escaped(ending.details ?? "")),
+    output && element("system-out", {}, escaped(output)),
+  ];
+  return element(
+    "testcase",
+    { classname: group ? `drill.${group}` : "drill", name, time: seconds(ms) },
+    content.join(""),
   );
 }
 
-function document(cases: string[], failures: number, skipped: number): string {
-  const counts = { name: "rails-sandbox drill", tests: cases.length, failures, skipped };
-  const suite = element("testsuite", counts, `\n${cases.join("\n")}\n`);
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", {}, suite)}\n`;
+function document(tests: Test[], ms?: number): string {
+  const count = (kind: string): number => tests.filter(({ ending }) => ending?.kind === kind).length;
+  const totals = { tests: tests.length, failures: count("failure"), errors: count("error"), time: seconds(ms) };
+  const attributes = { name: "rails-sandbox drill", ...totals, skipped: count("skipped") };
+  const suite = element("testsuite", attributes, `\n${tests.map(testCase).join("\n")}\n`);
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", totals, suite)}\n`;
 }
 
-export function asJunit(results: Result[]): string {
-  const cases = results.map((result) => {
-    const attributes = {
-      classname: `drill.${result.trouble}`,
-      name: result.id,
-      time: (result.commandMs / 1000).toFixed(3),
-    };
-    return element("testcase", attributes, outcomeOf(result));
-  });
-  const count = (status: Result["status"]): number => results.filter((result) => result.status === status).length;
-  return document(cases, count("failed"), count("skipped"));
+/** JUnit has no warnings, so one passes, and its output tells of it. */
+function complaintOf({ id, done, problems, run }: Faulted, finding: Finding, isStrict: boolean): Partial<Test> {
+  const again = id === CLEAN_RUN ? [] : [`--only ${id}`];
+  const details = [done, ...problems, finding.fix, ...longTimelineOf(run).map(asLine), ...again].join("\n");
+  const output = run.output + (run.appOutput ?? "");
+  if (!failsDrill(finding, isStrict)) return { output: `Warning: ${finding.title}\n${details}\n${output}` };
+  return { ending: { kind: "failure", type: finding.cause, message: finding.title, details }, output };
 }
 
-export function cleanFailureAsJunit({ failure, output }: CleanFailure): string {
-  const outcome = element("failure", { message: failure }, escaped(output));
-  return document([element("testcase", { classname: "drill", name: "clean run" }, outcome)], 1, 0);
+/** An error, so that no CI server takes half a drill for a pass. */
+const unfinished = (message: string): Test => ({ name: "whole drill", ending: { kind: "error", message } });
+
+export function asJunit(outcome: Outcome): string {
+  const { results, findings, isStrict } = outcome;
+  const complaints = new Map(
+    findings.flatMap((finding) => finding.cases.map((it) => [it.id, complaintOf(it, finding, isStrict)] as const)),
+  );
+  const tests = results.map((result): Test => ({
+    name: result.id,
+    group: result.trouble,
+    ms: result.run?.commandMs,
+    ...(result.status === "skipped" && { ending: { kind: "skipped", message: result.reason } }),
+    ...complaints.get(result.id),
+  }));
+  if (complaints.has(CLEAN_RUN)) tests.push({ name: CLEAN_RUN, ...complaints.get(CLEAN_RUN) });
+  const earlyEnd = earlyEndOf(outcome);
+  return document(earlyEnd ? [...tests, unfinished(earlyEnd)] : tests, outcome.elapsedMs);
 }
+
+export const unfinishedAsJunit = (message: string): string => document([unfinished(message)]);
+
+export const cleanFailureAsJunit = ({ failure, output, appOutput = "" }: CleanFailure): string =>
+  document([{ name: CLEAN_RUN, ending: { kind: "failure", message: failure, details: output + appOutput } }]);
+
+export const listAsJunit = (cases: Case[]): string =>
+  document(
+    cases.map(({ id, trouble }) => ({
+      name: id,
+      group: trouble,
+      ending: { kind: "skipped", message: "--list runs no case" },
+    })),
+  );

@@ -1,6 +1,5 @@
 // From the clean runs to the cases: each call and event, with each trouble that fits it.
 import type { Schemas } from "../types.js";
-import { isRead } from "./requests.js";
 import type { Run } from "./run.js";
 import type { Call } from "./stage.js";
 import { CALL_TROUBLES, type Case, EVENT_TROUBLES, hidesOutcome, type Trouble } from "./troubles.js";
@@ -9,37 +8,42 @@ const SHORTEST_HOLD_MS = 300;
 const LONGEST_HOLD_MS = 1500;
 
 /** These are refused before any fault can meet them. */
-const isOutOfReach = ({ status = 0, response = "" }: Call): boolean =>
-  [401, 403, 405, 413].includes(status) || response.includes('"type":"unknown_method"');
+const isOutOfReach = ({ status = 0 }: Call): boolean => [401, 403, 413].includes(status);
 
 /** The calls that both runs made, less the repeats of a polling loop. */
 function steadyCalls(first: Call[], second: Call[]): Call[] {
   let reads = new Set<string>();
   return first.filter((call) => {
-    const { method, nth, body, response } = call;
+    const { method, nth, body, response, isRead } = call;
     const exchange = `${method} ${body} ${response}`;
     const isRepeat = reads.has(exchange);
-    reads = isRead(method) ? reads.add(exchange) : new Set();
+    reads = isRead ? reads.add(exchange) : new Set();
     return !isRepeat && !isOutOfReach(call) && second.some((other) => other.method === method && other.nth === nth);
   });
 }
 
-function fits(trouble: Trouble, method: string): boolean {
+function fits(trouble: Trouble, { method, isRead }: Call): boolean {
   // An access code is used up by the call that runs, so no client can recover from losing that response.
   if (method === "integrations.insert") return !hidesOutcome(trouble);
   // A read has no effect, so these two would repeat `error` and `dropped_request`.
-  return !isRead(method) || (trouble !== "lost_response" && trouble !== "dropped_response");
+  return !isRead || (trouble !== "lost_response" && trouble !== "dropped_response");
 }
 
-function callCases({ method, nth }: Call): Case[] {
+const idOf = (trouble: Trouble, { method, nth }: Call): string => `${trouble}/${method}/${nth}`;
+
+function callCases(call: Call, index: number, calls: Call[]): Case[] {
+  const { method, nth, isRead } = call;
+  const lastWrite = calls.findLastIndex((it) => !it.isRead);
   const subject = nth === 1 ? method : `Call ${nth} of ${method}`;
   return (Object.entries(CALL_TROUBLES) as [Trouble, string][])
-    .filter(([trouble]) => fits(trouble, method))
+    .filter(([trouble]) => fits(trouble, call))
     .map(([trouble, what]) => ({
-      id: `${trouble}/${method}/${nth}`,
+      id: idOf(trouble, call),
       trouble,
       method,
       nth,
+      isRead,
+      ...(lastWrite >= 0 && lastWrite < index && { onLastWrite: idOf(trouble, calls[lastWrite]) }),
       done: `${subject} ${what}`,
     }));
 }
@@ -50,6 +54,7 @@ function listCases(calls: Call[]): Case[] {
     id: `small_pages/${method}`,
     trouble: "small_pages",
     method,
+    isRead: true,
     done: `${method} gave pages of one item`,
   }));
 }

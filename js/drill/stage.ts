@@ -1,23 +1,29 @@
 // A fresh sandbox for one run. It notes each call, in whichever tenant, and sets the case's fault just before its moment.
-import { type Caller, Core, type Runtime } from "../engine/core.js";
+import { now } from "../engine/clock.js";
+import { type Caller, Core, type Purpose, type Runtime } from "../engine/core.js";
 import type { SettingTexts } from "../engine/settings.js";
 import type { Schemas } from "../types.js";
 import { type Controls, controlsOf } from "./controls.js";
-import { type Sighting, sight } from "./requests.js";
 import { type Snapshot, takeSnapshot } from "./snapshot.js";
-import { type Case, effectOf, meetsEvents } from "./troubles.js";
+import { type Case, effectOf, meetsEvents, type Trouble } from "./troubles.js";
 
 export type Side = Schemas["Role"];
 
 export interface Call {
   method: string;
-  /** Its place among the side's calls of this method, from 1. */
+  isRead: boolean;
+  /** Its place among its side's calls of this method, from 1. */
   nth: number;
   body: string;
+  /** In Unix milliseconds, like `endedAt`. */
+  at: number;
+  /** When it was answered or dropped, or the client gave up on it. Left out while the client waits. */
+  endedAt?: number;
   /** Left out if no answer came. */
   status?: number;
   response?: string;
-  wasTroubled: boolean;
+  /** What it met, if anything. */
+  trouble?: Trouble;
 }
 
 export interface Watchers {
@@ -26,16 +32,34 @@ export interface Watchers {
   onSilence(isWaiting: boolean): void;
 }
 
+type Pass = (to: Caller) => void;
+
 /** With an id of its own, a fault takes none from a world's seed. */
 const FAULT_ID = "d7111000-0000-4000-8000-000000000000";
 
-const replacesWorld = (control: string | undefined): boolean => control === "world.reset" || control === "world.import";
+const replacesWorld = (method: string): boolean => method === "world.reset" || method === "world.import";
+
+function noting(call: Call, caller: Caller): Caller {
+  return {
+    respond(status, headers, response) {
+      Object.assign(call, { status, response, endedAt: now() });
+      caller.respond(status, headers, response);
+    },
+    accept: (...upgrade) => caller.accept(...upgrade),
+    abandon(cause) {
+      call.endedAt ??= now();
+      caller.abandon(cause);
+    },
+    onClose: (listener) => caller.onClose?.(listener),
+  };
+}
 
 export class Stage extends Core {
   /** Those of the troubled side. */
   readonly calls: Call[] = [];
-  /** How many calls the other side made. */
-  otherCalls = 0;
+  readonly otherCalls: Call[] = [];
+  /** When the first and the latest request of any kind came. */
+  requests: { firstAt: number; lastAt: number } | undefined;
   watchers: Watchers | undefined;
   #side: Side;
   #case: Case | undefined;
@@ -45,7 +69,8 @@ export class Stage extends Core {
   /** The tenants with API calls since their last reset. */
   #used = new Set<string>();
   #snapshots: Snapshot[] = [];
-  #silenced: Caller | undefined;
+  #silenced: { call: Call; caller: Caller } | undefined;
+  #lateError: NodeJS.Timeout | undefined;
 
   constructor(runtime: Runtime, settings: SettingTexts, side: Side, troubled?: Case) {
     super(runtime, settings);
@@ -59,24 +84,31 @@ export class Stage extends Core {
   }
 
   override serve(caller: Caller, verb: string, url: string, headers: string, body: Uint8Array | undefined): void {
+    this.requests = { firstAt: this.requests?.firstAt ?? now(), lastAt: now() };
     this.watchers?.onRequest();
-    const pass = (to: Caller): void => super.serve(to, verb, url, headers, body);
-    const request = sight(verb, url, headers);
-    if (!request || request.isObserver) return pass(caller);
-    const { tenant, method, control } = request;
+    const pass: Pass = (to) => super.serve(to, verb, url, headers, body);
+    const purpose = this.purpose(verb, url, headers, body);
+    if (!purpose || purpose.is_observer) return pass(caller);
+    const { tenant, method } = purpose;
     if (!this.#seen.has(tenant)) this.#troubleEvents(tenant);
     this.#seen.add(tenant);
-    if (replacesWorld(control)) this.#keepSnapshot(tenant);
-    if (method === undefined) {
+    if (replacesWorld(method)) this.#keepSnapshot(tenant);
+    if (purpose.is_control) {
       pass(caller);
-      if (control === "subscribe" || replacesWorld(control)) this.#troubleEvents(tenant);
+      if (method === "webhooks.subscribe" || replacesWorld(method)) this.#troubleEvents(tenant);
       return;
     }
     this.#used.add(tenant);
-    const text = new TextDecoder().decode(body);
-    if (this.#sideOf(request, text) === this.#side) return this.#serveCall(caller, tenant, method, text, pass);
-    this.otherCalls++;
-    pass(caller);
+    const call = this.#note(purpose, new TextDecoder().decode(body));
+    if (purpose.side === this.#side) this.#serveOwn(call, noting(call, caller), tenant, pass);
+    else pass(noting(call, caller));
+  }
+
+  /** Causes no more trouble to calls, and lets go of a client that still waits. */
+  relent(): void {
+    this.#case = undefined;
+    clearTimeout(this.#lateError);
+    this.#endSilence();
   }
 
   /** Every world that the command has used, as it was left. */
@@ -90,12 +122,11 @@ export class Stage extends Core {
     if (snapshot) this.#snapshots.push(snapshot);
   }
 
-  #sideOf({ tenant, method = "", integrationId }: Sighting, body: string): Side | undefined {
-    if (method.startsWith("supplier.")) return "supplier";
-    if (method === "integrations.insert") return body.includes("partly_client_demo") ? "repairer" : this.#side;
-    if (method !== "businesses.list") return "repairer";
-    const credentials = this.controls(tenant).attempt("credentials.list", {})?.items;
-    return credentials?.find((it) => it.integration_id === integrationId)?.scope;
+  #note({ method, is_read: isRead, side }: Purpose, body: string): Call {
+    const call: Call = { method, isRead, nth: (this.#counts.get(`${side} ${method}`) ?? 0) + 1, body, at: now() };
+    this.#counts.set(`${side} ${method}`, call.nth);
+    (side === this.#side ? this.calls : this.otherCalls).push(call);
+    return call;
   }
 
   #troubleEvents(tenant: string): void {
@@ -110,46 +141,40 @@ export class Stage extends Core {
     }
   }
 
-  #serveCall(caller: Caller, tenant: string, method: string, body: string, pass: (to: Caller) => void): void {
-    const call: Call = { method, nth: (this.#counts.get(method) ?? 0) + 1, body, wasTroubled: false };
-    this.#counts.set(method, call.nth);
-    this.#noticeGivingUp(call);
-    this.calls.push(call);
-    const noting: Caller = {
-      respond(status, headers, response) {
-        Object.assign(call, { status, response });
-        caller.respond(status, headers, response);
-      },
-      accept: (...upgrade) => caller.accept(...upgrade),
-      abandon: (cause) => caller.abandon(cause),
-    };
+  #serveOwn(call: Call, caller: Caller, tenant: string, pass: Pass): void {
+    const { method, nth, body } = call;
+    // Some clients go on after their time-out, and leave the old connection open. It would keep them from ending.
+    if (this.#silenced?.call.method === method && this.#silenced.call.body === body) this.#endSilence();
     const troubled = this.#case;
     const isDue =
       troubled &&
       !meetsEvents(troubled.trouble) &&
       (troubled.method ?? method) === method &&
-      (troubled.nth ?? call.nth) === call.nth;
-    if (!isDue) return pass(noting);
+      (troubled.nth ?? nth) === nth;
+    if (!isDue) return pass(caller);
+    const { lateErrorMs, ...afterwards } = troubled;
+    if (lateErrorMs === undefined) return this.#trouble(troubled, call, caller, tenant, pass);
+    this.#lateError = setTimeout(() => {
+      this.#case = { ...afterwards, nth: (this.#counts.get(`${this.#side} ${method}`) ?? 0) + 1 };
+      this.#trouble({ ...afterwards, trouble: "error" }, call, caller, tenant, pass);
+    }, lateErrorMs);
+  }
 
+  #trouble(troubled: Case, call: Call, caller: Caller, tenant: string, pass: Pass): void {
     const controls = this.controls(tenant);
-    const fault = controls.attempt("faults.insert", { id: FAULT_ID, method, effect: effectOf(troubled), times: 1 });
-    pass(noting);
+    const request = { id: FAULT_ID, method: call.method, effect: effectOf(troubled), times: 1 };
+    const fault = controls.attempt("faults.insert", request);
+    pass(caller);
     // It is still there if the call was refused first, or if a fault of the user's own fired instead.
-    call.wasTroubled = fault !== undefined && !controls.attempt("faults.delete", { id: FAULT_ID });
-    if (!call.wasTroubled || troubled.trouble !== "no_answer") return;
-    this.#silenced = caller;
+    if (fault && !controls.attempt("faults.delete", { id: FAULT_ID })) call.trouble = troubled.trouble;
+    if (call.trouble !== "no_answer") return;
+    this.#silenced = { call, caller };
     this.watchers?.onSilence(true);
     caller.onClose?.(() => this.#endSilence());
   }
 
-  /** Some clients go on after their time-out, and leave the old connection open. It would keep them from ending. */
-  #noticeGivingUp({ method, body }: Call): void {
-    const silent = this.calls.find((call) => call.wasTroubled);
-    if (silent?.method === method && silent.body === body) this.#endSilence();
-  }
-
   #endSilence(): void {
-    const caller = this.#silenced;
+    const caller = this.#silenced?.caller;
     if (!caller) return;
     this.#silenced = undefined;
     caller.abandon();

@@ -13,13 +13,11 @@ export function startingWorld(runtime: Runtime, settings: SettingTexts): Start {
   const core = new Core(runtime, settings);
   try {
     const controls = controlsOf((...request) => core.serve(...request), "", settings.SANDBOX_TOKEN);
-    const world = controls.call("world.export", {});
-    const credentials = controls.call("credentials.list", {}).items;
-    if (!world.autopilot?.supplier?.habits || world.random) return { settings, credentials };
-    // A supplier's habits go by chance, and every run must meet the same ones.
-    const autopilot = { ...world.autopilot, supplier: { ...world.autopilot.supplier, since: undefined } };
-    const seeded = { ...world, autopilot, random: { seed: "drill" } };
-    return { settings: { ...settings, SEED_WORLD: JSON.stringify(seeded) }, credentials };
+    // Every run must meet the same chances. Its ids must be new, since an app's database may outlive a run.
+    return {
+      settings: { ...settings, CHANCE_SEED: "drill" },
+      credentials: controls.call("credentials.list", {}).items,
+    };
   } finally {
     core.stop();
   }

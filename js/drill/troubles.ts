@@ -13,6 +13,12 @@ export interface Case {
   nth?: number;
   /** How long `swapped_events` may hold an event back. */
   holdMs?: number;
+  /** Whether it meets a call that only reads. */
+  isRead?: boolean;
+  /** For a read that no write follows: the id of the case with the same trouble at the last write. */
+  onLastWrite?: string;
+  /** If set, its call gets a 503 after this long, and the trouble meets the retry. */
+  lateErrorMs?: number;
   /** What is done, in words. */
   done: string;
 }

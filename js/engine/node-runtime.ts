@@ -1,4 +1,5 @@
 // What the core needs from Node.
+import { logToStandardError } from "../printable.js";
 import type { Runtime } from "./core.js";
 import { post } from "./node-post.js";
 import { load, packageFile } from "./package-files.js";
@@ -12,8 +13,6 @@ function assets(): Record<string, string> {
   loadedAssets ??= JSON.parse(readFileSync(packageFile("assets.js"), "utf8").replace("export default", ""));
   return loadedAssets ?? {};
 }
-
-const logToStandardError = (text: string): void => void process.stderr.write(text);
 
 let compiled: WebAssembly.Module | undefined;
 

@@ -1,5 +1,6 @@
 import { demoCredentials } from "../client.js";
 import { ApiError } from "../errors.js";
+import { printable } from "../printable.js";
 import { Core, type Runtime } from "./core.js";
 import { DIRECT_URL, directFetch } from "./direct-fetch.js";
 import type { SettingTexts } from "./settings.js";
@@ -19,7 +20,7 @@ export async function checkSeed(runtime: Runtime, settings: SettingTexts, seed?:
   const { control } = tenantMaker(connection, {})();
   try {
     const { warnings } = (await control.send("world.import", seed.text)) as { warnings: string[] };
-    for (const warning of warnings) runtime.log(`${seed.name}: ${warning}\n`);
+    for (const warning of warnings) runtime.log(`${printable(`${seed.name}: ${warning}`)}\n`);
     const { items } = await control.call("credentials.list");
     return Object.fromEntries(
       items.toReversed().map(({ scope, api_key, integration_id }) => [scope, { api_key, integration_id }]),

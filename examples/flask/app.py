@@ -1,0 +1,62 @@
+"""A repair shop's web app. It only writes tasks down, and leaves every call of the parts API to its worker."""
+
+import base64
+import hmac
+import json
+import sqlite3
+from datetime import datetime, timezone
+from threading import Thread
+
+import settings
+from database import prepare, transaction
+from flask import Flask, abort, request
+from parts_api import Json
+from worker import work
+
+app = Flask(__name__)
+
+
+def add_task(database: sqlite3.Connection, task_id: str, kind: str, payload: Json) -> None:
+    """A task with a known id is not added again, so an estimate or an event that comes twice is handled once."""
+    database.execute("INSERT OR IGNORE INTO tasks (id, kind, payload) VALUES (?, ?, ?)", [task_id, kind, json.dumps(payload)])
+
+
+@app.post("/estimates")
+def add_estimate() -> tuple[Json, int]:
+    estimate = {field: request.json.get(field) or abort(400, f"{field} is missing") for field in ("reference", "plate", "parts")}
+    with transaction() as database:
+        database.execute("INSERT OR IGNORE INTO estimates (reference) VALUES (?)", [estimate["reference"]])
+        add_task(database, f"estimate {estimate['reference']}", "order_estimate", estimate)
+    return estimate, 202
+
+
+@app.get("/books")
+def books() -> Json:
+    with transaction() as database:
+        payable = database.execute("SELECT reference, total FROM estimates JOIN payables USING (order_id)").fetchall()
+        tasks = database.execute("SELECT state, count(*) FROM tasks GROUP BY state").fetchall()
+    return {"payable": dict(payable), "tasks": dict(tasks)}
+
+
+def verified_event() -> Json:
+    expected = base64.b64encode(hmac.digest(settings.WEBHOOK_SECRET.encode(), request.get_data(), "sha256"))
+    if not hmac.compare_digest(request.headers.get("partly-hmac-sha256", "").encode(), expected):
+        abort(401)
+    age = datetime.now(timezone.utc) - datetime.fromisoformat(request.json["timestamp"].replace("Z", "+00:00"))
+    return request.json if abs(age.total_seconds()) <= 300 else abort(401)
+
+
+@app.post("/webhooks")
+def receive_event() -> tuple[str, int]:
+    event = verified_event()
+    if event["event_type"] == "procurement.order_confirmed":
+        with transaction() as database:
+            add_task(database, event["id"], "book_invoice", event["data"])
+    return "", 204
+
+
+if __name__ == "__main__":
+    prepare()
+    for _ in range(settings.WORKERS):
+        Thread(target=work, daemon=True).start()
+    app.run(port=settings.PORT)

@@ -1,0 +1,27 @@
+"""The shop's own records. `tasks` is the work that the web process has promised, and the worker has yet to do."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+import settings
+
+SCHEMA = """
+PRAGMA journal_mode = WAL;
+CREATE TABLE IF NOT EXISTS estimates (reference TEXT PRIMARY KEY, order_id TEXT);
+CREATE TABLE IF NOT EXISTS payables (order_id TEXT PRIMARY KEY, total TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS tasks (id TEXT PRIMARY KEY, kind TEXT, payload TEXT, state TEXT DEFAULT 'waiting');
+-- Whatever a crash cut off is done again.
+UPDATE tasks SET state = 'waiting' WHERE state = 'running';
+"""
+
+
+@contextmanager
+def transaction() -> Iterator[sqlite3.Connection]:
+    with closing(sqlite3.connect(settings.DATABASE, timeout=30)) as connection, connection:
+        yield connection
+
+
+def prepare() -> None:
+    with transaction() as database:
+        database.executescript(SCHEMA)

@@ -1,0 +1,74 @@
+// Reads the drill's flags.
+import { matches } from "../drill/plan.js";
+import type { Setup } from "../drill/run.js";
+import { type Start, startingWorld } from "../drill/start.js";
+import type { Case } from "../drill/troubles.js";
+import { freshPorts, oneAddress } from "../drill/venue.js";
+import type { Runtime } from "../engine/core.js";
+import { nodeRuntime } from "../engine/node-runtime.js";
+import { checkSeed } from "../engine/seed.js";
+import { settingsFrom, settingTexts } from "../engine/settings.js";
+import { readText } from "../files.js";
+import { type Invocation, patienceMsOf, sideOf, UsageError, warn, wholeNumber } from "./command.js";
+import { environmentWith } from "./environment.js";
+
+const MOST_JOBS = 64;
+
+export const hasOneUrl = ({ text }: Invocation): boolean => (text("port") ?? text("host")) !== undefined;
+
+export function jobsOf(invocation: Invocation): number | "auto" {
+  const value = invocation.text("jobs")?.trim().toLowerCase() ?? "1";
+  if (value === "auto") return value;
+  const jobs = /^\d+$/.test(value) ? Number(value) : 0;
+  if (jobs < 1 || jobs > MOST_JOBS)
+    throw new UsageError(`--jobs takes auto, or a whole number from 1 to ${MOST_JOBS}.`);
+  if (jobs > 1 && hasOneUrl(invocation))
+    throw new UsageError(
+      "With --port or --host all runs have one URL, so they can't overlap. Leave --jobs out, or have --app start your app instead.",
+    );
+  return jobs;
+}
+
+async function startFrom({ text }: Invocation, runtime: Runtime): Promise<Start> {
+  const [scenario, seedFile] = [text("scenario"), text("seed")];
+  if (scenario && seedFile) throw new UsageError("Give --scenario or --seed, not both.");
+  const given = settingTexts({ ...settingsFrom(process.env), SANDBOX_MODE: "local", PUBLIC_URL: "" });
+  const seed = seedFile === undefined ? undefined : { name: seedFile, text: readText(seedFile) };
+  await checkSeed(runtime, given, seed);
+  try {
+    return startingWorld(runtime, { ...given, SEED_SCENARIO: scenario ?? given.SEED_SCENARIO, SEED_WORLD: seed?.text });
+  } catch (error) {
+    const [, complaint] = /the setting SEED_SCENARIO (.*)/.exec((error as Error).message) ?? [];
+    throw scenario && complaint ? new UsageError(`--scenario ${complaint}`) : error;
+  }
+}
+
+/** Close its venue afterwards. */
+export async function setupFor(invocation: Invocation, signal: AbortSignal): Promise<Setup> {
+  const { text, program } = invocation;
+  const side = sideOf(invocation) ?? "repairer";
+  const patienceMs = patienceMsOf(invocation);
+  const address = { host: text("host"), port: wholeNumber(invocation, "port", 65_535) ?? 0 };
+  const runtime = nodeRuntime();
+  const { settings, credentials } = await startFrom(invocation, runtime);
+  const environment = environmentWith("", credentials);
+  const venue = hasOneUrl(invocation) ? await oneAddress(address, runtime.log) : freshPorts(runtime.log);
+  return { runtime, settings, side, venue, program, app: text("app"), environment, patienceMs, signal };
+}
+
+export function choose(cases: Case[], { text }: Invocation): Case[] {
+  const patternsOf = (flag: string): string[] =>
+    text(flag)
+      ?.split(/[,\s]+/)
+      .filter(Boolean) ?? [];
+  const [only, skip] = [patternsOf("only"), patternsOf("skip")];
+  const matchesNothing = (pattern: string): boolean => !cases.some((it) => matches(pattern, it));
+  const complaint = (pattern: string): string => `${JSON.stringify(pattern)} matches no case. See them with --list.`;
+  const mistyped = only.find(matchesNothing);
+  if (mistyped) throw new UsageError(`--only ${complaint(mistyped)}`);
+  for (const pattern of skip.filter(matchesNothing)) warn(`--skip ${complaint(pattern)}`);
+  const isAmong = (patterns: string[], it: Case): boolean => patterns.some((pattern) => matches(pattern, it));
+  const chosen = cases.filter((it) => (only.length === 0 || isAmong(only, it)) && !isAmong(skip, it));
+  if (chosen.length === 0) throw new UsageError("No case is left to run. See them with --list.");
+  return chosen;
+}

@@ -1,0 +1,118 @@
+// A whole drill as every format shows it: its results, grouped by cause and with advice, and what it left untested.
+import { adviceOn, type Cause, isMissingRetry } from "./causes.js";
+import type { Drilled } from "./drill.js";
+import type { Result } from "./inquiry.js";
+import type { Complaint } from "./judge.js";
+import type { Lesson } from "./lesson.js";
+import type { Run } from "./run.js";
+import type { Case } from "./troubles.js";
+import { counted, groupBy, inSeconds, plural } from "./words.js";
+
+export type Faulted = Omit<Case, "trouble"> & Complaint & { run: Run };
+
+/** The cases with one status and one cause. */
+export interface Finding {
+  status: Complaint["status"];
+  cause: Cause;
+  title: string;
+  fix: string;
+  cases: Faulted[];
+}
+
+export interface Outcome extends Drilled {
+  lesson: Lesson;
+  /** Failures first. */
+  findings: Finding[];
+  isStrict: boolean;
+  wasInterrupted: boolean;
+  hasPassed: boolean;
+  untested: string[];
+  elapsedMs: number;
+}
+
+/** The id under which a clean run that failed by chance is shown. It is not a case. */
+export const CLEAN_RUN = "clean run";
+
+const FOR_PAUSES = "If your client pauses longer than that, shorten its pauses in tests, or raise --patience.";
+const FOR_OWN_READS =
+  "If the test itself makes this read, send the header x-partifact-observer: 1 with it, and the drill leaves it alone.";
+
+export const isFaulted = (result: Result): result is Result & Faulted =>
+  result.status === "failed" || result.status === "warning";
+
+export const failsDrill = ({ status }: Pick<Result, "status">, isStrict: boolean): boolean =>
+  status === "failed" || (isStrict && status === "warning");
+
+function findingOf(cases: Faulted[]): Finding {
+  const [{ status, cause }] = cases;
+  const { title, fix, forJobs, after } = adviceOn(cause);
+  const waitedMs = Math.min(...cases.map((it) => it.waitedMs ?? 0));
+  const mayBeOwnRead = isMissingRetry(cause) || cause === "no_timeout" || cause === "unfollowed_cursor";
+  const advice = [
+    fix,
+    cases.some(({ method }) => method === "repairer.jobs.insert") && forJobs,
+    cases.some((it) => it.waitedMs) && FOR_PAUSES,
+    mayBeOwnRead && cases.some(({ isRead }) => isRead) && FOR_OWN_READS,
+  ];
+  const seen = waitedMs > 0 ? `No retry came within ${inSeconds(waitedMs)} of ${after}` : title;
+  return { status, cause, title: seen, fix: advice.filter(Boolean).join(" "), cases };
+}
+
+const flakyCleanRun = (run: Run): Faulted => ({
+  id: CLEAN_RUN,
+  done: "Nothing: it was a clean run",
+  status: "warning",
+  cause: "flaky",
+  problems: [`${run.failure}, and the next clean run passed`],
+  run,
+});
+
+function untestedIn(results: Result[], lesson: Lesson): string[] {
+  const { cases, events, expectation, runs, setup } = lesson;
+  const notRun = cases.length - results.filter(({ status }) => status !== "skipped").length;
+  const { unsteadyKinds } = expectation.baseline;
+  const gaps = [
+    notRun > 0 && `${notRun} of the ${counted(cases.length, "case")}`,
+    events === 0 && "webhooks (no consumer got an event)",
+    runs[0].otherCalls.length > 0 && `the ${setup.side === "repairer" ? "supplier" : "repairer"}'s calls (see --as)`,
+    unsteadyKinds.length > 0 && `the world's ${unsteadyKinds.map(plural).join(" and ")} (they vary between clean runs)`,
+    "code that this test doesn't reach",
+  ];
+  return [
+    `Not tested: ${gaps.filter(Boolean).join(", ")}.`,
+    "Nor outages, crashes, races, two troubles at once, or any state of yours that the test doesn't assert on.",
+  ];
+}
+
+export function outcomeOf(drilled: Drilled, lesson: Lesson, isStrict: boolean, elapsedMs: number): Outcome {
+  const faulted = [...drilled.results.filter(isFaulted), ...lesson.flakyRuns.slice(0, 1).map(flakyCleanRun)];
+  const findings = [...groupBy(faulted, ({ status, cause }) => `${status} ${cause}`).values()]
+    .map(findingOf)
+    .toSorted((a, b) => a.status.localeCompare(b.status));
+  const wasInterrupted = lesson.setup.signal.aborted;
+  const hasPassed = !wasInterrupted && !drilled.breakdown && !findings.some((it) => failsDrill(it, isStrict));
+  const untested = untestedIn(drilled.results, lesson);
+  return { ...drilled, lesson, findings, isStrict, wasInterrupted, hasPassed, untested, elapsedMs };
+}
+
+/** Such as `65 cases: 61 passed, 4 failed from 1 cause.` */
+export function tallyOf({ results, findings }: Outcome): string {
+  const count = (status: Result["status"]): number => results.filter((result) => result.status === status).length;
+  const causes = findings.filter(({ status }) => status === "failed").length;
+  const counts = [
+    `${count("passed")} passed`,
+    `${count("failed")} failed${causes > 0 ? ` from ${counted(causes, "cause")}` : ""}`,
+    count("warning") > 0 && `${count("warning")} with a warning`,
+    count("skipped") > 0 && `${count("skipped")} skipped`,
+  ];
+  return `${counted(results.length, "case")}: ${counts.filter(Boolean).join(", ")}.`;
+}
+
+/** Why it ended early, unless the user asked for that. */
+export function earlyEndOf({ wasInterrupted, breakdown }: Outcome): string | undefined {
+  if (wasInterrupted) return "The drill was interrupted. This is what it had found.";
+  return (
+    breakdown &&
+    `The drill stopped, since the command no longer passes. Did a case leave state behind? ${breakdown.failure}`
+  );
+}

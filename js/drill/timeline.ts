@@ -1,0 +1,88 @@
+// What happened in a run, in order: its calls, its deliveries and its end.
+import type { Schemas } from "../types.js";
+import type { Run } from "./run.js";
+import type { Call } from "./stage.js";
+import type { Trouble } from "./troubles.js";
+import { inSeconds } from "./words.js";
+
+export interface Moment {
+  /** Since the run began. */
+  at_ms: number;
+  kind: "call" | "event" | "end" | "gap";
+  text: string;
+  /** What it met, if anything. */
+  trouble?: Trouble;
+}
+
+function answerTo({ status, trouble, at, endedAt }: Call): string {
+  if (status !== undefined) return trouble === "malformed" ? `${status}, cut off` : String(status);
+  if (endedAt === undefined) return "no answer";
+  return trouble === "no_answer" ? `no answer, closed after ${inSeconds(endedAt - at)}` : "connection dropped";
+}
+
+function deliveriesOf({ event_type, attempts, disturbance }: Schemas["Event"], startedAt: number): Moment[] {
+  const moment = ({ at, status, error }: Schemas["Attempt"], name: string, trouble?: Trouble): Moment => ({
+    at_ms: Date.parse(at) - startedAt,
+    kind: "event",
+    text: `${name} → ${status ?? error}`,
+    trouble,
+  });
+  const trouble = disturbance?.fault as Trouble | undefined;
+  const extraName = trouble === "unknown_event" ? "of an unknown type" : event_type;
+  return [
+    ...(disturbance?.attempt ? [moment(disturbance.attempt, extraName, trouble)] : []),
+    ...attempts.map((it) => moment(it, event_type, trouble === "swapped_events" ? trouble : undefined)),
+  ];
+}
+
+/** A polling loop takes one line. */
+function withoutRepeats(moments: Moment[]): Moment[] {
+  const streaks: Moment[][] = [];
+  for (const moment of moments) {
+    const streak = streaks.at(-1);
+    if (streak?.[0].text === moment.text && streak[0].trouble === moment.trouble && streak[0].kind === "call")
+      streak.push(moment);
+    else streaks.push([moment]);
+  }
+  return streaks.flatMap((it) => (it.length > 3 ? [{ ...it[0], text: `${it[0].text} (${it.length} times)` }] : it));
+}
+
+function momentsOf(run: Run): Moment[] {
+  const { startedAt } = run;
+  const calls = [...run.calls, ...run.otherCalls].map((call): Moment => ({
+    at_ms: call.at - startedAt,
+    kind: "call",
+    text: `${call.method} → ${answerTo(call)}`,
+    trouble: call.trouble,
+  }));
+  const events = run.snapshots.flatMap((it) => it.events).flatMap((event) => deliveriesOf(event, startedAt));
+  const inOrder = [...calls, ...events]
+    .filter(({ at_ms }) => at_ms <= run.commandMs)
+    .toSorted((a, b) => a.at_ms - b.at_ms);
+  return [...withoutRepeats(inOrder), { at_ms: run.commandMs, kind: "end", text: run.failure ?? "the command passed" }];
+}
+
+/** The moments around the first trouble, and the last ones. A gap stands for each stretch that is left out. */
+export function timelineOf(run: Run, around: number): Moment[] {
+  const moments = momentsOf(run);
+  const trouble = moments.findIndex((it) => it.trouble);
+  const isShown = (index: number): boolean =>
+    (trouble >= 0 && index >= trouble - around && index <= trouble + 2 * around) ||
+    index >= moments.length - 1 - around;
+  return moments.flatMap((moment, index): Moment[] => {
+    if (isShown(index)) return [moment];
+    if (index > 0 && !isShown(index - 1)) return [];
+    const count = moments.findIndex((_, later) => later > index && isShown(later)) - index;
+    return [count === 1 ? moment : { at_ms: moment.at_ms, kind: "gap", text: `… ${count} more` }];
+  });
+}
+
+/** As much as a file or a page holds. */
+export const longTimelineOf = (run: Run): Moment[] => timelineOf(run, 50);
+
+export const timeOf = ({ at_ms }: Moment): string => `${(at_ms / 1000).toFixed(3)} s`;
+
+export function asLine(moment: Moment): string {
+  const { kind, text, trouble } = moment;
+  return `${timeOf(moment).padStart(8)}  ${kind === "event" ? "event " : ""}${text}${trouble ? `  ← ${trouble}` : ""}`;
+}

@@ -1,0 +1,75 @@
+// The user's app under --app: started before the test, and ended after it.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { releasePort, reservePort, urlAt } from "./ports.js";
+import { describeExit, Supervised } from "./supervised.js";
+
+export interface AppPlan {
+  shellCommand: string;
+  environment: NodeJS.ProcessEnv;
+  /** How long it may take to listen. */
+  patienceMs: number;
+  signal: AbortSignal;
+}
+
+export interface App {
+  /** Why it didn't come up, in words that follow "the app". Nothing if it did. */
+  failure: string | undefined;
+  /** What the test gets besides the sandbox's variables. */
+  variables: NodeJS.ProcessEnv;
+  /** How it ended, if it has failed since it came up. */
+  crash(): string | undefined;
+  /** Resolves to the end of what it wrote. */
+  stop(): Promise<string>;
+}
+
+const POLL_MS = 20;
+/** Between SIGTERM and SIGKILL. `docker run`, for one, needs the first to end its container. */
+const GRACE_MS = 2000;
+
+/** The app's URL, or why it has none. */
+async function comingUp(app: Supervised, port: number, plan: AppPlan): Promise<{ url?: string; failure?: string }> {
+  const deadline = performance.now() + plan.patienceMs;
+  for (; !plan.signal.aborted; await sleep(POLL_MS)) {
+    // A command that ends well may have put the app in the background.
+    const exit = app.exit === 0 && app.isAlive ? undefined : app.exit;
+    const url = await urlAt(port);
+    if (url) return { url };
+    if (exit !== undefined) return { failure: `${describeExit(exit)} before it listened on PORT` };
+    if (performance.now() > deadline)
+      return { failure: `did not listen on PORT (${port}) within ${plan.patienceMs / 1000} s` };
+  }
+  return { failure: "was interrupted" };
+}
+
+export const APP_ADVICE =
+  "The command in --app must listen on the port in the variable PORT. Put $PORT in single quotes, so that your shell leaves it alone. If the app is just slow, raise --patience.";
+
+export async function startApp(plan: AppPlan): Promise<App> {
+  const port = await reservePort();
+  const folder = mkdtempSync(join(tmpdir(), "rails-sandbox-run-"));
+  const variables = { RAILS_SANDBOX_RUN_DIR: folder, RAILS_SANDBOX_APP_URL: `http://127.0.0.1:${port}` };
+  const app = new Supervised(plan.shellCommand, { ...plan.environment, ...variables, PORT: String(port) });
+  const cannotStart = app.exited.then(
+    () => new Promise<never>(() => {}),
+    (error: Error) => ({ url: undefined, failure: `could not be started (${error.message})` }),
+  );
+  const { url, failure } = await Promise.race([comingUp(app, port, plan), cannotStart]);
+  return {
+    failure,
+    variables: { ...variables, RAILS_SANDBOX_APP_URL: url },
+    crash: () => (app.exit && !failure ? describeExit(app.exit) : undefined),
+    async stop() {
+      const output = await app.end(GRACE_MS);
+      releasePort(port);
+      try {
+        rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+      } catch {
+        // A container may have left files that only root can delete.
+      }
+      return output;
+    },
+  };
+}

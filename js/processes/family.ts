@@ -1,0 +1,59 @@
+// Finds every process that a command has started, also one that has left its process group and lost its parent.
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+
+interface Process {
+  id: number;
+  parent: number;
+  group: number;
+  environment: string;
+}
+
+/** Empty for a process that has just ended, or that is another user's. */
+function procFile(id: string, name: string): string {
+  try {
+    return readFileSync(`/proc/${id}/${name}`, "latin1");
+  } catch {
+    return "";
+  }
+}
+
+/** The fields after the program's name, which may itself hold spaces. */
+const statusOf = (id: string): string[] =>
+  procFile(id, "stat")
+    .replace(/^.*\) /s, "")
+    .split(" ");
+const STARTED_AT = 19;
+
+function fromProc(): Process[] {
+  const ownStart = Number(statusOf("self")[STARTED_AT]);
+  return readdirSync("/proc").flatMap((id) => {
+    const status = /^\d+$/.test(id) ? statusOf(id) : [];
+    const [state, parent, group] = status;
+    const mayBeOurs = Number(status[STARTED_AT]) >= ownStart && state !== "Z";
+    if (!mayBeOurs) return [];
+    return [{ id: Number(id), parent: Number(parent), group: Number(group), environment: procFile(id, "environ") }];
+  });
+}
+
+function fromPs(): Process[] {
+  const showEnvironment = process.platform === "darwin" ? "-E" : "-e";
+  const flags = ["-xww", showEnvironment, "-o", "pid=,ppid=,pgid=,command="];
+  const listing = spawnSync("ps", flags, { encoding: "latin1", maxBuffer: Infinity }).stdout ?? "";
+  return [...listing.matchAll(/^ *(\d+) +(\d+) +(\d+) (.*)$/gm)].map(([, id, parent, group, environment]) => ({
+    id: Number(id),
+    parent: Number(parent),
+    group: Number(group),
+    environment,
+  }));
+}
+
+/** The living processes that are in `group` or have `marker` in their environment, and all their descendants. */
+export function familyOf(group: number, marker: string): number[] {
+  const all = process.platform === "linux" ? fromProc() : fromPs();
+  const family = new Set(all.filter((it) => it.group === group || it.environment.includes(marker)).map(({ id }) => id));
+  for (const member of family) {
+    for (const { id, parent } of all) if (parent === member) family.add(id);
+  }
+  return [...family];
+}

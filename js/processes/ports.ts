@@ -1,0 +1,46 @@
+// A port for a program that has yet to start, and whether it has begun to listen there.
+import { connect, createServer } from "node:net";
+
+/** Below the range from which systems hand out ports, so that nothing gets this one by chance meanwhile. */
+const [FIRST_PORT, PORTS] = [20_000, 12_000];
+const PICKS = 100;
+const CONNECT_MS = 1000;
+
+/** Those that were handed out, and may not be in use yet. */
+const promised = new Set<number>();
+
+function canListen(port: number, host: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const server = createServer();
+    // Any other error means that the machine lacks this address, so that nothing listens there either.
+    server.on("error", ({ code }: NodeJS.ErrnoException) => resolve(code !== "EADDRINUSE" && code !== "EACCES"));
+    server.listen({ port, host, exclusive: true }, () => server.close(() => resolve(true)));
+  });
+}
+
+/** Give it back with `releasePort`. */
+export async function reservePort(): Promise<number> {
+  for (let pick = 0; pick < PICKS; pick++) {
+    const port = FIRST_PORT + Math.floor(Math.random() * PORTS);
+    if (promised.has(port)) continue;
+    promised.add(port);
+    if ((await canListen(port, "127.0.0.1")) && (await canListen(port, "::1"))) return port;
+  }
+  throw new Error(`Can't find a free port from ${FIRST_PORT} to ${FIRST_PORT + PORTS - 1}.`);
+}
+
+export const releasePort = (port: number): void => void promised.delete(port);
+
+function accepts(port: number, host: string): Promise<boolean> {
+  const socket = connect({ port, host, timeout: CONNECT_MS });
+  return new Promise<boolean>((resolve) => {
+    socket.on("connect", () => resolve(true));
+    for (const failure of ["error", "timeout"]) socket.on(failure, () => resolve(false));
+  }).finally(() => socket.destroy());
+}
+
+/** Nothing while no program listens. To some, `localhost` means ::1 alone. */
+export async function urlAt(port: number): Promise<string | undefined> {
+  if (await accepts(port, "127.0.0.1")) return `http://127.0.0.1:${port}`;
+  return (await accepts(port, "::1")) ? `http://[::1]:${port}` : undefined;
+}
