@@ -2,7 +2,6 @@ import { createClient } from "../client.js";
 import { asCurl } from "../curl.js";
 import { settingsFrom } from "../engine/settings.js";
 import { launchHere, type Sandbox } from "../launcher.js";
-import { printable } from "../printable.js";
 import { type Command, DEFAULT_PORT, EXIT, interrupted, print, wholeNumber } from "./command.js";
 
 /** The engine has already judged the setting. */
@@ -12,15 +11,8 @@ function publicUrlFrom(setting: string | undefined): string | undefined {
 
 function welcome({ url: ownUrl, credentials }: Sandbox, publicUrl: string | undefined): string[] {
   const url = publicUrl ?? ownUrl;
-  // A seed's keys are the user's text.
-  const credential = credentials.repairer && {
-    ...credentials.repairer,
-    api_key: printable(credentials.repairer.api_key),
-  };
-  const repairer = createClient({ baseUrl: url, tenant: "my-sandbox", credential });
-  const pairs = Object.entries(credentials).map(([side, pair]) =>
-    printable(`  ${side}  ${pair.api_key}  ${pair.integration_id}`),
-  );
+  const repairer = createClient({ baseUrl: url, tenant: "my-sandbox", credential: credentials.repairer });
+  const pairs = Object.entries(credentials).map(([side, pair]) => `  ${side}  ${pair.api_key}  ${pair.integration_id}`);
   return `Rails Sandbox is ready at ${url}${publicUrl ? `, and listens at ${ownUrl}` : ""}
 
   Console   ${url}/console

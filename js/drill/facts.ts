@@ -62,11 +62,10 @@ export function factsOf(world: Schemas["WorldDocument"], requests: string[]): Fa
       for (const [key, value] of Object.entries(object)) {
         if (value === null || key === "id") continue;
         const label = prefix + key.replace(/_id$/, "").replaceAll("_", " ");
-        if (Array.isArray(value) && value.every(isObject)) {
+        if (Array.isArray(value)) {
           const itemKind = KINDS[key] ?? (key === "lines" ? `${kind} line` : label.replace(/s$/, ""));
-          for (const item of value) inner.push([itemKind, item]);
-        } else if (Array.isArray(value)) fields[label] = value.map(textOf).toSorted().join(", ");
-        else if (!isObject(value)) fields[label] = textOf(value);
+          for (const item of value) inner.push([itemKind, isObject(item) ? item : { name: item }]);
+        } else if (!isObject(value)) fields[label] = textOf(value);
         else if ("id" in value) inner.push([label, value]);
         else read(value, `${label} `);
       }

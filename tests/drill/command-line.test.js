@@ -1,52 +1,21 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { JSDOM } from "jsdom";
 import { expect, test } from "vitest";
-import { launch, scratchFolder } from "../wire/support/processes.js";
-import { CLI, drill, drillAsData } from "./support.js";
-
-const PRELUDE = `
-const { env } = process;
-const call = async (method, body = {}, tenant = "") => {
-  const side = method.startsWith("supplier.") ? "SUPPLIER" : "REPAIRER";
-  const response = await fetch(env.RAILS_SANDBOX_URL + (method.startsWith("/") ? "" : "/api/2026-01/") + method, {
-    method: "POST",
-    body: JSON.stringify(body),
-    headers: {
-      authorization: "Bearer " + env["RAILS_SANDBOX_" + side + "_API_KEY"],
-      "partly-integration-id": env["RAILS_SANDBOX_" + side + "_INTEGRATION_ID"],
-      "x-partifact-tenant": tenant,
-    },
-  });
-  if (!response.ok) throw new Error(method + " <answered> " + response.status);
-  return response.json();
-};
-const again = (step) => step().catch(step);
-const identity = { external: "CCC-2026-04817" };
-`;
-
-const script = (source) => ["--", "node", "--input-type=module", "--eval", PRELUDE + source];
-const ADD_BLINDLY = script(
-  `await again(() => call("repairer.jobs.parts.insert", { identity, parts: [{ name: "Radiator" }] }));`,
-);
-const outcomes = ({ cases }) => cases.map(({ id, status, cause }) => `${id} ${cause ?? status}`);
-
-function isAlive(pid) {
-  try {
-    process.kill(pid, 0);
-    // A container may have no process that collects the dead.
-    return !/^\d+ \(.*\) Z/.test(process.platform === "linux" ? readFileSync(`/proc/${pid}/stat`, "utf8") : "");
-  } catch {
-    return false;
-  }
-}
+import { scratchFolder } from "../wire/support/processes.js";
+import { ADD_BLINDLY, drill, drillAsData, outcomes, script } from "./support.js";
 
 test("failures are grouped by cause, and each says how to run it alone", async () => {
   const junit = join(scratchFolder(), "new folder/drill.xml");
   const { code, stdout } = await drill(["--only", "error", "--only", "*_response", "--junit", junit, ...ADD_BLINDLY]);
   expect(stdout).toContain("✗ A retry repeats a write (2 cases)");
   expect(stdout).toContain('2 parts "Radiator" on job CCC-2026-04817, where the clean run has 1');
-  expect(stdout).toContain("3 cases: 1 passed, 2 failed from 1 cause.");
+  expect(stdout).toMatch(
+    /\d s {2}repairer.jobs.parts.insert → 503 {2}← lost_response\n +[\d.]+ s {2}repairer.jobs.parts.insert → 200\n/,
+  );
+  expect(stdout).toMatch(
+    /3 cases: 1 passed, 2 failed from 1 cause.\nNot tested: 5 of the 8 cases, webhooks.*\nNor .*\n$/,
+  );
   expect(code).toBe(1);
   const { document } = new JSDOM(readFileSync(junit, "utf8"), { contentType: "text/xml" }).window;
   expect([document.querySelectorAll("testcase").length, document.querySelectorAll("failure").length]).toEqual([3, 2]);
@@ -112,6 +81,26 @@ test("the patience is waited out once, and a hang is ended", async () => {
   ]);
 });
 
+test("--bail stops at the first failure", async () => {
+  const { code, cases } = await drillAsData(["--bail", "--only", "error,*_response", ...ADD_BLINDLY]);
+  expect([code, ...cases.map(({ status }) => status)]).toEqual([1, "passed", "failed", "skipped"]);
+});
+
+test("the core says which side a call is for, in whatever form the tenant is named", async () => {
+  const installing = script(`
+    const world = await call("/__sandbox/world.export");
+    const [{ access_code }] = world.access_codes;
+    world.access_codes[0].business_id = world.credentials[1].business_id;
+    await call("/t/a%20b/__sandbox/world.import", world);
+    await call("integrations.insert", { client_id: "partly_client_demo", client_secret: "secret_demo_8f3a", access_code }, "a b");
+    await call("businesses.list");
+    await call("repairer.jobs.lists").catch(() => {});`);
+  const ids = async (side) =>
+    (await drillAsData(["--list", "--only", "error", "--as", side, ...installing])).cases.map(({ id }) => id);
+  expect(await ids("supplier")).toEqual(["error/integrations.insert/1"]);
+  expect(await ids("repairer")).toEqual(["error/businesses.list/1"]);
+});
+
 test.for([
   [script(`console.log("my own words"); process.exit(4);`), 1, /exited with 4[^]*my own words/],
   [script(""), 1, /RAILS_SANDBOX_URL/],
@@ -120,26 +109,9 @@ test.for([
   [["--only", "lost", ...ADD_BLINDLY], 2, /"lost" matches no case/],
   [["--scenario", "hard", ...ADD_BLINDLY], 2, /--scenario is "hard".*hard-day/],
   [["--jobs", "0", ...ADD_BLINDLY], 2, /--jobs takes/],
+  [["--jobs", "2", "--port", "0", ...ADD_BLINDLY], 2, /one URL, so they can't overlap/],
+  [["--html", ".", ...ADD_BLINDLY], 2, /--html: can't write/],
   [["--junit", ".", ...ADD_BLINDLY], 2, /--junit: can't write/],
 ])("mistake %# is named, and no case runs", async ([args, code, message]) => {
   expect(await drill(args)).toMatchObject({ code, stdout: "", stderr: expect.stringMatching(message) });
-});
-
-test.for(["ends", "is interrupted"])("no process is left when it %s", async (ending) => {
-  const pids = join(scratchFolder(), "pids");
-  writeFileSync(pids, "");
-  const leaving = script(`
-    const child = (await import("node:child_process")).spawn("sleep", ["600"], { stdio: "inherit" });
-    (await import("node:fs")).appendFileSync(${JSON.stringify(pids)}, process.pid + " " + child.pid + " ");
-    await call("businesses.list");
-    ${ending === "ends" ? "process.exit();" : ""}`);
-  const drilling = launch("node", [CLI, "drill", "--only", "unknown_fields", ...leaving]);
-  const started = () => readFileSync(pids, "utf8").split(" ").filter(Boolean).map(Number);
-  if (ending !== "ends") {
-    await expect.poll(started).toHaveLength(2);
-    drilling.child.kill("SIGINT");
-  }
-  expect((await drilling.finished).code).toBe(ending === "ends" ? 0 : 130);
-  expect(started()).toHaveLength(ending === "ends" ? 6 : 2);
-  await expect.poll(() => started().filter(isAlive)).toEqual([]);
 });

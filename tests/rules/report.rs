@@ -30,6 +30,7 @@ fn a_blind_retry_is_an_error_and_one_after_a_read_only_a_warning() {
         add_radiator(&mut sandbox);
         add_radiator(&mut sandbox);
         assert_eq!(findings(&mut sandbox), ["error duplicate_after_lost_response"], "{effect}");
+        assert!(!sandbox.ok("report.get", json!({})).to_string().contains("To open a job"));
     }
     let mut sandbox = after_fault("lost_response");
     add_radiator(&mut sandbox);

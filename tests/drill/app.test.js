@@ -1,0 +1,137 @@
+// Apps with a process of their own: one that the drill or exec starts, and one that is already running.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { REPAIRER } from "../wire/support/api.js";
+import { freePort, launch, run, scratchFolder } from "../wire/support/processes.js";
+import { CLI, counterFile, drill, drillAsData, isAlive, outcomes, PRELUDE, script, statuses } from "./support.js";
+
+/** A shell command for an app that does `work` in the background of each request, and tells whether it is done. */
+function appDoing(work, { host = "127.0.0.1", first = "" } = {}) {
+  const file = join(scratchFolder(), "the app.mjs");
+  const source = `${PRELUDE} ${first}
+    let done = 0;
+    (await import("node:http")).createServer((request, response) => {
+      if (request.method === "POST") (async () => { ${work} })().then(() => done++, console.error);
+      response.end(String(done));
+    }).listen(Number(env.PORT), "${host}", () => console.log("listening"));`;
+  writeFileSync(file, source);
+  return `node "${file}"`;
+}
+
+const waitingFor = (deadlineMs, first = "") =>
+  script(`${first}
+    const ask = async (method) => (await fetch(env.RAILS_SANDBOX_APP_URL, { method })).text();
+    const [before, deadline] = [await ask("POST"), Date.now() + ${deadlineMs}];
+    while ((await ask("GET")) === before) Date.now() < deadline ? await sleep(20) : process.exit(1);`);
+
+const ADD_PART = `call("repairer.jobs.parts.insert", { identity, parts: [{ name: "Radiator" }] })`;
+const BLINDLY = `await again(() => ${ADD_PART});`;
+const BLIND_OUTCOMES = [
+  "error/repairer.jobs.parts.insert/1 passed",
+  "lost_response/repairer.jobs.parts.insert/1 blind_retry",
+];
+const linesOf = (file) =>
+  readFileSync(JSON.parse(file), "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+
+test("each run gets its own app, port and empty folder, and leaves none of them", async () => {
+  const file = counterFile();
+  const first = `
+    const folder = env.RAILS_SANDBOX_RUN_DIR;
+    fs.appendFileSync(${file}, JSON.stringify({ folder, pid: process.pid, found: fs.readdirSync(folder) }) + "\\n");
+    fs.writeFileSync(folder + "/database", "");`;
+  const flags = ["--app", appDoing(BLINDLY, { first }), "--jobs", "2", "--only", "error,lost_response"];
+  const result = await drillAsData([...flags, ...waitingFor(20_000)]);
+  expect(outcomes(result)).toEqual(BLIND_OUTCOMES);
+  expect(result.cases[1].app_output).toBe("listening\n");
+  const runs = linesOf(file);
+  expect(new Set(runs.map(({ folder }) => folder)).size).toBe(6);
+  expect(runs.filter(({ folder, pid, found }) => existsSync(folder) || isAlive(pid) || found.length > 0)).toEqual([]);
+});
+
+test("an app that retries after its test has given up is told so, and one that never does fails", async () => {
+  const verdict = async (work) =>
+    statuses(await drillAsData(["--app", appDoing(work), "--patience", "4", "--only", "error", ...waitingFor(2200)]));
+  const [late, never] = [`await ${ADD_PART}.catch(() => sleep(3500).then(() => ${ADD_PART}));`, `await ${ADD_PART};`];
+  expect(await Promise.all([late, never].map(verdict))).toEqual([["warning late_retry"], ["failed no_retry"]]);
+});
+
+test("--port keeps one URL for an app that is already running", async () => {
+  const [port, appPort] = [await freePort(), await freePort()];
+  const variables = {
+    PORT: appPort,
+    RAILS_SANDBOX_URL: `http://127.0.0.1:${port}`,
+    RAILS_SANDBOX_APP_URL: `http://127.0.0.1:${appPort}`,
+    RAILS_SANDBOX_REPAIRER_API_KEY: REPAIRER.api_key,
+    RAILS_SANDBOX_REPAIRER_INTEGRATION_ID: REPAIRER.integration_id,
+  };
+  const env = { ...process.env, ...variables };
+  const app = launch("sh", ["-c", appDoing(BLINDLY)], { env });
+  onTestFinished(() => app.stop());
+  await app.printed(/listening/);
+  const flags = ["--port", String(port), "--host", "127.0.0.1", "--jobs", "auto", "--only", "error,lost_response"];
+  expect(outcomes(await drillAsData([...flags, ...waitingFor(20_000)], { env }))).toEqual(BLIND_OUTCOMES);
+  expect(await drill(["--port", String(appPort), ...waitingFor(1)])).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining("is already in use"),
+  });
+});
+
+test.for([
+  ["drill", "echo no database >&2; exit 7", 1, /the app exited with 7 before it listened on PORT[^]*no database/],
+  ["drill", "echo wrong port; sleep 600", 1, /the app did not listen on PORT \(\d+\) within 1 s[^]*wrong port/],
+  ["exec", "no-such-app", 3, /The app exited with 127 before it listened[^]*no-such-app/],
+  ["exec", "true", 3, /The app exited with 0 before it listened/],
+])("%s --app '%s' names the cause, and runs no test", async ([command, app, code, message]) => {
+  expect(await run("node", [CLI, command, "--patience", "1", "--app", app, "--", "echo", "ran"])).toEqual({
+    code,
+    stdout: "",
+    stderr: expect.stringMatching(message),
+  });
+});
+
+test("exec asks its app to end, also one in the background, and shows its output if the command fails", async () => {
+  const file = counterFile();
+  const first = `process.on("SIGTERM", () => (fs.writeFileSync(${file}, "asked"), process.exit()));`;
+  const exec = (command) => run("node", [CLI, "exec", "--app", `${appDoing(BLINDLY, { first })} &`, ...command]);
+  expect(await exec(waitingFor(20_000))).toEqual({ code: 0, stdout: "", stderr: "" });
+  expect(readFileSync(JSON.parse(file), "utf8")).toBe("asked");
+  expect(await exec(script("process.exit(5)"))).toMatchObject({
+    code: 5,
+    stderr: "The app's last output:\n  listening\n",
+  });
+});
+
+test("--jobs auto overlaps the runs only if the command can bear it", async () => {
+  const flags = ["--json", "--jobs", "auto", "--only", "error,malformed,dropped_*"];
+  const listing = `await again(() => call("repairer.jobs.insert", { identity, if: { exists: "ignore" } }));`;
+  expect((await drill([...flags, ...script(listing)])).stderr).toContain("Runs can overlap");
+
+  const locking = `const lock = ${counterFile()}; fs.mkdirSync(lock); ${listing} await sleep(300); fs.rmdirSync(lock);`;
+  const { stdout, stderr } = await drill([...flags, ...script(locking)]);
+  expect(stderr).toMatch(/the runs take turns|fewer ran at once/);
+  expect(statuses(JSON.parse(stdout))).toEqual(Array(4).fill("passed"));
+});
+
+test.for(["ends", "is interrupted"])("no process is left when it %s, not even a detached one", async (ending) => {
+  const pids = join(scratchFolder(), "pids");
+  writeFileSync(pids, "");
+  const leaving = script(`
+    const { spawn } = await import("node:child_process");
+    const children = [{ stdio: "inherit", env: { PATH: env.PATH } }, { stdio: "ignore", detached: true }];
+    fs.appendFileSync(${JSON.stringify(pids)}, [process, ...children.map((it) => spawn("sleep", ["600"], it))].map((it) => it.pid + " ").join(""));
+    await call("businesses.list");
+    ${ending === "ends" ? "process.exit();" : ""}`);
+  const drilling = launch("node", [CLI, "drill", "--only", "unknown_fields", ...leaving]);
+  const started = () => readFileSync(pids, "utf8").split(" ").filter(Boolean).map(Number);
+  if (ending !== "ends") {
+    await expect.poll(started).toHaveLength(3);
+    drilling.child.kill("SIGINT");
+  }
+  expect((await drilling.finished).code).toBe(ending === "ends" ? 0 : 130);
+  expect(started()).toHaveLength(ending === "ends" ? 9 : 3);
+  await expect.poll(() => started().filter(isAlive)).toEqual([]);
+});
