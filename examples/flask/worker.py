@@ -43,6 +43,8 @@ def order_estimate(estimate: Json) -> None:
 @retried
 def book_invoice(order: Json) -> None:
     invoice = call("repairer.invoices.reconcile", procurement_id=order["id"])
+    if invoice["status"]["type"] != "reconciled":
+        raise ValueError(f"The invoice differs from the order, so a person must look at it: {invoice['discrepancies']}")
     with transaction() as database:
         database.execute("INSERT OR IGNORE INTO payables VALUES (?, ?)", [order["id"], invoice["total"]])
 

@@ -1,10 +1,10 @@
 // Correct code can look just like a missing retry. Each of these experiments tells one such program from the bug.
 import { now } from "../engine/clock.js";
+import type { Call } from "./call.js";
 import { type Cause, isMissingRetry } from "./causes.js";
 import { type Complaint, judge } from "./judge.js";
 import type { Lesson } from "./lesson.js";
 import { type Run, runOnce } from "./run.js";
-import type { Call } from "./stage.js";
 import { type Case, hidesOutcome } from "./troubles.js";
 import { inSeconds } from "./words.js";
 

@@ -1,10 +1,10 @@
 // Decides what one run with a trouble shows. A failure is only a suspicion until `inquiry.ts` has proved it.
 import type { Baseline } from "./baseline.js";
+import { type Call, referenceIn } from "./call.js";
 import type { Cause } from "./causes.js";
 import { type Fact, factsOf } from "./facts.js";
 import type { Run } from "./run.js";
 import type { Snapshot } from "./snapshot.js";
-import type { Call } from "./stage.js";
 import { type Case, hidesOutcome, meetsEvents, type Trouble } from "./troubles.js";
 
 export interface Expectation {
@@ -82,8 +82,10 @@ function diagnoseCall({ trouble }: Case, run: Run, { errors, wroteTwice }: Signs
   const index = run.calls.findIndex((call) => call.trouble);
   if (index < 0) return { cause: "unsteady" };
   const { method, body, isRead, endedAt = Infinity } = run.calls[index];
-  // What came while the client still waited was another worker's.
-  const later = run.calls.slice(index + 1).filter(({ at }) => at >= endedAt - 1);
+  const job = referenceIn(run.calls[index]);
+  // A call for another job, or one that came while the client still waited, was another worker's.
+  const mayFollow = (call: Call): boolean => call.at >= endedAt - 1 && (!job || job === (referenceIn(call) ?? job));
+  const later = run.calls.slice(index + 1).filter(mayFollow);
   const retry = later.find((call) => call.method === method && call.body === body);
   const tookEffect = hidesOutcome(trouble) && !isRead;
   if (tookEffect && [409, 422].includes(retry?.status ?? 0)) return { cause: "retry_refused" };

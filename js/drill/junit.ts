@@ -1,4 +1,5 @@
 // A drill's outcome in the JUnit format that CI servers read.
+import { printable } from "../printable.js";
 import type { CleanFailure } from "./lesson.js";
 import { CLEAN_RUN, earlyEndOf, failsDrill, type Faulted, type Finding, type Outcome } from "./outcome.js";
 import { asLine, longTimelineOf } from "./timeline.js";
@@ -43,7 +44,9 @@ function document(tests: Test[], ms?: number): string {
 /** JUnit has no warnings, so one passes, and its output tells of it. */
 function complaintOf({ id, done, problems, run }: Faulted, finding: Finding, isStrict: boolean): Partial<Test> {
   const again = id === CLEAN_RUN ? [] : [`--only ${id}`];
-  const details = [done, ...problems, finding.fix, ...longTimelineOf(run).map(asLine), ...again].join("\n");
+  const details = [done, ...problems, finding.fix, ...longTimelineOf(run).map(asLine), ...again]
+    .map(printable)
+    .join("\n");
   const output = run.output + (run.appOutput ?? "");
   if (!failsDrill(finding, isStrict)) return { output: `Warning: ${finding.title}\n${details}\n${output}` };
   return { ending: { kind: "failure", type: finding.cause, message: finding.title, details }, output };

@@ -35,7 +35,7 @@ export const CLEAN_RUN = "clean run";
 
 const FOR_PAUSES = "If your client pauses longer than that, shorten its pauses in tests, or raise --patience.";
 const FOR_OWN_READS =
-  "If the test itself makes this read, send the header x-partifact-observer: 1 with it, and the drill leaves it alone.";
+  "If a read is the test's own check, send the header x-partifact-observer: 1 with it, and the drill leaves it alone.";
 
 export const isFaulted = (result: Result): result is Result & Faulted =>
   result.status === "failed" || result.status === "warning";

@@ -1,7 +1,7 @@
 // From the clean runs to the cases: each call and event, with each trouble that fits it.
 import type { Schemas } from "../types.js";
+import type { Call } from "./call.js";
 import type { Run } from "./run.js";
-import type { Call } from "./stage.js";
 import { CALL_TROUBLES, type Case, EVENT_TROUBLES, hidesOutcome, type Trouble } from "./troubles.js";
 
 const SHORTEST_HOLD_MS = 300;

@@ -3,28 +3,12 @@ import { now } from "../engine/clock.js";
 import { type Caller, Core, type Purpose, type Runtime } from "../engine/core.js";
 import type { SettingTexts } from "../engine/settings.js";
 import type { Schemas } from "../types.js";
+import { type Call, noting } from "./call.js";
 import { type Controls, controlsOf } from "./controls.js";
 import { type Snapshot, takeSnapshot } from "./snapshot.js";
-import { type Case, effectOf, meetsEvents, type Trouble } from "./troubles.js";
+import { type Case, effectOf, meetsEvents } from "./troubles.js";
 
 export type Side = Schemas["Role"];
-
-export interface Call {
-  method: string;
-  isRead: boolean;
-  /** Its place among its side's calls of this method, from 1. */
-  nth: number;
-  body: string;
-  /** In Unix milliseconds, like `endedAt`. */
-  at: number;
-  /** When it was answered or dropped, or the client gave up on it. Left out while the client waits. */
-  endedAt?: number;
-  /** Left out if no answer came. */
-  status?: number;
-  response?: string;
-  /** What it met, if anything. */
-  trouble?: Trouble;
-}
 
 export interface Watchers {
   onRequest(): void;
@@ -38,21 +22,6 @@ type Pass = (to: Caller) => void;
 const FAULT_ID = "d7111000-0000-4000-8000-000000000000";
 
 const replacesWorld = (method: string): boolean => method === "world.reset" || method === "world.import";
-
-function noting(call: Call, caller: Caller): Caller {
-  return {
-    respond(status, headers, response) {
-      Object.assign(call, { status, response, endedAt: now() });
-      caller.respond(status, headers, response);
-    },
-    accept: (...upgrade) => caller.accept(...upgrade),
-    abandon(cause) {
-      call.endedAt ??= now();
-      caller.abandon(cause);
-    },
-    onClose: (listener) => caller.onClose?.(listener),
-  };
-}
 
 export class Stage extends Core {
   /** Those of the troubled side. */

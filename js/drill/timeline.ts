@@ -1,7 +1,7 @@
 // What happened in a run, in order: its calls, its deliveries and its end.
 import type { Schemas } from "../types.js";
+import { type Call, referenceIn } from "./call.js";
 import type { Run } from "./run.js";
-import type { Call } from "./stage.js";
 import type { Trouble } from "./troubles.js";
 import { inSeconds } from "./words.js";
 
@@ -14,17 +14,25 @@ export interface Moment {
   trouble?: Trouble;
 }
 
+const REFERENCE_SHOWN = 40;
+
+function nameOf(call: Call): string {
+  const reference = referenceIn(call)?.slice(0, REFERENCE_SHOWN);
+  return reference ? `${call.method} for ${reference}` : call.method;
+}
+
 function answerTo({ status, trouble, at, endedAt }: Call): string {
   if (status !== undefined) return trouble === "malformed" ? `${status}, cut off` : String(status);
   if (endedAt === undefined) return "no answer";
   return trouble === "no_answer" ? `no answer, closed after ${inSeconds(endedAt - at)}` : "connection dropped";
 }
 
-function deliveriesOf({ event_type, attempts, disturbance }: Schemas["Event"], startedAt: number): Moment[] {
-  const moment = ({ at, status, error }: Schemas["Attempt"], name: string, trouble?: Trouble): Moment => ({
+function deliveriesOf({ event_type, attempts, disturbance }: Schemas["Event"], { startedAt, endedAt }: Run): Moment[] {
+  const moment = ({ at, status, error, duration_ms }: Schemas["Attempt"], name: string, trouble?: Trouble): Moment => ({
     at_ms: Date.parse(at) - startedAt,
     kind: "event",
-    text: `${name} → ${status ?? error}`,
+    // The run's end cuts off what is under way, and that is no fault of the consumer's.
+    text: `${name} → ${status ?? (Date.parse(at) + duration_ms < endedAt ? error : "no answer")}`,
     trouble,
   });
   const trouble = disturbance?.fault as Trouble | undefined;
@@ -52,10 +60,10 @@ function momentsOf(run: Run): Moment[] {
   const calls = [...run.calls, ...run.otherCalls].map((call): Moment => ({
     at_ms: call.at - startedAt,
     kind: "call",
-    text: `${call.method} → ${answerTo(call)}`,
+    text: `${nameOf(call)} → ${answerTo(call)}`,
     trouble: call.trouble,
   }));
-  const events = run.snapshots.flatMap((it) => it.events).flatMap((event) => deliveriesOf(event, startedAt));
+  const events = run.snapshots.flatMap((it) => it.events).flatMap((event) => deliveriesOf(event, run));
   const inOrder = [...calls, ...events]
     .filter(({ at_ms }) => at_ms <= run.commandMs)
     .toSorted((a, b) => a.at_ms - b.at_ms);

@@ -36,9 +36,9 @@ function fromProc(): Process[] {
   });
 }
 
+/** For macOS, where -E adds the environment to the command. */
 function fromPs(): Process[] {
-  const showEnvironment = process.platform === "darwin" ? "-E" : "-e";
-  const flags = ["-xww", showEnvironment, "-o", "pid=,ppid=,pgid=,command="];
+  const flags = ["-xwwE", "-o", "pid=,ppid=,pgid=,command="];
   const listing = spawnSync("ps", flags, { encoding: "latin1", maxBuffer: Infinity }).stdout ?? "";
   return [...listing.matchAll(/^ *(\d+) +(\d+) +(\d+) (.*)$/gm)].map(([, id, parent, group, environment]) => ({
     id: Number(id),

@@ -11,7 +11,7 @@ test("failures are grouped by cause, and each says how to run it alone", async (
   expect(stdout).toContain("✗ A retry repeats a write (2 cases)");
   expect(stdout).toContain('2 parts "Radiator" on job CCC-2026-04817, where the clean run has 1');
   expect(stdout).toMatch(
-    /\d s {2}repairer.jobs.parts.insert → 503 {2}← lost_response\n +[\d.]+ s {2}repairer.jobs.parts.insert → 200\n/,
+    /\d s {2}repairer.jobs.parts.insert for \S+ → 503 {2}← lost_response\n +[\d.]+ s {2}repairer.jobs.parts.insert for \S+ → 200\n/,
   );
   expect(stdout).toMatch(
     /3 cases: 1 passed, 2 failed from 1 cause.\nNot tested: 5 of the 8 cases, webhooks.*\nNor .*\n$/,

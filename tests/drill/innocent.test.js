@@ -132,7 +132,7 @@ test.for([
   expect(statuses(result)).toEqual([verdict]);
   expect([...result.causes, ...result.warnings][0].title).toMatch(title);
   expect(result.cases[0].timeline).toMatchObject([
-    { kind: "call", text: "repairer.jobs.insert → 200" },
+    { kind: "call", text: "repairer.jobs.insert for A → 200" },
     { kind: "event", text: `job.inserted → ${status}`, trouble: "tampered_event" },
     { kind: "event", text: `job.inserted → ${status}` },
     { kind: "end", text: "the command passed" },

@@ -46,7 +46,7 @@ test("the page has the grid and each failure's timeline, and a user's text stays
   ]);
   const failure = document.querySelector(document.querySelector(".grid a").getAttribute("href"));
   expect(textsIn(failure, "li")[0]).toContain(shown);
-  expect(textsIn(failure, ".timeline td:last-child")).toEqual([
+  expect(textsIn(failure, ".timeline td:last-child").map((it) => it.replace(/ for A.* →/, " →"))).toEqual([
     "repairer.jobs.insert → 200",
     "repairer.jobs.parts.insert → 503 ← lost_response",
     "repairer.jobs.parts.insert → 200",
