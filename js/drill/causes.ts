@@ -115,6 +115,10 @@ const CAUSES = {
     title: "The test gave up before the app retried",
     fix: "Shorten the app's pauses in tests, or let the test wait longer.",
   },
+  late_finish: {
+    title: "The test ended before the app had finished",
+    fix: "Let the test wait for the last thing that the app does.",
+  },
   own_read: {
     title: "A last read doesn't cope, but may be the test's own",
     fix: "If the test makes this read to check the result, send the header x-partifact-observer: 1 with it, and the drill leaves it alone. If your integration makes it, give it a time-out and retries.",

@@ -1,10 +1,9 @@
 // Correct code can look just like a missing retry. Each of these experiments tells one such program from the bug.
-import { now } from "../engine/clock.js";
-import type { Call } from "./call.js";
+import { type Call, mayFollow } from "./call.js";
 import { type Cause, isMissingRetry } from "./causes.js";
 import { type Complaint, judge } from "./judge.js";
 import type { Lesson } from "./lesson.js";
-import { type Run, runOnce } from "./run.js";
+import { type Calls, type Limits, type Run, runOnce, type Setup } from "./run.js";
 import { type Case, hidesOutcome } from "./troubles.js";
 import { inSeconds } from "./words.js";
 
@@ -19,6 +18,9 @@ export interface Excuse {
   cause: Cause;
   seen: string;
 }
+
+/** How long an app is left running after its test. A usual first pause and a Retry-After fit in. */
+const SHORT_LINGER_MS = 5000;
 
 /** A read after the last write may be the test's own check. If the writes are retried, it likely is. */
 async function ownRead({ troubled, verdict }: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
@@ -50,25 +52,49 @@ async function testGaveUp({ troubled, run, verdict }: Suspect, lesson: Lesson): 
   return isDeadline ? { cause: "still_waiting", seen } : undefined;
 }
 
-/** An app lives on after its test, so it can be given the whole patience for its retry. */
-async function retriesLate({ troubled, verdict }: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
+const hasApp = ({ app, venue }: Setup): boolean => app !== undefined || venue.isShared;
+
+/** A test can pass before its app is done, and the world then looks wrong only because the run has ended. */
+async function finishesLate({ troubled, run, verdict }: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
+  const mayBeUnfinished =
+    isMissingRetry(verdict.cause) || ["bad_recovery", "trusts_event_order"].includes(verdict.cause);
+  if (run.failure || !mayBeUnfinished || !hasApp(lesson.setup)) return undefined;
+  const lingerMs = Math.min(SHORT_LINGER_MS, lesson.setup.patienceMs);
+  const limits: Limits = { ...lesson.limits(1), lingersWhile: (sinceMs) => sinceMs < lingerMs };
+  const again = await runOnce(lesson.setup, limits, troubled);
+  const hasFinished = again.lateCalls.length > 0 && judge(troubled, again, lesson.expectation).status === "passed";
+  const seen = `the world came right when the app was left running for ${inSeconds(lingerMs)} after the test`;
+  return hasFinished ? { cause: "late_finish", seen } : undefined;
+}
+
+/** An app lives on after a test that failed. If the test had waited long, the app gets the whole patience to retry. */
+async function retriesLate({ troubled, run, verdict }: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
   const { setup } = lesson;
-  if (verdict.waitedMs === undefined || !(setup.app || setup.venue.isShared)) return undefined;
-  const failedAt = (calls: Call[]): number => calls.find(({ trouble }) => trouble)?.endedAt ?? NaN;
-  const isRetry = ({ method, isRead }: Call): boolean =>
-    method === troubled.method || (isRead && !troubled.isRead && hidesOutcome(troubled.trouble));
-  let callsAtTheEnd: number | undefined;
-  const lingersWhile = (calls: Call[]): boolean =>
-    now() - failedAt(calls) < setup.patienceMs && !calls.slice((callsAtTheEnd ??= calls.length)).some(isRetry);
-  const run = await runOnce(setup, { ...lesson.limits(1), lingersWhile }, troubled);
-  const retry = run.lateCalls.find(isRetry);
+  if (!run.failure || !hasApp(setup) || !isMissingRetry(verdict.cause)) return undefined;
+  const { waitedMs } = verdict;
+  const lingerMs = waitedMs ? setup.patienceMs - waitedMs : Math.min(SHORT_LINGER_MS, setup.patienceMs);
+  const retryIn = ({ calls, lateCalls }: Calls): Call | undefined => {
+    const failed = calls.find(({ trouble }) => trouble);
+    const looksBack = (call: Call): boolean => call.isRead && !troubled.isRead && hidesOutcome(troubled.trouble);
+    return (
+      failed && lateCalls.find((call) => mayFollow(failed, call) && (call.method === failed.method || looksBack(call)))
+    );
+  };
+  const limits: Limits = {
+    ...lesson.limits(1),
+    lingersWhile: (sinceMs, calls) => sinceMs < lingerMs && !retryIn(calls),
+  };
+  const again = await runOnce(setup, limits, troubled);
+  const retry = retryIn(again);
   if (!retry) return undefined;
-  const seen = `the app called ${retry.method} ${inSeconds(retry.at - failedAt(run.calls))} after the trouble, when the test had given up`;
+  const seen = `the app called ${retry.method} ${inSeconds(retry.at - again.endedAt)} after the test had given up`;
   return { cause: "late_retry", seen };
 }
 
 export async function excuseFor(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
-  return (
-    (await ownRead(suspect, lesson)) ?? (await testGaveUp(suspect, lesson)) ?? (await retriesLate(suspect, lesson))
-  );
+  for (const experiment of [ownRead, testGaveUp, finishesLate, retriesLate]) {
+    const excuse = await experiment(suspect, lesson);
+    if (excuse) return excuse;
+  }
+  return undefined;
 }

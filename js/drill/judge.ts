@@ -1,6 +1,6 @@
 // Decides what one run with a trouble shows. A failure is only a suspicion until `inquiry.ts` has proved it.
 import type { Baseline } from "./baseline.js";
-import { type Call, referenceIn } from "./call.js";
+import { type Call, mayFollow } from "./call.js";
 import type { Cause } from "./causes.js";
 import { type Fact, factsOf } from "./facts.js";
 import type { Run } from "./run.js";
@@ -82,10 +82,7 @@ function diagnoseCall({ trouble }: Case, run: Run, { errors, wroteTwice }: Signs
   const index = run.calls.findIndex((call) => call.trouble);
   if (index < 0) return { cause: "unsteady" };
   const { method, body, isRead, endedAt = Infinity } = run.calls[index];
-  const job = referenceIn(run.calls[index]);
-  // A call for another job, or one that came while the client still waited, was another worker's.
-  const mayFollow = (call: Call): boolean => call.at >= endedAt - 1 && (!job || job === (referenceIn(call) ?? job));
-  const later = run.calls.slice(index + 1).filter(mayFollow);
+  const later = run.calls.slice(index + 1).filter((call) => mayFollow(run.calls[index], call));
   const retry = later.find((call) => call.method === method && call.body === body);
   const tookEffect = hidesOutcome(trouble) && !isRead;
   if (tookEffect && [409, 422].includes(retry?.status ?? 0)) return { cause: "retry_refused" };
@@ -124,7 +121,8 @@ export function judge(troubled: Case, run: Run, { baseline, knownErrors, cleanCa
   const newErrors = errorsIn(run).filter(({ rule }) => !knownErrors.has(rule));
   const isExtraWrite = ({ isRead, method, nth }: Call): boolean =>
     !isRead && !cleanCalls.some((clean) => clean.method === method && clean.nth === nth);
-  const wroteTwice = differences.some(({ surplus }) => surplus > 0) && run.calls.some(isExtraWrite);
+  const wroteTwice =
+    differences.some(({ surplus }) => surplus > 0) && [...run.calls, ...run.lateCalls].some(isExtraWrite);
   // What a command that stopped short has left undone is no news.
   const telling = differences.filter(({ surplus }) => !run.failure || (wroteTwice && surplus > 0));
   const reported = newErrors.map(({ message }) => message.replace(/\. .*/s, "").replace(/^The /, "the "));

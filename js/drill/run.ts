@@ -27,6 +27,8 @@ export interface Setup {
   signal: AbortSignal;
 }
 
+export type Calls = Pick<Run, "calls" | "lateCalls">;
+
 export interface Limits {
   /** For the whole command. It starts anew when the client gives up on a call that has no answer. */
   totalMs: number;
@@ -34,8 +36,8 @@ export interface Limits {
   quietMs?: number;
   /** For the app to listen. */
   appMs: number;
-  /** After the command's end, the run goes on while this holds of the troubled side's calls. */
-  lingersWhile?(calls: Call[]): boolean;
+  /** After the command's end, the run goes on while this holds of the time since, and of the calls. */
+  lingersWhile?(sinceMs: number, calls: Calls): boolean;
 }
 
 interface Ending {
@@ -117,11 +119,12 @@ async function runWith(
   return crash ? { ...ending, failure: `the app ${crash}` } : ending;
 }
 
-/** An app that outlives the run should finish its work in this sandbox, and not in the next. */
-async function settle(stage: Stage): Promise<void> {
-  const since = now();
-  const isQuiet = (): boolean => now() - Math.max(since, stage.requests?.lastAt ?? 0) >= QUIET_MS;
-  while (!isQuiet() && now() - since < LONGEST_SETTLING_MS) await sleep(POLL_MS);
+/** An app that outlives the run should finish its work in this sandbox, and not in the next. It may poll for ever. */
+async function settle({ calls }: Stage): Promise<void> {
+  const deadline = now() + LONGEST_SETTLING_MS;
+  const isRecentWork = ({ isRead, trouble, at, endedAt = at }: Call): boolean =>
+    (!isRead || trouble !== undefined) && now() - endedAt < QUIET_MS;
+  while ((calls.at(-1)?.trouble || calls.some(isRecentWork)) && now() < deadline) await sleep(POLL_MS);
 }
 
 export async function runOnce(setup: Setup, limits: Limits, troubled?: Case): Promise<Run> {
@@ -142,17 +145,17 @@ export async function runOnce(setup: Setup, limits: Limits, troubled?: Case): Pr
     // The consumer's last answer may have arrived together with its exit.
     await nextTurn();
     const [calls, otherCalls] = structuredClone([stage.calls, stage.otherCalls]);
-    while (!signal.aborted && limits.lingersWhile?.(stage.calls)) await sleep(POLL_MS);
-    const lateCalls = stage.calls.slice(calls.length);
+    const soFar = (): Calls => ({ calls, lateCalls: stage.calls.slice(calls.length) });
+    while (!signal.aborted && limits.lingersWhile?.(now() - endedAt, soFar())) await sleep(POLL_MS);
     const appOutput = await stopApp();
     signal.throwIfAborted();
     stage.relent();
-    if (venue.isShared && !app && ending.failure) await settle(stage);
+    if (venue.isShared && !app) await settle(stage);
     const snapshots = stage.finish();
-    const leadMs = (stage.requests?.firstAt ?? endedAt) - startedAt;
+    const leadMs = (stage.firstRequestAt ?? endedAt) - startedAt;
     const commandMs = endedAt - startedAt;
     const times = { startedAt, endedAt, leadMs, commandMs, overheadMs: now() - begunAt - commandMs };
-    return { ...ending, appOutput, calls, otherCalls, lateCalls, snapshots, ...times };
+    return { ...ending, appOutput, ...soFar(), otherCalls, snapshots, ...times };
   } finally {
     await stopApp();
     stage.relent();

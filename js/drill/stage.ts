@@ -27,8 +27,8 @@ export class Stage extends Core {
   /** Those of the troubled side. */
   readonly calls: Call[] = [];
   readonly otherCalls: Call[] = [];
-  /** When the first and the latest request of any kind came. */
-  requests: { firstAt: number; lastAt: number } | undefined;
+  /** Controls count too. */
+  firstRequestAt: number | undefined;
   watchers: Watchers | undefined;
   #side: Side;
   #case: Case | undefined;
@@ -53,7 +53,7 @@ export class Stage extends Core {
   }
 
   override serve(caller: Caller, verb: string, url: string, headers: string, body: Uint8Array | undefined): void {
-    this.requests = { firstAt: this.requests?.firstAt ?? now(), lastAt: now() };
+    this.firstRequestAt ??= now();
     this.watchers?.onRequest();
     const pass: Pass = (to) => super.serve(to, verb, url, headers, body);
     const purpose = this.purpose(verb, url, headers, body);

@@ -54,9 +54,18 @@ test("each run gets its own app, port and empty folder, and leaves none of them"
 
 test("an app that retries after its test has given up is told so, and one that never does fails", async () => {
   const verdict = async (work) =>
-    statuses(await drillAsData(["--app", appDoing(work), "--patience", "4", "--only", "error", ...waitingFor(2200)]));
-  const [late, never] = [`await ${ADD_PART}.catch(() => sleep(3500).then(() => ${ADD_PART}));`, `await ${ADD_PART};`];
+    statuses(await drillAsData(["--app", appDoing(work), "--patience", "3", "--only", "error", ...waitingFor(1000)]));
+  const [late, never] = [`await ${ADD_PART}.catch(() => sleep(2200).then(() => ${ADD_PART}));`, `await ${ADD_PART};`];
   expect(await Promise.all([late, never].map(verdict))).toEqual([["warning late_retry"], ["failed no_retry"]]);
+});
+
+test("an app that finishes after its test has passed is told so, and one that swallows the failure fails", async () => {
+  const verdict = async (recovery) => {
+    const app = appDoing(`await ${ADD_PART}.catch(() => void ${recovery});`);
+    return statuses(await drillAsData(["--app", app, "--patience", "3", "--only", "error", ...waitingFor(20_000)]));
+  };
+  const verdicts = await Promise.all([`sleep(1500).then(() => ${ADD_PART})`, "0"].map(verdict));
+  expect(verdicts).toEqual([["warning late_finish"], ["failed no_retry"]]);
 });
 
 test("--port keeps one URL for an app that is already running", async () => {
