@@ -55,8 +55,9 @@ def receive_event() -> tuple[str, int]:
     return "", 204
 
 
+prepare()
+for _ in range(settings.WORKERS):
+    Thread(target=work, daemon=True).start()
+
 if __name__ == "__main__":
-    prepare()
-    for _ in range(settings.WORKERS):
-        Thread(target=work, daemon=True).start()
     app.run(port=settings.PORT)

@@ -1,7 +1,7 @@
 // A drill's outcome as the data of `--json`. Its fields only gain.
 import type { Result } from "./inquiry.js";
 import type { CleanFailure } from "./lesson.js";
-import { CLEAN_RUN, type Finding, isFaulted, type Outcome } from "./outcome.js";
+import { caseIdsOf, type Finding, isFaulted, type Outcome } from "./outcome.js";
 import { longTimelineOf } from "./timeline.js";
 import type { Case } from "./troubles.js";
 
@@ -35,12 +35,7 @@ export function asData(outcome: Outcome): object {
   const findingsWith = (wanted: Finding["status"]): object[] =>
     outcome.findings
       .filter(({ status }) => status === wanted)
-      .map(({ cause, title, fix, cases }) => ({
-        cause,
-        title,
-        fix,
-        cases: cases.map(({ id }) => id).filter((id) => id !== CLEAN_RUN),
-      }));
+      .map((it) => ({ cause: it.cause, title: it.title, fix: it.fix, cases: caseIdsOf(it) }));
   return {
     passed: outcome.hasPassed,
     interrupted: outcome.wasInterrupted,

@@ -3,11 +3,20 @@ import { printable } from "../printable.js";
 import { lastLines } from "../processes/output.js";
 import { STYLE } from "./html-style.js";
 import type { Result } from "./inquiry.js";
-import { CLEAN_RUN, earlyEndOf, type Faulted, type Finding, isFaulted, type Outcome, tallyOf } from "./outcome.js";
+import {
+  CLEAN_RUN,
+  earlyEndOf,
+  extentOf,
+  type Faulted,
+  type Finding,
+  isFaulted,
+  type Outcome,
+  tallyOf,
+} from "./outcome.js";
 import { describeSkips } from "./summary.js";
 import { longTimelineOf, type Moment, timeOf } from "./timeline.js";
 import { CALL_TROUBLES } from "./troubles.js";
-import { counted, escaped, groupBy, inSeconds } from "./words.js";
+import { escaped, groupBy, inSeconds } from "./words.js";
 
 /** Markup that is safe to put into a page. Anything else is escaped on its way in. */
 class Markup {
@@ -83,9 +92,9 @@ ${outputBlock("The command's output", run.output)}${outputBlock("The app's outpu
 ${id !== CLEAN_RUN && markup`<p class="muted">Run it alone with <code>--only ${id}</code></p>`}</div></details>`;
 }
 
-const findingSection = ({ status, title, fix, cases }: Finding): Markup =>
-  markup`<section class="${status}"><h2>${status === "warning" && "Warning: "}${title} <small>${counted(cases.length, "case")}</small></h2>
-<p><b>Fix.</b> ${fix}</p>${cases.map(caseDetails)}</section>`;
+const findingSection = (finding: Finding): Markup =>
+  markup`<section class="${finding.status}"><h2>${finding.status === "warning" && "Warning: "}${finding.title} <small>${extentOf(finding)}</small></h2>
+<p><b>Fix.</b> ${finding.fix}</p>${finding.cases.map(caseDetails)}</section>`;
 
 const paragraphs = (lines: (string | undefined)[]): Content => lines.map((line) => line && markup`<p>${line}</p>`);
 

@@ -95,6 +95,17 @@ export function outcomeOf(drilled: Drilled, lesson: Lesson, isStrict: boolean, e
   return { ...drilled, lesson, findings, isStrict, wasInterrupted, hasPassed, untested, elapsedMs };
 }
 
+/** The ids of its cases, which a clean run is not among. */
+export const caseIdsOf = ({ cases }: Finding): string[] => cases.map(({ id }) => id).filter((id) => id !== CLEAN_RUN);
+
+/** Such as `4 cases`. */
+export function extentOf(finding: Finding): string {
+  const { length } = caseIdsOf(finding);
+  return [length > 0 && counted(length, "case"), length < finding.cases.length && "a clean run"]
+    .filter(Boolean)
+    .join(" and ");
+}
+
 /** Such as `65 cases: 61 passed, 4 failed from 1 cause.` */
 export function tallyOf({ results, findings }: Outcome): string {
   const count = (status: Result["status"]): number => results.filter((result) => result.status === status).length;

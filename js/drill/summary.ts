@@ -1,18 +1,20 @@
 // A drill's outcome as text for a terminal.
 import { lastLines, withOutput } from "../processes/output.js";
 import type { Result } from "./inquiry.js";
-import { CLEAN_RUN, earlyEndOf, type Finding, type Outcome, tallyOf } from "./outcome.js";
+import { caseIdsOf, CLEAN_RUN, earlyEndOf, extentOf, type Finding, type Outcome, tallyOf } from "./outcome.js";
 import { asLine, timelineOf } from "./timeline.js";
-import { andMore, counted, groupBy } from "./words.js";
+import { andMore, groupBy } from "./words.js";
 
 const OUTPUT_LINES = 6;
 const PROBLEMS_SHOWN = 3;
 const OTHER_CASES_SHOWN = 3;
 const MOMENTS_AROUND = 2;
 
-function describeFinding({ status, title, fix, cases: [first, ...others] }: Finding): string[] {
+function describeFinding(finding: Finding): string[] {
+  const { status, title, fix, cases } = finding;
+  const [first] = cases;
   const isFailure = status === "failed";
-  const otherIds = others.map(({ id }) => id);
+  const otherIds = caseIdsOf(finding).slice(1);
   const rows: [string, string[]][] = [
     ["Done", [first.done]],
     [isFailure ? "Wrong" : "Seen", andMore(first.problems, PROBLEMS_SHOWN)],
@@ -26,7 +28,7 @@ function describeFinding({ status, title, fix, cases: [first, ...others] }: Find
   const lines = rows.flatMap(([label, texts]) =>
     texts.map((text, index) => `  ${(index ? "" : label).padEnd(8)}${text}`),
   );
-  return [`${isFailure ? "✗" : "! Warning:"} ${title} (${counted(others.length + 1, "case")})`, ...lines];
+  return [`${isFailure ? "✗" : "! Warning:"} ${title} (${extentOf(finding)})`, ...lines];
 }
 
 export function describeSkips(results: Result[]): string[] {

@@ -28,7 +28,7 @@ test.for([
 // All of its cases take a minute, so this takes a trouble of each sort.
 test("the Flask example passes, with its app started for each run", async () => {
   const only = "lost_response,no_answer/*parts.insert/1,rate_limit/*reconcile/2,malformed/*baskets*/1,*_event";
-  const flags = ["--strict", "--jobs", "auto", "--only", only, "--app", "python app.py"];
+  const flags = ["--strict", "--jobs", "auto", "--only", only, "--app", "flask run --port $PORT"];
   const cwd = join(root, "examples/flask");
   const { code, cases } = await drillAsData([...flags, "--", "pytest", "-q", "-p", "no:cacheprovider"], { cwd });
   expect([code, ...cases.map(({ status }) => status)]).toEqual([0, ...Array(16).fill("passed")]);
