@@ -104,7 +104,7 @@ const CAUSES = {
     fix: "The same run both failed and passed. Look for a race or a tight deadline, and try a lower --jobs.",
   },
   unproved: {
-    title: "A case failed once, and the drill ended before it could check that",
+    title: "A case failed, and the drill ended before it could check that",
     fix: "Run it again with --only.",
   },
   still_waiting: {

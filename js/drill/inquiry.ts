@@ -117,19 +117,21 @@ export class Inquiry {
 
   async #repeat(suspect: Trial & Suspect): Promise<void> {
     const { troubled } = suspect;
-    while (suspect.repeats < this.#repeatsNeeded) {
+    for (let repeat = suspect.repeats; repeat < this.#repeatsNeeded; repeat++) {
       const run = await runOnce(this.#lesson.setup, this.#lesson.limits(1), troubled);
       const verdict = judge(troubled, run, this.#lesson.expectation);
-      if (verdict.status !== "failed") return this.#acquit(suspect, run, verdict);
-      Object.assign(suspect, { run, verdict, repeats: suspect.repeats + 1 });
+      if (verdict.status !== "failed") return this.#acquit(suspect, run, verdict, repeat === 0 && suspect.wasCrowded);
+      Object.assign(suspect, { run, verdict });
     }
     suspect.excuse = await excuseFor(suspect, this.#lesson);
+    // Only now is it proved. An interruption until here leaves a warning.
+    suspect.repeats = this.#repeatsNeeded;
   }
 
-  #acquit(suspect: Trial & Suspect, run: Run, verdict: Verdict): void {
+  #acquit(suspect: Trial & Suspect, run: Run, verdict: Verdict, neverFailedAlone: boolean): void {
     this.#doubted.add(groupOf(suspect));
     // What the drill's own haste caused is not held against the command.
-    const wasOurDoing = suspect.repeats === 0 && suspect.wasCrowded && this.#pace.slowDown();
+    const wasOurDoing = neverFailedAlone && this.#pace.slowDown();
     if (wasOurDoing || verdict.status === "warning") return void Object.assign(suspect, { run, verdict });
     this.#flakyCases++;
     suspect.verdict = asWarning(suspect.verdict, {
@@ -141,7 +143,7 @@ export class Inquiry {
   #verdictOn(trial: Trial): Verdict {
     if (!isSuspect(trial)) return trial.verdict;
     const proof = this.breakdown && this.#awaitsCleanRun(trial) ? undefined : this.#proofOf(trial);
-    if (!proof) return asWarning(trial.verdict, { cause: "unproved", seen: "it failed, and was not run again" });
+    if (!proof) return asWarning(trial.verdict, { cause: "unproved", seen: "it failed, and that was not yet checked" });
     return proof.excuse ? asWarning(trial.verdict, proof.excuse) : trial.verdict;
   }
 

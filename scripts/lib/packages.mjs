@@ -5,7 +5,10 @@ import { PYTHON } from "./needs.mjs";
 import { cache, digestOf, putFirstOnPath, root, runAlongside, say, stampIs } from "./shell.mjs";
 
 const NPM_STAMP = join(root, "node_modules/.installed");
-const PYTHON_HOME = join(cache, `python-${digestOf(["tests/requirements.txt", "examples/flask/requirements.txt"]).slice(0, 12)}`);
+const PYTHON_HOME = join(
+  cache,
+  `python-${digestOf(["tests/requirements.txt", "examples/flask/requirements.txt"]).slice(0, 12)}`,
+);
 const PYTHON_STAMP = join(PYTHON_HOME, ".installed");
 
 export function markNpmPackagesInstalled() {
