@@ -22,10 +22,11 @@ import { abortOnSignal, exitCodeOf } from "./signals.js";
 /** From here on, a drill whose runs took turns is told of `--jobs auto`. */
 const SLOW_MS = 15_000;
 
-function writeFiles({ text }: Invocation, contents: { junit: string; html: string }): void {
-  for (const [flag, content] of Object.entries(contents)) {
+function writeFiles({ text }: Invocation, contents: Record<"junit" | "html", () => string>): void {
+  for (const [flag, render] of Object.entries(contents)) {
     const file = text(flag);
     if (file === undefined) continue;
+    const content = render();
     try {
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, content);
@@ -38,7 +39,7 @@ function writeFiles({ text }: Invocation, contents: { junit: string; html: strin
 }
 
 const writeUnfinished = (invocation: Invocation, message: string): void =>
-  writeFiles(invocation, { junit: unfinishedAsJunit(message), html: messageAsHtml([message]) });
+  writeFiles(invocation, { junit: () => unfinishedAsJunit(message), html: () => messageAsHtml([message]) });
 
 function reportCleanFailure(invocation: Invocation, failed: CleanFailure): number {
   const { failure, output, appOutput } = failed;
@@ -46,7 +47,7 @@ function reportCleanFailure(invocation: Invocation, failed: CleanFailure): numbe
     ...withOutput(`The clean run failed. ${failure}`, output),
     ...(appOutput?.trim() ? withOutput("The app's last output:", appOutput) : []),
   ];
-  writeFiles(invocation, { junit: cleanFailureAsJunit(failed), html: messageAsHtml(lines) });
+  writeFiles(invocation, { junit: () => cleanFailureAsJunit(failed), html: () => messageAsHtml(lines) });
   if (invocation.json) print(JSON.stringify(nothingAsData(failed)));
   warn(lines);
   return EXIT.refused;
@@ -55,7 +56,10 @@ function reportCleanFailure(invocation: Invocation, failed: CleanFailure): numbe
 function list(invocation: Invocation, cases: Case[]): number {
   const width = Math.max(...cases.map(({ id }) => id.length));
   const lines = cases.map(({ id, done }) => `${id.padEnd(width)}  ${done}`);
-  writeFiles(invocation, { junit: listAsJunit(cases), html: messageAsHtml(["--list found these cases.", ...lines]) });
+  writeFiles(invocation, {
+    junit: () => listAsJunit(cases),
+    html: () => messageAsHtml(["--list found these cases.", ...lines]),
+  });
   print(invocation.json ? JSON.stringify({ cases: cases.map(caseAsData) }) : lines);
   return EXIT.ok;
 }
@@ -89,7 +93,7 @@ async function drillWith(invocation: Invocation, lesson: Lesson, jobs: number | 
   if (couldOverlap && outcome.elapsedMs > SLOW_MS)
     warn([`That took ${inSeconds(outcome.elapsedMs)}, one run at a time. Try --jobs auto.`, ""]);
   print(invocation.json ? JSON.stringify(asData(outcome)) : asText(outcome));
-  writeFiles(invocation, { junit: asJunit(outcome), html: asHtml(outcome) });
+  writeFiles(invocation, { junit: () => asJunit(outcome), html: () => asHtml(outcome) });
   if (outcome.wasInterrupted) return exitCodeOf(lesson.setup.signal.reason);
   return outcome.hasPassed ? EXIT.ok : EXIT.refused;
 }

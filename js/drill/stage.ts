@@ -23,6 +23,8 @@ const FAULT_ID = "d7111000-0000-4000-8000-000000000000";
 
 const replacesWorld = (method: string): boolean => method === "world.reset" || method === "world.import";
 
+const nextNth = (calls: Call[], method: string): number => (calls.findLast((it) => it.method === method)?.nth ?? 0) + 1;
+
 export class Stage extends Core {
   /** Those of the troubled side. */
   readonly calls: Call[] = [];
@@ -33,7 +35,6 @@ export class Stage extends Core {
   #side: Side;
   #case: Case | undefined;
   #token: string | undefined;
-  #counts = new Map<string, number>();
   #seen = new Set<string>();
   /** The tenants with API calls since their last reset. */
   #used = new Set<string>();
@@ -92,9 +93,9 @@ export class Stage extends Core {
   }
 
   #note({ method, is_read: isRead, side }: Purpose, body: string): Call {
-    const call: Call = { method, isRead, nth: (this.#counts.get(`${side} ${method}`) ?? 0) + 1, body, at: now() };
-    this.#counts.set(`${side} ${method}`, call.nth);
-    (side === this.#side ? this.calls : this.otherCalls).push(call);
+    const calls = side === this.#side ? this.calls : this.otherCalls;
+    const call: Call = { method, isRead, nth: nextNth(calls, method), body, at: now() };
+    calls.push(call);
     return call;
   }
 
@@ -124,7 +125,7 @@ export class Stage extends Core {
     const { lateErrorMs, ...afterwards } = troubled;
     if (lateErrorMs === undefined) return this.#trouble(troubled, call, caller, tenant, pass);
     this.#lateError = setTimeout(() => {
-      this.#case = { ...afterwards, nth: (this.#counts.get(`${this.#side} ${method}`) ?? 0) + 1 };
+      this.#case = { ...afterwards, nth: nextNth(this.calls, method) };
       this.#trouble({ ...afterwards, trouble: "error" }, call, caller, tenant, pass);
     }, lateErrorMs);
   }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::problem::Result;
-use crate::world::{Chance, Id, Line, Order, Record, Return, World, derived_id, roll_for};
+use crate::world::{Chance, Id, Line, Order, Record, Return, World, derived_id, is_default, roll_for};
 
 /// The same luck always gives the same answer to a question.
 #[derive(Clone, Copy)]
@@ -48,7 +48,11 @@ impl Luck {
     /// It comes from the record's id. Under the setting `CHANCE_SEED` it comes from the record's content and from how
     /// many like it came before, so that runs with other ids, and with orders in another order, meet the same habits.
     pub fn of<T: Asking>(world: &World, record: &T) -> Result<Self> {
-        let Some(seed) = world.chance_seed() else { return Ok(Self { key: record.id(), follows_ids: true }) };
+        // With no habit nothing hangs on the luck, so the earlier records need not be read.
+        let has_habits = world.header().autopilot.supplier.is_some_and(|pilot| !is_default(&pilot.habits));
+        let Some(seed) = world.chance_seed().filter(|_| has_habits) else {
+            return Ok(Self { key: record.id(), follows_ids: true });
+        };
         let content = record.content();
         let earlier = world.all::<T>()?.into_iter().take_while(|it| it.id() != record.id());
         let alike = earlier.filter(|it| it.content() == content).count().to_string();
