@@ -53,6 +53,7 @@ test("each field of a world is compared, also one that no release has yet", asyn
   const { default: sample } = await import("../formats/2/export.json");
   const world = structuredClone(sample);
   world.procurements[0].lines[0].added_later = { depth: 1 };
+  world.procurements[0].invoice.accepted = true;
   world.added_later = [{ size: 1 }];
   const before = JSON.stringify(factsOf(world, []));
   const unseen = pathsIn(world).filter((path) => {
