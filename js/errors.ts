@@ -1,6 +1,12 @@
 import { shareIdentity } from "./error-identity.js";
 import type { ErrorType } from "./types.js";
 
+/** `Retry-After` holds seconds or an HTTP date. */
+function secondsToWait(retryAfter: string): number | undefined {
+  const seconds = Number.isNaN(Number(retryAfter)) ? (Date.parse(retryAfter) - Date.now()) / 1000 : Number(retryAfter);
+  return seconds > 0 ? Math.ceil(seconds) : undefined;
+}
+
 /** A call that was answered, but not with success. A failure of the network is thrown as fetch threw it. */
 export class ApiError extends Error {
   override readonly name = "ApiError";
@@ -35,7 +41,7 @@ export class ApiError extends Error {
     this.requestId = header("x-request-id");
     this.fault = header("x-partifact-fault");
     this.retryable = response.ok || response.status === 429 || response.status >= 500;
-    this.retryAfterSeconds = Number(header("retry-after")) || undefined;
+    this.retryAfterSeconds = secondsToWait(header("retry-after") ?? "");
     this.body = body;
   }
 

@@ -5,12 +5,13 @@ import hmac
 import json
 import sqlite3
 from datetime import datetime, timezone
+from decimal import Decimal
 from threading import Thread
 
 import settings
 from database import prepare, transaction
 from flask import Flask, abort, request
-from parts_api import Json
+from parts_api import Json, status_of
 from worker import work
 
 app = Flask(__name__)
@@ -33,9 +34,12 @@ def add_estimate() -> tuple[Json, int]:
 @app.get("/books")
 def books() -> Json:
     with transaction() as database:
-        payable = database.execute("SELECT reference, total FROM estimates JOIN payables USING (order_id)").fetchall()
+        invoices = database.execute("SELECT reference, total FROM estimates JOIN payables USING (job_id)").fetchall()
         tasks = database.execute("SELECT state, count(*) FROM tasks GROUP BY state").fetchall()
-    return {"payable": dict(payable), "tasks": dict(tasks)}
+    payable: dict[str, Decimal] = {}
+    for reference, total in invoices:
+        payable[reference] = payable.get(reference, 0) + Decimal(total)
+    return {"payable": payable, "tasks": dict(tasks)}
 
 
 def verified_event() -> Json:
@@ -49,9 +53,13 @@ def verified_event() -> Json:
 @app.post("/webhooks")
 def receive_event() -> tuple[str, int]:
     event = verified_event()
-    if event["event_type"] == "procurement.order_confirmed":
-        with transaction() as database:
-            add_task(database, event["id"], "book_invoice", event["data"])
+    kind, order = event["event_type"], event["data"]
+    with transaction() as database:
+        if kind == "procurement.order_confirmed":
+            add_task(database, event["id"], "book_invoice", order)
+        if kind == "procurement.cancelled" or (kind == "procurement.updated" and order["dropped_lines"]):
+            # Dropping the last line fires both events, and they get one task.
+            add_task(database, f"{order['id']} {status_of(order)} {len(order['dropped_lines'])}", "order_again", order)
     return "", 204
 
 

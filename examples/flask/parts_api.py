@@ -1,6 +1,8 @@
 """The client for the parts API, and the rule for what is tried again."""
 
+import time
 from collections.abc import Iterator
+from email.utils import parsedate_to_datetime
 from typing import Any
 
 import requests
@@ -28,6 +30,11 @@ def items(method: str, /, **body: Any) -> Iterator[Json]:
             return
 
 
+def status_of(record: Json) -> str:
+    """The real API may send a status as a plain string."""
+    return record["status"] if isinstance(record["status"], str) else record["status"]["type"]
+
+
 def is_passing(error: BaseException) -> bool:
     if isinstance(error, requests.HTTPError):
         return error.response.status_code == 429 or error.response.status_code >= 500
@@ -38,7 +45,9 @@ def is_passing(error: BaseException) -> bool:
 def pause(state: RetryCallState) -> float:
     error = state.outcome.exception()
     asked = error.response.headers.get("Retry-After", "") if isinstance(error, requests.HTTPError) else ""
-    return int(asked) if asked.isdigit() else wait_exponential(settings.FIRST_PAUSE_SECONDS)(state)
+    if not asked:
+        return wait_exponential(settings.FIRST_PAUSE_SECONDS)(state)
+    return int(asked) if asked.isdigit() else max(parsedate_to_datetime(asked).timestamp() - time.time(), 0)
 
 
 # A call that failed may have taken effect. So this goes on a whole step, which looks before it writes.

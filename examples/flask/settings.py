@@ -1,6 +1,7 @@
 """What the app takes from its environment."""
 
 import os
+from decimal import Decimal
 from pathlib import Path
 
 PORT = int(os.environ.get("PORT", "5000"))
@@ -16,3 +17,4 @@ TIMEOUT_SECONDS = float(os.environ.get("TIMEOUT_SECONDS", "3"))
 FIRST_PAUSE_SECONDS = 0.5
 POLL_SECONDS = 0.2
 WORKERS = 2
+FREIGHT_LIMIT = Decimal("50.00")

@@ -1,17 +1,18 @@
-"""The background worker. It orders an estimate's OEM parts, and books each invoice when its order is confirmed."""
+"""The background worker. It orders an estimate's parts, OEM if it can, and books each invoice when its order is confirmed."""
 
 import json
 import logging
 import time
+from decimal import Decimal
 
 import settings
 from database import transaction
-from parts_api import Json, call, items, retried
+from parts_api import Json, call, items, retried, status_of
 
 
 @retried
-def open_job(identity: Json, plate: str) -> None:
-    call("repairer.jobs.insert", identity=identity, data={"vehicle": {"plate": plate}}, **{"if": {"exists": "ignore"}})
+def open_job(identity: Json, plate: str) -> Json:
+    return call("repairer.jobs.insert", identity=identity, data={"vehicle": {"plate": plate}}, **{"if": {"exists": "ignore"}})
 
 
 @retried
@@ -21,35 +22,50 @@ def add_parts(identity: Json, names: list[str]) -> None:
         call("repairer.jobs.parts.insert", identity=identity, parts=missing)
 
 
+def all_offers(identity: Json) -> list[Json]:
+    """The basket has offers only for the parts that are not on an order yet."""
+    while (basket := call("repairer.jobs.baskets.latest.get", identity=identity))["pending_suppliers"]:
+        time.sleep(settings.POLL_SECONDS)
+    return basket["offers"]
+
+
 @retried
-def place_order(identity: Json) -> Json:
-    for order in items("repairer.procurements.list", identity=identity):
-        if order["status"]["type"] != "cancelled":
-            return order
-    offers = call("repairer.jobs.baskets.latest.get", identity=identity)["offers"]
-    offer_ids = [offer["id"] for offer in offers if offer["condition"] == "oem"]
-    return call("repairer.procurements.insert", identity=identity, offer_ids=offer_ids)
+def place_orders(identity: Json) -> None:
+    declined = {order["supplier_id"] for order in items("repairer.procurements.list", identity=identity) if status_of(order) == "cancelled"}
+    offers = [offer for offer in all_offers(identity) if offer["supplier_id"] not in declined]
+    # The best offer for a part comes last, and replaces the others.
+    offers.sort(key=lambda offer: (offer["condition"] == "oem", -Decimal(offer["unit_price"])))
+    best = {offer["part_id"]: offer for offer in offers}.values()
+    for supplier_id in sorted({offer["supplier_id"] for offer in best}):
+        call("repairer.procurements.insert", identity=identity, offer_ids=[it["id"] for it in best if it["supplier_id"] == supplier_id])
 
 
 def order_estimate(estimate: Json) -> None:
     identity = {"external": estimate["reference"]}
-    open_job(identity, estimate["plate"])
-    add_parts(identity, estimate["parts"])
-    order = place_order(identity)
+    job = open_job(identity, estimate["plate"])
     with transaction() as database:
-        database.execute("UPDATE estimates SET order_id = ? WHERE reference = ?", [order["id"], estimate["reference"]])
+        database.execute("UPDATE estimates SET job_id = ? WHERE reference = ?", [job["id"], estimate["reference"]])
+    add_parts(identity, estimate["parts"])
+    place_orders(identity)
+
+
+def order_again(order: Json) -> None:
+    place_orders({"id": order["job_id"]})
 
 
 @retried
 def book_invoice(order: Json) -> None:
     invoice = call("repairer.invoices.reconcile", procurement_id=order["id"])
-    if invoice["status"]["type"] != "reconciled":
+    differences = [difference["kind"] for difference in invoice["discrepancies"]]
+    if differences == ["freight"] and Decimal(invoice["freight"]) <= settings.FREIGHT_LIMIT:
+        invoice = call("repairer.invoices.accept", procurement_id=order["id"], total=invoice["total"])
+    if status_of(invoice) != "reconciled":
         raise ValueError(f"The invoice differs from the order, so a person must look at it: {invoice['discrepancies']}")
     with transaction() as database:
-        database.execute("INSERT OR IGNORE INTO payables VALUES (?, ?)", [order["id"], invoice["total"]])
+        database.execute("INSERT OR IGNORE INTO payables VALUES (?, ?, ?)", [order["id"], order["job_id"], invoice["total"]])
 
 
-HANDLERS = {"order_estimate": order_estimate, "book_invoice": book_invoice}
+HANDLERS = {"order_estimate": order_estimate, "order_again": order_again, "book_invoice": book_invoice}
 
 CLAIM = """
 UPDATE tasks SET state = 'running' WHERE rowid = (SELECT min(rowid) FROM tasks WHERE state = 'waiting')

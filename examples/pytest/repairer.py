@@ -9,6 +9,7 @@ import urllib.request
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timezone
+from email.utils import parsedate_to_datetime
 from http.client import HTTPException
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from typing import Any, TypeVar
@@ -17,13 +18,25 @@ Json = dict[str, Any]
 T = TypeVar("T")
 
 
+def seconds_to_wait(retry_after: str) -> float:
+    """The header holds either seconds or a date."""
+    if retry_after.isdigit():
+        return int(retry_after)
+    return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
+
+
+def status_of(record: Json) -> str:
+    """The real API may send a status as a plain string."""
+    status = record["status"]
+    return status if isinstance(status, str) else status["type"]
+
+
 class ApiError(Exception):
     def __init__(self, response: urllib.error.HTTPError) -> None:
-        body = json.load(response)
-        # One method sends its errors as bare strings.
-        self.type: str = body if isinstance(body, str) else body.get("type")
-        self.retry_after = int(response.headers.get("retry-after", 0))
-        super().__init__(f"{self.type}: {response.headers.get('x-partifact-hint')}")
+        self.status = response.status
+        self.retry_after = seconds_to_wait(response.headers.get("retry-after", "0"))
+        # The body is kept as text, since a gateway's is not JSON.
+        super().__init__(f"{self.status} {response.read(200)!r}: {response.headers.get('x-partifact-hint')}")
 
 
 @dataclass
@@ -62,7 +75,7 @@ def with_retries(step: Callable[[], T]) -> T:
         try:
             return step()
         except ApiError as error:
-            if error.type not in ("rate_limited", "internal", "unavailable"):
+            if error.status not in (429, 500, 502, 503, 504):
                 raise
             time.sleep(error.retry_after or pause)
         except (TimeoutError, ConnectionError, urllib.error.URLError, HTTPException, json.JSONDecodeError):
@@ -83,7 +96,7 @@ def order_parts(api: Api, reference: str, plate: str, parts: list[str]) -> Json:
 
     def place_order() -> Json:
         for order in api.items("repairer.procurements.list", identity=identity):
-            if order["status"]["type"] != "cancelled":
+            if status_of(order) != "cancelled":
                 return order
         offers = api.call("repairer.jobs.baskets.latest.get", identity=identity)["offers"]
         offer_ids = [offer["id"] for offer in offers if offer["condition"] == "oem"]
@@ -96,7 +109,7 @@ def order_parts(api: Api, reference: str, plate: str, parts: list[str]) -> Json:
 
 def job_board(api: Api) -> dict[str, str]:
     """The status of each job, by its reference."""
-    return with_retries(lambda: {job["external_id"]: job["status"]["type"] for job in api.items("repairer.jobs.list")})
+    return with_retries(lambda: {job["external_id"]: status_of(job) for job in api.items("repairer.jobs.list")})
 
 
 @dataclass
@@ -114,7 +127,7 @@ def handle_event(api: Api, books: Books, event: Json) -> None:
     order_id = event["data"]["id"]
     # Events may come in any order, so each is only a cue to read the order.
     order = with_retries(lambda: api.call("repairer.procurements.get", id=order_id))
-    books.order_status[order_id] = order["status"]["type"]
+    books.order_status[order_id] = status_of(order)
     if event["event_type"] == "procurement.order_confirmed":
         books.payable.append(with_retries(lambda: api.call("repairer.invoices.reconcile", procurement_id=order_id))["total"])
     books.handled_events.add(event["id"])
@@ -141,4 +154,5 @@ def webhook_server(api: Api, secret: str, books: Books) -> HTTPServer:
         def log_message(self, *_: Any) -> None:
             """Keeps the tests' output short."""
 
+    # It handles one event at a time. With threads, handle_event would need a lock.
     return HTTPServer(("127.0.0.1", 0), Consumer)

@@ -30,6 +30,10 @@ export const fetchWithin =
   (url, init) =>
     fetch(url, { ...init, signal: AbortSignal.timeout(timeoutMs) });
 
+/** The real API may send a status as a plain string. */
+const statusOf = ({ status }: { status: string | { type: string } }): string =>
+  typeof status === "string" ? status : status.type;
+
 /** fetch throws a TypeError when the network fails. */
 const isPassing = (error: unknown): boolean =>
   error instanceof ApiError ? error.retryable : error instanceof TypeError || (error as Error).name === "TimeoutError";
@@ -62,7 +66,7 @@ export async function orderParts(api: Client, { reference, plate, parts }: Estim
 
   return withRetries(async () => {
     for await (const order of api.paginate("repairer.procurements.list", { identity })) {
-      if (order.status.type !== "cancelled") return order;
+      if (statusOf(order) !== "cancelled") return order;
     }
     const { offers } = await api.call("repairer.jobs.baskets.latest.get", { identity });
     const offer_ids = offers.filter((offer) => offer.condition === "oem").map((offer) => offer.id);
@@ -74,7 +78,7 @@ export async function orderParts(api: Client, { reference, plate, parts }: Estim
 export function jobBoard(api: Client): Promise<Map<string, string>> {
   return withRetries(async () => {
     const board = new Map<string, string>();
-    for await (const job of api.paginate("repairer.jobs.list")) board.set(job.external_id, job.status.type);
+    for await (const job of api.paginate("repairer.jobs.list")) board.set(job.external_id, statusOf(job));
     return board;
   });
 }
@@ -84,7 +88,7 @@ async function handleEvent(api: Client, books: Books, event: WebhookEvent): Prom
   const { id } = event.data;
   // Events may come in any order, so each is only a cue to read the order.
   const order = await withRetries(() => api.call("repairer.procurements.get", { id }));
-  books.orderStatus.set(id, order.status.type);
+  books.orderStatus.set(id, statusOf(order));
   if (event.event_type === "procurement.order_confirmed") {
     const invoice = await withRetries(() => api.call("repairer.invoices.reconcile", { procurement_id: id }));
     books.payable.push(invoice.total);

@@ -1,8 +1,9 @@
 // Reads the drill's flags.
-import { matches } from "../drill/plan.js";
+import { type Case, matches } from "../drill/case.js";
+import type { Lesson } from "../drill/lesson.js";
 import type { Setup } from "../drill/run.js";
 import { type Start, startingWorld } from "../drill/start.js";
-import type { Case } from "../drill/troubles.js";
+import { TROUBLE_NAMES, TROUBLES } from "../drill/troubles.js";
 import { freshPorts, oneAddress } from "../drill/venue.js";
 import type { Runtime } from "../engine/core.js";
 import { nodeRuntime } from "../engine/node-runtime.js";
@@ -53,22 +54,47 @@ export async function setupFor(invocation: Invocation, signal: AbortSignal): Pro
   const { settings, credentials } = await startFrom(invocation, runtime);
   const environment = environmentWith("", credentials);
   const venue = hasOneUrl(invocation) ? await oneAddress(address, runtime.log) : freshPorts(runtime.log);
-  return { runtime, settings, side, venue, program, app: text("app"), environment, patienceMs, signal };
+  return {
+    runtime,
+    settings,
+    side,
+    venue,
+    isDeep: invocation.has("deep"),
+    program,
+    app: text("app"),
+    environment,
+    patienceMs,
+    signal,
+  };
 }
 
-export function choose(cases: Case[], { text }: Invocation): Case[] {
+const NEEDS = {
+  app: "That trouble needs --app.",
+  autopilot: "That trouble needs an order or a basket, with the autopilot as the supplier.",
+  "event from the call": "That trouble needs a write whose event a consumer gets.",
+};
+
+function whyNoMatch(pattern: string, { allCases }: Lesson): string {
+  const trouble = TROUBLE_NAMES.find((name) => name === pattern.split("/")[0].toLowerCase());
+  const needs = trouble && !allCases.some((it) => it.trouble === trouble) && TROUBLES[trouble].needs;
+  const advice = allCases.some((it) => matches(pattern, it)) ? "Add --deep." : "See them with --list.";
+  return `${JSON.stringify(pattern)} matches no case. ${needs ? NEEDS[needs] : advice}`;
+}
+
+export function choose(lesson: Lesson, { text }: Invocation): Case[] {
   const patternsOf = (flag: string): string[] =>
     text(flag)
       ?.split(/[,\s]+/)
       .filter(Boolean) ?? [];
   const [only, skip] = [patternsOf("only"), patternsOf("skip")];
-  const matchesNothing = (pattern: string): boolean => !cases.some((it) => matches(pattern, it));
-  const complaint = (pattern: string): string => `${JSON.stringify(pattern)} matches no case. See them with --list.`;
+  const reachable = lesson.setup.isDeep ? lesson.allCases : lesson.cases;
+  const matchesNothing = (pattern: string): boolean => !reachable.some((it) => matches(pattern, it));
   const mistyped = only.find(matchesNothing);
-  if (mistyped) throw new UsageError(`--only ${complaint(mistyped)}`);
-  for (const pattern of skip.filter(matchesNothing)) warn(`--skip ${complaint(pattern)}`);
+  if (mistyped) throw new UsageError(`--only ${whyNoMatch(mistyped, lesson)}`);
+  for (const pattern of skip.filter(matchesNothing)) warn(`--skip ${whyNoMatch(pattern, lesson)}`);
   const isAmong = (patterns: string[], it: Case): boolean => patterns.some((pattern) => matches(pattern, it));
-  const chosen = cases.filter((it) => (only.length === 0 || isAmong(only, it)) && !isAmong(skip, it));
+  const wanted = only.length === 0 ? lesson.cases : reachable.filter((it) => isAmong(only, it));
+  const chosen = wanted.filter((it) => !isAmong(skip, it));
   if (chosen.length === 0) throw new UsageError("No case is left to run. See them with --list.");
   return chosen;
 }

@@ -1,7 +1,7 @@
 // What the drill says on standard error while it works.
 import type { Schedule } from "../drill/drill.js";
 import type { Lesson } from "../drill/lesson.js";
-import type { Case } from "../drill/troubles.js";
+import type { Case } from "../drill/case.js";
 import { counted, plural } from "../drill/words.js";
 import { warn } from "./command.js";
 

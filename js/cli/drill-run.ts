@@ -10,7 +10,7 @@ import { type CleanFailure, Lesson } from "../drill/lesson.js";
 import { failsDrill, outcomeOf } from "../drill/outcome.js";
 import { findPace, fixedPace } from "../drill/pace.js";
 import { asText } from "../drill/summary.js";
-import type { Case } from "../drill/troubles.js";
+import type { Case } from "../drill/case.js";
 import { inSeconds } from "../drill/words.js";
 import { withOutput } from "../processes/output.js";
 import { explain } from "./child.js";
@@ -71,7 +71,7 @@ async function drillWith(invocation: Invocation, lesson: Lesson, jobs: number | 
   warn("Running the command twice with no trouble…");
   const failed = await lesson.learn();
   if (failed) return reportCleanFailure(invocation, failed);
-  const cases = choose(lesson.cases, invocation);
+  const cases = choose(lesson, invocation);
   introduce(lesson, cases);
   if (invocation.has("list")) return list(invocation, cases);
 

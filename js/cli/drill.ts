@@ -2,7 +2,7 @@ import { type Command, PATIENCE_SECONDS } from "./command.js";
 import { serve } from "./serve.js";
 
 export const drill: Command = {
-  about: `Run your happy-path test again under every failure that fits it. It exits with 1 if the test copes badly with one.
+  about: `Run your happy-path test again under the failures that fit it. It exits with 1 if the test copes badly with one.
 
 The command gets a fresh sandbox for each run, and the same variables as under exec. A case has an id such as
 lost_response/repairer.jobs.insert/1. A PATTERN is whole parts of an id, with * for any text; give several with commas.`,
@@ -14,6 +14,7 @@ lost_response/repairer.jobs.insert/1. A PATTERN is whole parts of an id, with * 
     app: { value: "'COMMAND'", about: "A shell command that starts your app on $PORT for each run, as under exec" },
     port: { value: "PORT", about: "Keep the sandbox at this port for all runs, for an app that is already running" },
     host: serve.flags.host,
+    deep: { about: "Also try outages, races, a difficult supplier and, with --app, crashes" },
     only: { value: "PATTERN", about: "Run only these cases", repeats: true },
     skip: { value: "PATTERN", about: "Leave these cases out", repeats: true },
     list: { about: "List the cases after the clean runs, and stop" },

@@ -7,6 +7,8 @@ export interface Difference {
   text: string;
   /** How many more there are of something than there should be. Zero if it is a field that differs. */
   surplus: number;
+  /** True if there is more of something that the clean run has too. */
+  isDouble?: boolean;
 }
 
 /** What a fact is about, for a count of one or of several. */
@@ -29,7 +31,8 @@ function differenceIn(found: Fact[], expected: Fact[]): Difference | undefined {
   if (found.length !== expected.length) {
     const subject = subjectOf(any, found.length || 1);
     const text = `${found.length || "no"} ${subject}, where the clean run has ${expected.length || "none"}`;
-    return { kind: any.kind, text, surplus: found.length - expected.length };
+    const surplus = found.length - expected.length;
+    return { kind: any.kind, text, surplus, isDouble: surplus > 0 && expected.length > 0 };
   }
   const inOrder = (facts: Fact[]): Fact[] => facts.toSorted((a, b) => stateOf(a).localeCompare(stateOf(b)));
   const wanted = inOrder(expected);

@@ -20,11 +20,12 @@ export interface Call {
   trouble?: Trouble;
 }
 
-/** Passes the answer on to `caller`, and notes it in `call`. */
-export function noting(call: Call, caller: Caller): Caller {
+/** Passes the answer on to `caller`, and notes it in `call`, with `trouble` if the answer names that. */
+export function noting(call: Call, caller: Caller, trouble: Trouble | undefined): Caller {
   return {
     respond(status, headers, response) {
       Object.assign(call, { status, response, endedAt: now() });
+      if (trouble && headers.split("\n").includes(`x-partifact-fault:${trouble}`)) call.trouble = trouble;
       caller.respond(status, headers, response);
     },
     accept: (...upgrade) => caller.accept(...upgrade),

@@ -3,7 +3,7 @@ import type { Result } from "./inquiry.js";
 import type { CleanFailure } from "./lesson.js";
 import { caseIdsOf, type Finding, isFaulted, type Outcome } from "./outcome.js";
 import { longTimelineOf } from "./timeline.js";
-import type { Case } from "./troubles.js";
+import type { Case } from "./case.js";
 
 export const caseAsData = ({ id, trouble, method, done }: Case): object => ({ id, trouble, method, done });
 

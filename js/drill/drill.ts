@@ -2,7 +2,7 @@
 import { Inquiry, type Result } from "./inquiry.js";
 import type { CleanFailure, Lesson } from "./lesson.js";
 import type { Pace } from "./pace.js";
-import type { Case } from "./troubles.js";
+import type { Case } from "./case.js";
 
 export interface Schedule {
   cases: Case[];

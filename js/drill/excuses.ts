@@ -1,10 +1,11 @@
-// Correct code can look just like a missing retry. Each of these experiments tells one such program from the bug.
+// Correct code can look just like a missing retry, or like lost work. Each of these experiments tells one such program from the bug.
 import { type Call, mayFollow } from "./call.js";
+import type { Case } from "./case.js";
 import { type Cause, isMissingRetry } from "./causes.js";
 import { type Complaint, judge } from "./judge.js";
 import type { Lesson } from "./lesson.js";
 import { type Calls, type Limits, type Run, runOnce, type Setup } from "./run.js";
-import { type Case, hidesOutcome } from "./troubles.js";
+import { TROUBLES } from "./troubles.js";
 import { inSeconds } from "./words.js";
 
 export interface Suspect {
@@ -25,7 +26,7 @@ const SHORT_LINGER_MS = 5000;
 /** A read after the last write may be the test's own check. If the writes are retried, it likely is. */
 async function ownRead({ troubled, verdict }: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
   if (!isMissingRetry(verdict.cause) && verdict.cause !== "no_timeout") return undefined;
-  const write = lesson.cases.find(({ id }) => id === troubled.onLastWrite);
+  const write = lesson.allCases.find(({ id }) => id === troubled.onLastWrite);
   if (!write) return undefined;
   const { status } = judge(write, await runOnce(lesson.setup, lesson.limits(1), write), lesson.expectation);
   const seen = `the read came after the last write, ${write.method}, which copes with the same trouble`;
@@ -52,12 +53,28 @@ async function testGaveUp({ troubled, run, verdict }: Suspect, lesson: Lesson): 
   return isDeadline ? { cause: "still_waiting", seen } : undefined;
 }
 
+const isLostWork = ({ troubled, run, verdict }: Suspect): boolean =>
+  run.downtime !== undefined && verdict.cause === TROUBLES[troubled.trouble].mistake.cause;
+
+/** The app is stopped for as long as it was down, and loses nothing. A test that fails then too can't wait so long. */
+async function restartWasSlow(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
+  const { downtime, failure } = suspect.run;
+  if (!downtime || !failure || !isLostWork(suspect)) return undefined;
+  const freezeMs = downtime.backAt - downtime.at;
+  const again = await runOnce(lesson.setup, lesson.limits(1), { ...suspect.troubled, freezeMs });
+  const seen = `the test also failed when the app was only paused for those ${inSeconds(freezeMs)}`;
+  return again.failure ? { cause: "slow_restart", seen } : undefined;
+}
+
 const hasApp = ({ app, venue }: Setup): boolean => app !== undefined || venue.isShared;
 
 /** A test can pass before its app is done, and the world then looks wrong only because the run has ended. */
-async function finishesLate({ troubled, run, verdict }: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
+async function finishesLate(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
+  const { troubled, run, verdict } = suspect;
   const mayBeUnfinished =
-    isMissingRetry(verdict.cause) || ["bad_recovery", "trusts_event_order"].includes(verdict.cause);
+    isMissingRetry(verdict.cause) ||
+    isLostWork(suspect) ||
+    ["bad_recovery", "trusts_event_order", "event_before_response", "racy_deduplication"].includes(verdict.cause);
   if (run.failure || !mayBeUnfinished || !hasApp(lesson.setup)) return undefined;
   const lingerMs = Math.min(SHORT_LINGER_MS, lesson.setup.patienceMs);
   const limits: Limits = { ...lesson.limits(1), lingersWhile: (sinceMs) => sinceMs < lingerMs };
@@ -68,14 +85,18 @@ async function finishesLate({ troubled, run, verdict }: Suspect, lesson: Lesson)
 }
 
 /** An app lives on after a test that failed. If the test had waited long, the app gets the whole patience to retry. */
-async function retriesLate({ troubled, run, verdict }: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
+async function retriesLate(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
+  const { troubled, run, verdict } = suspect;
   const { setup } = lesson;
-  if (!run.failure || !hasApp(setup) || !isMissingRetry(verdict.cause)) return undefined;
+  if (!run.failure || !hasApp(setup) || !(isMissingRetry(verdict.cause) || isLostWork(suspect))) return undefined;
   const { waitedMs } = verdict;
   const lingerMs = waitedMs ? setup.patienceMs - waitedMs : Math.min(SHORT_LINGER_MS, setup.patienceMs);
   const retryIn = ({ calls, lateCalls }: Calls): Call | undefined => {
-    const failed = calls.find(({ trouble }) => trouble);
-    const looksBack = (call: Call): boolean => call.isRead && !troubled.isRead && hidesOutcome(troubled.trouble);
+    // After a crash, any write shows that the app has taken its work up again.
+    if (run.downtime) return lateCalls.find(({ isRead }) => !isRead);
+    const failed = calls.findLast(({ trouble }) => trouble);
+    const looksBack = (call: Call): boolean =>
+      call.isRead && !troubled.isRead && Boolean(TROUBLES[troubled.trouble].hidesOutcome);
     return (
       failed && lateCalls.find((call) => mayFollow(failed, call) && (call.method === failed.method || looksBack(call)))
     );
@@ -92,7 +113,7 @@ async function retriesLate({ troubled, run, verdict }: Suspect, lesson: Lesson):
 }
 
 export async function excuseFor(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
-  for (const experiment of [ownRead, testGaveUp, finishesLate, retriesLate]) {
+  for (const experiment of [ownRead, testGaveUp, restartWasSlow, finishesLate, retriesLate]) {
     const excuse = await experiment(suspect, lesson);
     if (excuse) return excuse;
   }

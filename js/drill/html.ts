@@ -1,21 +1,22 @@
 // A drill's outcome as one web page, which needs no other file and runs no script.
 import { printable } from "../printable.js";
 import { lastLines } from "../processes/output.js";
+import { isDeep } from "./case.js";
 import { STYLE } from "./html-style.js";
 import type { Result } from "./inquiry.js";
 import {
-  CLEAN_RUN,
   earlyEndOf,
   extentOf,
   type Faulted,
   type Finding,
+  flagsFor,
   isFaulted,
   type Outcome,
   tallyOf,
 } from "./outcome.js";
 import { describeSkips } from "./summary.js";
 import { longTimelineOf, type Moment, timeOf } from "./timeline.js";
-import { CALL_TROUBLES } from "./troubles.js";
+import { TROUBLE_NAMES } from "./troubles.js";
 import { escaped, groupBy, inSeconds } from "./words.js";
 
 /** Markup that is safe to put into a page. Anything else is escaped on its way in. */
@@ -49,10 +50,10 @@ function mark(result: Result): Markup {
     : markup`<span ${attributes} role="img">${SIGNS[status]}</span>`;
 }
 
-const meetsOneCall = ({ trouble }: Result): boolean => trouble in CALL_TROUBLES;
+const meetsOneCall = ({ place }: Result): boolean => place === "call";
 
-function grid(results: Result[]): Content {
-  const troubles = Object.keys(CALL_TROUBLES).filter((trouble) => results.some((it) => it.trouble === trouble));
+function grid(heading: string, results: Result[]): Content {
+  const troubles = TROUBLE_NAMES.filter((trouble) => results.some((it) => it.trouble === trouble));
   const calls = groupBy(results, ({ method, nth }) => (nth === 1 ? `${method}` : `${method}, call ${nth}`));
   const cell = (result: Result | undefined): Markup => markup`<td>${result && mark(result)}</td>`;
   const row = ([call, cases]: [string, Result[]]): Markup =>
@@ -60,7 +61,7 @@ function grid(results: Result[]): Content {
   const heads = troubles.map((trouble) => markup`<th scope="col">${trouble}</th>`);
   return (
     results.length > 0 &&
-    markup`<h2>Calls by troubles</h2>
+    markup`<h2>${heading}</h2>
 <div class="wide" tabindex="0"><table class="grid"><tr><th scope="col">call</th>${heads}</tr>${[...calls].map(row)}</table></div>
 <p class="muted">✓ passed, ✗ failed, ! warning, – skipped. An empty cell is no case, or one that was left out.</p>`
   );
@@ -84,12 +85,14 @@ function outputBlock(name: string, output = ""): Content {
 }
 
 /** A link into a closed `details` opens it, so the anchor is on the content. */
-function caseDetails({ id, done, problems, run }: Faulted, index: number): Markup {
+function caseDetails(faulted: Faulted, index: number): Markup {
+  const { id, done, problems, run } = faulted;
+  const flags = flagsFor(faulted);
   return markup`<details class="case" ${index === 0 && "open"}><summary><code>${id}</code></summary><div id="${anchorOf(id)}">
 <p>${done}.</p><ul>${problems.map((problem) => markup`<li>${problem}</li>`)}</ul>
 <table class="timeline">${longTimelineOf(run).map(momentRow)}</table>
 ${outputBlock("The command's output", run.output)}${outputBlock("The app's output", run.appOutput)}
-${id !== CLEAN_RUN && markup`<p class="muted">Run it alone with <code>--only ${id}</code></p>`}</div></details>`;
+${flags && markup`<p class="muted">Run it alone with <code>${flags}</code></p>`}</div></details>`;
 }
 
 const findingSection = (finding: Finding): Markup =>
@@ -114,7 +117,14 @@ export function asHtml(outcome: Outcome): string {
   return page(heading, [
     paragraphs([earlyEnd, tallyOf(outcome)]),
     markup`<p class="muted"><code>${lesson.setup.program.join(" ").slice(0, 200)}</code> as the ${lesson.setup.side}, in ${inSeconds(outcome.elapsedMs)}.</p>`,
-    grid(results.filter(meetsOneCall)),
+    grid(
+      "Calls by troubles",
+      results.filter((it) => meetsOneCall(it) && !isDeep(it)),
+    ),
+    grid(
+      "Calls by deep troubles",
+      results.filter((it) => meetsOneCall(it) && isDeep(it)),
+    ),
     otherCases(results.filter((it) => !meetsOneCall(it))),
     findings.map(findingSection),
     markup`<h2>What it did not test</h2>`,

@@ -1,10 +1,11 @@
 // Keeps what each case has shown, and lets a failure stand only once it has come again after a clean run.
+import type { Case } from "./case.js";
 import { type Excuse, excuseFor, type Suspect } from "./excuses.js";
 import { type Complaint, judge, type Verdict } from "./judge.js";
 import type { CleanFailure, Lesson } from "./lesson.js";
 import type { Pace } from "./pace.js";
 import { type Run, runOnce } from "./run.js";
-import type { Case } from "./troubles.js";
+import { TROUBLES } from "./troubles.js";
 
 interface Trial {
   troubled: Case;
@@ -61,9 +62,17 @@ export class Inquiry {
     const graceMs = this.hasStoppedFor("hang") ? Math.min(setup.patienceMs, AFTER_A_HANG_MS) : setup.patienceMs;
     const run = await runOnce(setup, this.#lesson.limits(jobs, graceMs), troubled);
     this.#pace.note(run, jobs);
-    const verdict = judge(troubled, run, this.#lesson.expectation);
+    const verdict = this.#judge(troubled, run);
     const trial = { troubled, run, verdict, wasCrowded: jobs > 1, cleanRunsBefore: runs.length, repeats: 0 };
     this.#trials.set(troubled.id, trial);
+  }
+
+  /** A client that retries nothing has one bug, not one for each status. */
+  #judge(troubled: Case, run: Run): Verdict {
+    const verdict = judge(troubled, run, this.#lesson.expectation);
+    const { like } = TROUBLES[troubled.trouble];
+    const simpler = like && this.#trials.get(troubled.id.replace(troubled.trouble, like))?.verdict;
+    return verdict.status === "failed" && simpler?.status === "failed" ? { ...verdict, cause: simpler.cause } : verdict;
   }
 
   get #suspects(): (Trial & Suspect)[] {
@@ -111,15 +120,14 @@ export class Inquiry {
   /** It may show that something varies which the earlier ones agreed on, such as the minute in a reference. */
   async #runClean(): Promise<void> {
     this.breakdown = await this.#lesson.runClean();
-    for (const trial of this.#suspects as Trial[])
-      trial.verdict = judge(trial.troubled, trial.run, this.#lesson.expectation);
+    for (const trial of this.#suspects as Trial[]) trial.verdict = this.#judge(trial.troubled, trial.run);
   }
 
   async #repeat(suspect: Trial & Suspect): Promise<void> {
     const { troubled } = suspect;
     for (let repeat = suspect.repeats; repeat < this.#repeatsNeeded; repeat++) {
       const run = await runOnce(this.#lesson.setup, this.#lesson.limits(1), troubled);
-      const verdict = judge(troubled, run, this.#lesson.expectation);
+      const verdict = this.#judge(troubled, run);
       if (verdict.status !== "failed") return this.#acquit(suspect, run, verdict, repeat === 0 && suspect.wasCrowded);
       Object.assign(suspect, { run, verdict });
     }

@@ -1,17 +1,23 @@
 // Decides what one run with a trouble shows. A failure is only a suspicion until `inquiry.ts` has proved it.
+import type { Schemas } from "../types.js";
 import type { Baseline } from "./baseline.js";
-import { type Call, mayFollow } from "./call.js";
+import type { Call } from "./call.js";
+import { type Case, meetsCalls } from "./case.js";
 import type { Cause } from "./causes.js";
+import { diagnose } from "./diagnosis.js";
 import { type Fact, factsOf } from "./facts.js";
+import { leftUndone, markedSupplierIn } from "./progress.js";
 import type { Run } from "./run.js";
+import { allCallsOf, eventsMetBy, findingsIn, troubledCallsOf } from "./run-reading.js";
 import type { Snapshot } from "./snapshot.js";
-import { type Case, hidesOutcome, meetsEvents, type Trouble } from "./troubles.js";
+import { isFault, TROUBLES } from "./troubles.js";
+import { groupBy } from "./words.js";
 
 export interface Expectation {
   baseline: Baseline;
   /** The report's errors in the clean runs, by rule. */
   knownErrors: Set<string>;
-  cleanCalls: Call[];
+  cleanRuns: Run[];
 }
 
 export interface Complaint {
@@ -25,114 +31,144 @@ export interface Complaint {
 
 export type Verdict = { status: "passed" } | { status: "skipped"; reason: string } | Complaint;
 
-type Diagnosis = Partial<Complaint> & Pick<Complaint, "cause">;
-
-interface Signs {
-  /** The report's new errors, by rule. */
-  errors: Set<string>;
-  /** Whether the world has too much of something, after more writes than a clean run makes. */
-  wroteTwice: boolean;
-  /** Whether the command passed, and left the world as it should be. */
-  endedWell: boolean;
-}
-
-/** A command that fails sooner than this after a call has failed with it, and was not waiting to retry. */
-const PAUSE_MS = 2000;
+type Judge = (troubled: Case, run: Run, expectation: Expectation) => Complaint | undefined;
 
 export function factsIn({ snapshots, calls, otherCalls }: Run): Fact[] {
   const requests = [...calls, ...otherCalls].map(({ body }) => body);
   return snapshots.flatMap(({ world }) => factsOf(world, requests));
 }
 
-export const errorsIn = ({ snapshots }: Run): Snapshot["findings"] =>
-  snapshots.flatMap(({ findings }) => findings).filter(({ severity }) => severity === "error");
+export const errorsIn = (run: Run): Snapshot["findings"] => findingsIn(run).filter((it) => it.severity === "error");
 
-const disturbancesIn = (
-  { snapshots }: Run,
-  trouble: Trouble,
-): NonNullable<Snapshot["events"][number]["disturbance"]>[] =>
-  snapshots.flatMap(({ events }) => events).flatMap(({ disturbance: it }) => (it?.fault === trouble ? [it] : []));
+const firstSentence = ({ message }: Schemas["Finding"]): string =>
+  message.replace(/\. .*/s, "").replace(/^The /, "the ");
 
-const PLAIN_CAUSES: Partial<Record<Trouble, Cause>> = {
-  small_pages: "unfollowed_cursor",
-  unknown_fields: "strict_parsing",
-  duplicate_event: "no_deduplication",
-  swapped_events: "trusts_event_order",
-  unknown_event: "unknown_event_type",
-};
+const newErrorsIn = (run: Run, { knownErrors }: Expectation): Snapshot["findings"] =>
+  errorsIn(run).filter(({ rule }) => !knownErrors.has(rule));
 
-const FORGERY_CAUSES: Partial<Record<Trouble, Cause>> = {
-  tampered_event: "accepts_tampered",
-  unsigned_event: "accepts_unsigned",
-  stale_event: "accepts_stale",
-};
-
-const NO_RETRY_CAUSES: Partial<Record<Trouble, Cause>> = {
-  rate_limit: "no_retry_when_limited",
-  dropped_request: "no_retry_when_dropped",
-  dropped_response: "no_retry_when_dropped",
-  malformed: "no_retry_when_cut_off",
-  no_answer: "no_retry_after_timeout",
-};
-
-function diagnoseCall({ trouble }: Case, run: Run, { errors, wroteTwice }: Signs): Diagnosis {
-  if (run.stoppedFor === "waiting") return { cause: "no_timeout" };
-  if (errors.has("ignored_retry_after")) return { cause: "ignores_retry_after" };
-  if (wroteTwice || errors.has("duplicate_after_lost_response")) return { cause: "blind_retry" };
-  const index = run.calls.findIndex((call) => call.trouble);
-  if (index < 0) return { cause: "unsteady" };
-  const { method, body, isRead, endedAt = Infinity } = run.calls[index];
-  const later = run.calls.slice(index + 1).filter((call) => mayFollow(run.calls[index], call));
-  const retry = later.find((call) => call.method === method && call.body === body);
-  const tookEffect = hidesOutcome(trouble) && !isRead;
-  if (tookEffect && [409, 422].includes(retry?.status ?? 0)) return { cause: "retry_refused" };
-  const hasLookedBack = tookEffect && later.some((call) => call.isRead);
-  const wasCutShort = run.stoppedFor === "hang";
-  if (retry || (hasLookedBack && !wasCutShort)) return { cause: "bad_recovery" };
-  const waitedMs = run.endedAt - endedAt;
-  return {
-    cause: NO_RETRY_CAUSES[trouble] ?? "no_retry",
-    ...(run.failure && waitedMs >= PAUSE_MS && { waitedMs }),
-    ...(wasCutShort && { status: "warning" }),
-  };
+function hasExtraWrite(run: Run, { cleanRuns }: Expectation): boolean {
+  const isUsual = ({ method, nth }: Call): boolean =>
+    cleanRuns.some(({ calls }) => calls.some((clean) => clean.method === method && clean.nth === nth));
+  return allCallsOf(run).some((call) => !call.isRead && !isUsual(call));
 }
 
-function diagnose(troubled: Case, run: Run, signs: Signs): Diagnosis {
-  const { trouble } = troubled;
-  const [plain, forgery] = [PLAIN_CAUSES[trouble], FORGERY_CAUSES[trouble]];
-  if (plain) return { cause: plain };
-  if (!forgery) return diagnoseCall(troubled, run, signs);
-  if (!signs.errors.has("forgery_accepted")) return { cause: "upset_by_forgery" };
-  const statuses = disturbancesIn(run, trouble).map(({ attempt }) => attempt?.status ?? Infinity);
-  // A 202 promises only to look at the event later.
-  const mayHaveDiscarded = signs.endedWell && statuses.every((status) => status === 202 || status >= 300);
-  return mayHaveDiscarded ? { cause: "queues_forgery", status: "warning" } : { cause: forgery };
-}
+const warning = (cause: Cause, problems: (string | undefined)[]): Complaint | undefined => {
+  const seen = problems.filter((it) => it !== undefined);
+  return seen.length > 0 ? { status: "warning", cause, problems: seen } : undefined;
+};
 
-/** Why this run shows nothing, if the trouble never got to the command. */
-function whyUntested({ trouble }: Case, run: Run): string | undefined {
-  if (!meetsEvents(trouble)) return run.calls.some((call) => call.trouble) ? undefined : "this run never made the call";
-  const arrived = disturbancesIn(run, trouble).some((it) => trouble === "swapped_events" || it.attempt?.status);
-  return arrived ? undefined : "the consumer answered no such event; have the command wait with events.wait";
-}
-
-export function judge(troubled: Case, run: Run, { baseline, knownErrors, cleanCalls }: Expectation): Verdict {
-  const differences = baseline.differences(factsIn(run));
-  const newErrors = errorsIn(run).filter(({ rule }) => !knownErrors.has(rule));
-  const isExtraWrite = ({ isRead, method, nth }: Call): boolean =>
-    !isRead && !cleanCalls.some((clean) => clean.method === method && clean.nth === nth);
-  const wroteTwice =
-    differences.some(({ surplus }) => surplus > 0) && [...run.calls, ...run.lateCalls].some(isExtraWrite);
+/** The command must pass, and the world and the report must end as in a clean run. */
+const strictly: Judge = (troubled, run, expectation) => {
+  const differences = expectation.baseline.differences(factsIn(run));
+  const newErrors = newErrorsIn(run, expectation);
+  const wroteTwice = differences.some(({ surplus }) => surplus > 0) && hasExtraWrite(run, expectation);
   // What a command that stopped short has left undone is no news.
   const telling = differences.filter(({ surplus }) => !run.failure || (wroteTwice && surplus > 0));
-  const reported = newErrors.map(({ message }) => message.replace(/\. .*/s, "").replace(/^The /, "the "));
-  const seen = [...telling.map(({ text }) => text), ...(wroteTwice ? [] : reported), run.failure ?? []];
+  const { downtime } = run;
+  const seen = [
+    downtime?.failure ? `after the crash, the app ${downtime.failure}` : [],
+    downtime && run.failure && !wroteTwice ? leftUndone(run, expectation.cleanRuns) : [],
+    telling.map(({ text }) => text),
+    wroteTwice ? [] : newErrors.map(firstSentence),
+    run.failure ?? [],
+  ];
   const problems = [...new Set(seen.flat())];
-  if (problems.length > 0) {
-    const errors = new Set(newErrors.map(({ rule }) => rule));
-    const endedWell = !run.failure && differences.length === 0;
-    return { status: "failed", problems, ...diagnose(troubled, run, { errors, wroteTwice, endedWell }) };
+  if (problems.length === 0) return undefined;
+  const errors = new Set(newErrors.map(({ rule }) => rule));
+  const signs = { errors, wroteTwice, isWorldRight: differences.length === 0 };
+  return { status: "failed", problems, ...diagnose(troubled, run, signs) };
+};
+
+/** The most times that one call was made. */
+const mostRepeated = (calls: Call[]): Call[] =>
+  [...groupBy(calls, ({ method, body }) => `${method} ${body}`).values()].reduce(
+    (most, it) => (it.length > most.length ? it : most),
+    [],
+  );
+
+/** Each worker may try twice, in case it has read a new key, and so may each event that comes again. */
+function repeatsOfRefusedCall(run: Run, { cleanRuns }: Expectation): string | undefined {
+  const events = run.snapshots.flatMap((it) => it.events);
+  const redeliveries = events.reduce((sum, { attempts }) => sum + Math.max(attempts.length - 1, 0), 0);
+  const refused = troubledCallsOf(run).filter(({ status }) => status === 401);
+  for (const [method, calls] of groupBy(refused, (it) => it.method)) {
+    const usual = cleanRuns.map((clean) => mostRepeated(clean.calls.filter((it) => it.method === method)).length);
+    const { length } = mostRepeated(calls);
+    if (length > 2 * (Math.max(1, ...usual) + redeliveries)) return `${method} got 401 ${length} times`;
   }
+  return undefined;
+}
+
+/** The command may fail and leave work undone. It must not repeat too fast, too long, or what took effect. */
+const allowingToGiveUp: Judge = ({ trouble }, run, expectation) => {
+  const { mistake, twice } = TROUBLES[trouble];
+  const haste = findingsIn(run).filter(
+    ({ rule }) => rule === "retried_without_pause" && !expectation.knownErrors.has(rule),
+  );
+  const excess = trouble === "revoked_key" ? repeatsOfRefusedCall(run, expectation) : undefined;
+  const tooFast = haste.filter(({ severity }) => severity === "error").map(firstSentence);
+  if (excess || tooFast.length > 0)
+    return { status: "failed", cause: mistake.cause, problems: excess ? [excess] : tooFast };
+  const doubles = expectation.baseline.differences(factsIn(run)).filter(({ isDouble }) => isDouble);
+  if (twice && doubles.length > 0 && hasExtraWrite(run, expectation))
+    return { status: "failed", cause: twice.cause, problems: doubles.map(({ text }) => text) };
+  return warning("app_exits", [run.appFailure]) ?? warning("short_pause", haste.map(firstSentence));
+};
+
+function afterDeed(who: string, { trouble }: Case, left: string[]): string[] {
+  return left.map((text, index) => (index === 0 ? `${who} ${TROUBLES[trouble].did}, and ${text}` : text));
+}
+
+/** The right outcome has changed, so the test's own assertions prove nothing. Each job must get as far as before. */
+const byProgress: Judge = (troubled, run, { cleanRuns }) => {
+  const left = afterDeed(markedSupplierIn(run) ?? "The suppliers", troubled, leftUndone(run, cleanRuns));
+  return warning(TROUBLES[troubled.trouble].mistake.cause, left) ?? warning("app_exits", [run.appFailure]);
+};
+
+/** Nothing public rules these out or in, so what would be a failure is a warning. */
+const leniently: Judge = (troubled, run, expectation) => {
+  const { mistake, did } = TROUBLES[troubled.trouble];
+  const { cleanRuns } = expectation;
+  if (did) {
+    const lostOrderId: unknown = JSON.parse(troubledCallsOf(run)[0].body.trim()).id;
+    const left = afterDeed("The repairer", troubled, leftUndone(run, cleanRuns, String(lostOrderId).toLowerCase()));
+    return warning(mistake.cause, [...left, ...newErrorsIn(run, expectation).map(firstSentence), run.failure]);
+  }
+  const problems = strictly(troubled, run, expectation)?.problems;
+  return problems && warning(mistake.cause, [...(run.failure ? leftUndone(run, cleanRuns) : []), ...problems]);
+};
+
+/** The world is meant to differ, so only the command can tell. */
+const byTheCommand: Judge = ({ trouble }, run, { cleanRuns }) =>
+  run.failure ? warning(TROUBLES[trouble].mistake.cause, [...leftUndone(run, cleanRuns), run.failure]) : undefined;
+
+const JUDGES = {
+  warning: leniently,
+  "by the command": byTheCommand,
+  "by progress": byProgress,
+  "giving up": allowingToGiveUp,
+};
+
+/** Why this run shows nothing, if the trouble never got to the command. */
+function whyUntested(troubled: Case, run: Run): string | undefined {
+  const { trouble, place } = troubled;
+  const met = troubledCallsOf(run);
+  const noEvent = "the consumer answered no such event; have the command wait with events.wait";
+  if (place === "prices") return undefined;
+  if (!isFault(trouble) && !meetsCalls(troubled)) return run.downtime ? undefined : noEvent;
+  if (meetsCalls(troubled) && met.length > 0) return met.length < 2 ? TROUBLES[trouble].needsSecondCall : undefined;
+  if (meetsCalls(troubled) && place !== "records") return "this run never made the call";
+  const hasArrived = ({ disturbance, attempts }: Schemas["Event"]): boolean =>
+    ["swapped_events", "lost_event"].includes(trouble) || Boolean((disturbance?.attempt ?? attempts[0])?.status);
+  return eventsMetBy(trouble, run).some(hasArrived) ? undefined : noEvent;
+}
+
+export function judge(troubled: Case, run: Run, expectation: Expectation): Verdict {
+  if (run.downtime?.hasSurvived)
+    return { status: "skipped", reason: "the app still listened after SIGKILL, as one in a container does" };
+  const { judged } = TROUBLES[troubled.trouble];
   const reason = whyUntested(troubled, run);
-  return reason ? { status: "skipped", reason } : { status: "passed" };
+  // A strict case that goes wrong before its trouble is told so. The others would be blamed for it.
+  const complaint = judged && reason ? undefined : (judged ? JUDGES[judged] : strictly)(troubled, run, expectation);
+  return complaint ?? (reason ? { status: "skipped", reason } : { status: "passed" });
 }

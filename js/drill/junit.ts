@@ -1,9 +1,9 @@
 // A drill's outcome in the JUnit format that CI servers read.
 import { printable } from "../printable.js";
 import type { CleanFailure } from "./lesson.js";
-import { CLEAN_RUN, earlyEndOf, failsDrill, type Faulted, type Finding, type Outcome } from "./outcome.js";
+import { CLEAN_RUN, earlyEndOf, failsDrill, type Faulted, type Finding, flagsFor, type Outcome } from "./outcome.js";
 import { asLine, longTimelineOf } from "./timeline.js";
-import type { Case } from "./troubles.js";
+import type { Case } from "./case.js";
 import { escaped } from "./words.js";
 
 interface Test {
@@ -42,8 +42,9 @@ function document(tests: Test[], ms?: number): string {
 }
 
 /** JUnit has no warnings, so one passes, and its output tells of it. */
-function complaintOf({ id, done, problems, run }: Faulted, finding: Finding, isStrict: boolean): Partial<Test> {
-  const again = id === CLEAN_RUN ? [] : [`--only ${id}`];
+function complaintOf(faulted: Faulted, finding: Finding, isStrict: boolean): Partial<Test> {
+  const { done, problems, run } = faulted;
+  const again = [flagsFor(faulted) ?? []].flat();
   const details = [done, ...problems, finding.fix, ...longTimelineOf(run).map(asLine), ...again]
     .map(printable)
     .join("\n");

@@ -1,10 +1,11 @@
 // What the clean runs teach: the cases, and what a run must look like. Each further clean run adds to it.
 import { APP_ADVICE } from "../processes/app.js";
 import { Baseline } from "./baseline.js";
+import { type Case, isDeep } from "./case.js";
 import { errorsIn, type Expectation, factsIn } from "./judge.js";
 import { plan } from "./plan.js";
 import { type Limits, type Run, runOnce, type Setup } from "./run.js";
-import type { Case } from "./troubles.js";
+import { withDeepSample } from "./sampling.js";
 
 export interface CleanFailure {
   failure: string;
@@ -63,8 +64,23 @@ export class Lesson {
     return undefined;
   }
 
+  /** The deep ones included. */
+  get allCases(): Case[] {
+    return plan(this.runs[0], this.runs[1], this.setup);
+  }
+
+  /** What `--deep` runs. */
+  get deepCases(): Case[] {
+    const { app, venue } = this.setup;
+    // An app that outlives its run may rightly stop for good after a 401, and no later run could pass.
+    const isHarmless = ({ trouble }: Case): boolean =>
+      trouble !== "revoked_key" || !venue.isShared || app !== undefined;
+    return withDeepSample(this.allCases.filter(isHarmless));
+  }
+
+  /** What this drill runs, unless `--only` picks others. */
   get cases(): Case[] {
-    return plan(this.runs[0], this.runs[1]);
+    return this.setup.isDeep ? this.deepCases : this.allCases.filter((it) => !isDeep(it));
   }
 
   get expectation(): Expectation {
@@ -73,7 +89,7 @@ export class Lesson {
     return (this.#expectation ??= {
       baseline: new Baseline(runs.map(factsIn), hasHabits),
       knownErrors: new Set(runs.flatMap(errorsIn).map(({ rule }) => rule)),
-      cleanCalls: runs.flatMap(({ calls }) => calls),
+      cleanRuns: [...runs],
     });
   }
 

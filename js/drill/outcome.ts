@@ -5,10 +5,11 @@ import type { Result } from "./inquiry.js";
 import type { Complaint } from "./judge.js";
 import type { Lesson } from "./lesson.js";
 import type { Run } from "./run.js";
-import type { Case } from "./troubles.js";
+import type { Case } from "./case.js";
+import { type Trouble, TROUBLES } from "./troubles.js";
 import { counted, groupBy, inSeconds, plural } from "./words.js";
 
-export type Faulted = Omit<Case, "trouble"> & Complaint & { run: Run };
+export type Faulted = Pick<Case, "id" | "done" | "method" | "isRead"> & Complaint & { run: Run; trouble?: Trouble };
 
 /** The cases with one status and one cause. */
 export interface Finding {
@@ -54,7 +55,7 @@ function findingOf(cases: Faulted[]): Finding {
     cases.some((it) => it.waitedMs) && FOR_PAUSES,
     mayBeOwnRead && cases.some(({ isRead }) => isRead) && FOR_OWN_READS,
   ];
-  const seen = waitedMs > 0 ? `No retry came within ${inSeconds(waitedMs)} of ${after}` : title;
+  const seen = waitedMs > 0 && after ? `No retry came within ${inSeconds(waitedMs)} of ${after}` : title;
   return { status, cause, title: seen, fix: advice.filter(Boolean).join(" "), cases };
 }
 
@@ -67,20 +68,39 @@ const flakyCleanRun = (run: Run): Faulted => ({
   run,
 });
 
+/** The deep troubles that this drill has no case of, and the way to each. */
+function deepGaps({ allCases, deepCases, setup }: Lesson): (string | false)[] {
+  const troublesIn = (cases: Case[]): Set<Trouble> => new Set(cases.map(({ trouble }) => trouble));
+  const [possible, picked] = [troublesIn(allCases), troublesIn(deepCases)];
+  const leftOut = [...possible].filter((trouble) => !picked.has(trouble));
+  const hasSupplier = [...possible].some((trouble) => TROUBLES[trouble].needs === "autopilot");
+  return [
+    !setup.app && "crashes (they need --app)",
+    setup.side === "repairer" &&
+      !hasSupplier &&
+      "a difficult supplier (it needs an order, and the autopilot as the supplier)",
+    leftOut.length > 0 && `${leftOut.join(" and ")} (see --only)`,
+  ];
+}
+
 function untestedIn(results: Result[], lesson: Lesson): string[] {
   const { cases, events, expectation, runs, setup } = lesson;
-  const notRun = cases.length - results.filter(({ status }) => status !== "skipped").length;
+  const tried = new Set(results.filter(({ status }) => status !== "skipped").map(({ id }) => id));
+  const notRun = cases.filter(({ id }) => !tried.has(id)).length;
   const { unsteadyKinds } = expectation.baseline;
   const gaps = [
     notRun > 0 && `${notRun} of the ${counted(cases.length, "case")}`,
     events === 0 && "webhooks (no consumer got an event)",
     runs[0].otherCalls.length > 0 && `the ${setup.side === "repairer" ? "supplier" : "repairer"}'s calls (see --as)`,
     unsteadyKinds.length > 0 && `the world's ${unsteadyKinds.map(plural).join(" and ")} (they vary between clean runs)`,
+    ...(setup.isDeep ? deepGaps(lesson) : []),
     "code that this test doesn't reach",
   ];
+  const rest = "two troubles at once, or any state of yours that the test doesn't assert on.";
+  const more = counted(lesson.deepCases.length - cases.length, "more case");
   return [
     `Not tested: ${gaps.filter(Boolean).join(", ")}.`,
-    "Nor outages, crashes, races, two troubles at once, or any state of yours that the test doesn't assert on.",
+    setup.isDeep ? `Nor ${rest}` : `Nor outages, crashes, races or a difficult supplier (--deep runs ${more}), ${rest}`,
   ];
 }
 
@@ -94,6 +114,10 @@ export function outcomeOf(drilled: Drilled, lesson: Lesson, isStrict: boolean, e
   const untested = untestedIn(drilled.results, lesson);
   return { ...drilled, lesson, findings, isStrict, wasInterrupted, hasPassed, untested, elapsedMs };
 }
+
+/** The flags that run a case alone. Nothing for a clean run. */
+export const flagsFor = ({ id, trouble }: Faulted): string | undefined =>
+  trouble && `${TROUBLES[trouble].deep ? "--deep " : ""}--only ${id}`;
 
 /** The ids of its cases, which a clean run is not among. */
 export const caseIdsOf = ({ cases }: Finding): string[] => cases.map(({ id }) => id).filter((id) => id !== CLEAN_RUN);

@@ -4,11 +4,14 @@ import { now } from "../engine/clock.js";
 import type { Runtime } from "../engine/core.js";
 import type { SettingTexts } from "../engine/settings.js";
 import { type App, startApp } from "../processes/app.js";
+import type { Door } from "../processes/door.js";
 import { describeExit, Supervised } from "../processes/supervised.js";
 import type { Call } from "./call.js";
+import type { Case } from "./case.js";
+import { Crash, type Downtime } from "./crash.js";
 import type { Snapshot } from "./snapshot.js";
 import { type Side, Stage } from "./stage.js";
-import type { Case } from "./troubles.js";
+import { isFault, TROUBLES } from "./troubles.js";
 import type { Venue } from "./venue.js";
 import { inSeconds } from "./words.js";
 
@@ -17,6 +20,7 @@ export interface Setup {
   settings: SettingTexts;
   side: Side;
   venue: Venue;
+  isDeep: boolean;
   program: string[];
   /** The shell command of `--app`. */
   app: string | undefined;
@@ -34,6 +38,8 @@ export interface Limits {
   totalMs: number;
   /** For a stretch with no request and no output. */
   quietMs?: number;
+  /** From the trouble's start, where what the command does after that doesn't count. */
+  watchMs?: number;
   /** For the app to listen. */
   appMs: number;
   /** After the command's end, the run goes on while this holds of the time since, and of the calls. */
@@ -44,7 +50,7 @@ interface Ending {
   /** In words. Nothing if the command passed. */
   failure: string | undefined;
   /** Why the drill ended the run, if it did. */
-  stoppedFor: "hang" | "waiting" | "app" | undefined;
+  stoppedFor: "hang" | "waiting" | "app" | "enough" | undefined;
   output: string;
 }
 
@@ -56,6 +62,10 @@ export interface Run extends Ending {
   /** The troubled side's calls after that. */
   lateCalls: Call[];
   snapshots: Snapshot[];
+  /** Set if the drill killed the app. */
+  downtime: Downtime | undefined;
+  /** Set if the app failed by itself. */
+  appFailure: string | undefined;
   /** In Unix milliseconds, like `endedAt`. It is before the app's start. */
   startedAt: number;
   endedAt: number;
@@ -70,8 +80,10 @@ export interface Run extends Ending {
 /** A client whose time-out equals the patience must get to act on it. */
 const TIME_TO_ACT_MS = 500;
 const POLL_MS = 20;
-const QUIET_MS = 300;
-const LONGEST_SETTLING_MS = 2000;
+/** How long an app must have done no work, and how long that is waited for. */
+const SETTLING = { betweenRuns: { quietMs: 300, mostMs: 2000 }, beforeJudging: { quietMs: 700, mostMs: 3000 } };
+/** An outage and the first retries after it fit in. */
+const GIVING_UP_MS = 8000;
 
 async function runCommand(setup: Setup, stage: Stage, environment: NodeJS.ProcessEnv, limits: Limits): Promise<Ending> {
   const startedAt = now();
@@ -87,6 +99,11 @@ async function runCommand(setup: Setup, stage: Stage, environment: NodeJS.Proces
   const quiet = limits.quietMs === undefined ? undefined : stopAfter(limits.quietMs, "hang");
   stage.watchers = {
     onRequest: () => void quiet?.refresh(),
+    onTrouble() {
+      if (limits.watchMs === undefined) return;
+      clearTimeout(deadline);
+      deadline = stopAfter(limits.watchMs, "enough");
+    },
     onSilence(isWaiting) {
       clearTimeout(deadline);
       deadline = isWaiting
@@ -103,61 +120,78 @@ async function runCommand(setup: Setup, stage: Stage, environment: NodeJS.Proces
   });
   let failure = exit === 0 ? undefined : `the command ${describeExit(exit)}`;
   if (stoppedFor === "waiting") failure = `the client was still waiting after ${setup.patienceMs / 1000} s`;
-  if (stoppedFor === "hang")
+  if (stoppedFor === "hang" || stoppedFor === "enough")
     failure = `the command was still running after ${inSeconds(now() - startedAt)}, and was ended`;
   return { failure, stoppedFor, output: await command.end() };
 }
 
-async function runWith(
-  app: App | undefined,
-  ...[setup, stage, environment, limits]: Parameters<typeof runCommand>
-): Promise<Ending> {
-  setup.signal.throwIfAborted();
-  if (app?.failure) return { failure: `the app ${app.failure}`, stoppedFor: "app", output: "" };
-  const ending = await runCommand(setup, stage, { ...environment, ...app?.variables }, limits);
-  const crash = app?.crash();
-  return crash ? { ...ending, failure: `the app ${crash}` } : ending;
-}
-
-/** An app that outlives the run should finish its work in this sandbox, and not in the next. It may poll for ever. */
-async function settle({ calls }: Stage): Promise<void> {
-  const deadline = now() + LONGEST_SETTLING_MS;
+/** Waits until the app has stopped writing and retrying. It may poll for ever. */
+async function settle({ calls }: Stage, { quietMs, mostMs }: typeof SETTLING.betweenRuns, busyAt = 0): Promise<void> {
+  const deadline = now() + mostMs;
   const isRecentWork = ({ isRead, trouble, at, endedAt = at }: Call): boolean =>
-    (!isRead || trouble !== undefined) && now() - endedAt < QUIET_MS;
-  while ((calls.at(-1)?.trouble || calls.some(isRecentWork)) && now() < deadline) await sleep(POLL_MS);
+    (!isRead || trouble !== undefined) && now() - endedAt < quietMs;
+  const isRetrying = (): boolean => Boolean(calls.at(-1)?.trouble) && calls.at(-1)?.status !== 401;
+  while ((isRetrying() || calls.some(isRecentWork) || now() - busyAt < quietMs) && now() < deadline)
+    await sleep(POLL_MS);
 }
 
-export async function runOnce(setup: Setup, limits: Limits, troubled?: Case): Promise<Run> {
+function limitsFor({ trouble }: Case, limits: Limits, { patienceMs }: Setup): Limits {
+  const givesUp = TROUBLES[trouble].judged === "giving up";
+  return givesUp ? { ...limits, watchMs: Math.min(GIVING_UP_MS, 2 * patienceMs) } : limits;
+}
+
+/** After these the test may end before the app has done what it would do. */
+const outlastsTest = ({ trouble }: Case): boolean =>
+  !isFault(trouble) || TROUBLES[trouble].judged === "giving up" || TROUBLES[trouble].did !== undefined;
+
+export async function runOnce(setup: Setup, usualLimits: Limits, troubled?: Case): Promise<Run> {
   const { signal, venue } = setup;
   signal.throwIfAborted();
   const begunAt = now();
-  const stage = new Stage(setup.runtime, setup.settings, setup.side, troubled);
+  const limits = troubled ? limitsFor(troubled, usualLimits, setup) : usualLimits;
+  const crash = troubled && !isFault(troubled.trouble) ? new Crash(troubled.freezeMs) : undefined;
+  const stage = new Stage(setup.runtime, setup.settings, setup.side, troubled, crash);
   const listener = await venue.open(stage);
   let app: App | undefined;
-  let appStopped: Promise<string> | undefined;
-  const stopApp = (): Promise<string> | undefined => (appStopped ??= app?.stop());
+  let door: Door | undefined;
+  let appStopped: Promise<string | undefined> | undefined;
+  const stopApp = (): Promise<string | undefined> =>
+    (appStopped ??= Promise.resolve(crash?.end()).then(() => app?.stop()));
   try {
     const startedAt = now();
     const environment = { ...setup.environment, RAILS_SANDBOX_URL: listener.url };
     if (setup.app) app = await startApp({ shellCommand: setup.app, environment, patienceMs: limits.appMs, signal });
-    const ending = await runWith(app, setup, stage, environment, limits);
+    const appUrl = app?.variables.RAILS_SANDBOX_APP_URL;
+    if (app && appUrl) door = await crash?.aimAt(app, appUrl);
+    signal.throwIfAborted();
+    const variables = { ...environment, ...app?.variables, ...(door && { RAILS_SANDBOX_APP_URL: door.url }) };
+    const ending: Ending = app?.failure
+      ? { failure: `the app ${app.failure}`, stoppedFor: "app", output: "" }
+      : await runCommand(setup, stage, variables, limits);
     const endedAt = now();
+    const appFailure = app?.crash() && `the app ${app.crash()}`;
     // The consumer's last answer may have arrived together with its exit.
     await nextTurn();
     const [calls, otherCalls] = structuredClone([stage.calls, stage.otherCalls]);
     const soFar = (): Calls => ({ calls, lateCalls: stage.calls.slice(calls.length) });
+    await crash?.over;
+    if (troubled && outlastsTest(troubled) && (app || venue.isShared) && ending.stoppedFor !== "enough")
+      await settle(stage, SETTLING.beforeJudging, crash?.downtime?.backAt);
     while (!signal.aborted && limits.lingersWhile?.(now() - endedAt, soFar())) await sleep(POLL_MS);
     const appOutput = await stopApp();
     signal.throwIfAborted();
     stage.relent();
-    if (venue.isShared && !app) await settle(stage);
+    // An app that outlives the run should finish its work in this sandbox, and not in the next.
+    if (venue.isShared && !app) await settle(stage, SETTLING.betweenRuns);
     const snapshots = stage.finish();
     const leadMs = (stage.firstRequestAt ?? endedAt) - startedAt;
     const commandMs = endedAt - startedAt;
     const times = { startedAt, endedAt, leadMs, commandMs, overheadMs: now() - begunAt - commandMs };
-    return { ...ending, appOutput, ...soFar(), otherCalls, snapshots, ...times };
+    const ofApp = { appOutput, appFailure, downtime: crash?.downtime };
+    return { ...ending, failure: appFailure ?? ending.failure, ...ofApp, ...soFar(), otherCalls, snapshots, ...times };
   } finally {
     await stopApp();
+    door?.close();
     stage.relent();
     stage.stop();
     await listener.close();

@@ -7,6 +7,8 @@ export interface Snapshot {
   findings: Schemas["Finding"][];
   /** The events that were meant for a consumer of the troubled side. */
   events: Schemas["Event"][];
+  /** Whether the autopilot played the repairer. */
+  hadAutopilotOrders: boolean;
 }
 
 const A_YEAR_IN_SECONDS = 365 * 24 * 3600;
@@ -31,10 +33,12 @@ export function takeSnapshot(controls: Controls, side: Schemas["Role"]): Snapsho
     .items.filter(({ scope, webhook_url }) => scope === side && !webhook_url?.includes("/__webhooks/sink"))
     .map(({ integration_id }) => integration_id);
   const events = allEvents(controls).filter(
-    (event) => consumers.includes(event.integration_id) && event.status.type !== "not_sent",
+    (event) => consumers.includes(event.integration_id) && (event.status.type !== "not_sent" || event.disturbance),
   );
   // A run with a trouble takes longer, and the autopilot must not seem to have done more for that.
   const { supplier, repairer } = controls.call("world.get", {}).autopilot;
   if (supplier || repairer) controls.attempt("clock.advance", { seconds: A_YEAR_IN_SECONDS });
-  return { world: controls.call("world.export", {}), findings: report.findings, events };
+  const world = controls.call("world.export", {});
+  const hadAutopilotOrders = world.jobs.some(({ external_id }) => /^AUTO-\d+$/.test(external_id));
+  return { world, findings: report.findings, events, hadAutopilotOrders };
 }

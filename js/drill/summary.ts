@@ -1,7 +1,7 @@
 // A drill's outcome as text for a terminal.
 import { lastLines, withOutput } from "../processes/output.js";
 import type { Result } from "./inquiry.js";
-import { caseIdsOf, CLEAN_RUN, earlyEndOf, extentOf, type Finding, type Outcome, tallyOf } from "./outcome.js";
+import { caseIdsOf, earlyEndOf, extentOf, type Finding, flagsFor, type Outcome, tallyOf } from "./outcome.js";
 import { asLine, timelineOf } from "./timeline.js";
 import { andMore, groupBy } from "./words.js";
 
@@ -22,7 +22,7 @@ function describeFinding(finding: Finding): string[] {
     ["When", timelineOf(first.run, MOMENTS_AROUND).map(asLine)],
     ["Output", lastLines(first.run.output, OUTPUT_LINES)],
     ["App", lastLines(first.run.appOutput ?? "", OUTPUT_LINES)],
-    ["Again", first.id === CLEAN_RUN ? [] : [`--only ${first.id}`]],
+    ["Again", [flagsFor(first) ?? []].flat()],
     ["Also", andMore(otherIds, OTHER_CASES_SHOWN)],
   ];
   const lines = rows.flatMap(([label, texts]) =>

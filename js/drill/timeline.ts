@@ -8,7 +8,7 @@ import { inSeconds } from "./words.js";
 export interface Moment {
   /** Since the run began. */
   at_ms: number;
-  kind: "call" | "event" | "end" | "gap";
+  kind: "call" | "event" | "app" | "end" | "gap";
   text: string;
   /** What it met, if anything. */
   trouble?: Trouble;
@@ -27,7 +27,8 @@ function answerTo({ status, trouble, at, endedAt }: Call): string {
   return trouble === "no_answer" ? `no answer, closed after ${inSeconds(endedAt - at)}` : "connection dropped";
 }
 
-function deliveriesOf({ event_type, attempts, disturbance }: Schemas["Event"], { startedAt, endedAt }: Run): Moment[] {
+function deliveriesOf(event: Schemas["Event"], { startedAt, endedAt }: Run): Moment[] {
+  const { event_type, attempts, disturbance, body } = event;
   const moment = ({ at, status, error, duration_ms }: Schemas["Attempt"], name: string, trouble?: Trouble): Moment => ({
     at_ms: Date.parse(at) - startedAt,
     kind: "event",
@@ -36,10 +37,25 @@ function deliveriesOf({ event_type, attempts, disturbance }: Schemas["Event"], {
     trouble,
   });
   const trouble = disturbance?.fault as Trouble | undefined;
+  if (trouble === "lost_event" && attempts.length === 0) {
+    const at_ms = Date.parse(JSON.parse(body).timestamp) - startedAt;
+    return [{ at_ms, kind: "event", text: `${event_type} was never sent`, trouble }];
+  }
   const extraName = trouble === "unknown_event" ? "of an unknown type" : event_type;
   return [
     ...(disturbance?.attempt ? [moment(disturbance.attempt, extraName, trouble)] : []),
-    ...attempts.map((it) => moment(it, event_type, trouble === "swapped_events" ? trouble : undefined)),
+    ...attempts.map((it) => moment(it, event_type, disturbance?.attempt ? undefined : trouble)),
+  ];
+}
+
+function downtimeOf({ downtime, startedAt, calls }: Run): Moment[] {
+  if (!downtime) return [];
+  const { at, backAt, failure, resent } = downtime;
+  const trouble = calls.some((call) => call.trouble) ? undefined : "crash_after_event";
+  const again = resent.length > 0 ? `, and got the test's ${resent.join(" and ")} again` : "";
+  return [
+    { at_ms: at - startedAt, kind: "app", text: "the app was killed", trouble },
+    { at_ms: backAt - startedAt, kind: "app", text: `the app ${failure ?? `was back${again}`}` },
   ];
 }
 
@@ -64,7 +80,7 @@ function momentsOf(run: Run): Moment[] {
     trouble: call.trouble,
   }));
   const events = run.snapshots.flatMap((it) => it.events).flatMap((event) => deliveriesOf(event, run));
-  const inOrder = [...calls, ...events]
+  const inOrder = [...calls, ...events, ...downtimeOf(run)]
     .filter(({ at_ms }) => at_ms <= run.commandMs)
     .toSorted((a, b) => a.at_ms - b.at_ms);
   return [...withoutRepeats(inOrder), { at_ms: run.commandMs, kind: "end", text: run.failure ?? "the command passed" }];

@@ -40,6 +40,7 @@ export interface Purpose {
   is_read: boolean;
   is_observer: boolean;
   side: "repairer" | "supplier" | null;
+  integration_id: string | null;
 }
 
 /** What an HTTP server needs of a core. */

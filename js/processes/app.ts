@@ -21,6 +21,11 @@ export interface App {
   variables: NodeJS.ProcessEnv;
   /** How it ended, if it has failed since it came up. */
   crash(): string | undefined;
+  /** Sends SIGKILL. Resolves to whether it has stopped listening. */
+  kill(): Promise<boolean>;
+  /** Starts it on the same port and folder. Resolves to why it didn't come up, if it didn't. */
+  restart(): Promise<string | undefined>;
+  freeze(ms: number): Promise<void>;
   /** Resolves to the end of what it wrote. */
   stop(): Promise<string>;
 }
@@ -51,16 +56,35 @@ export async function startApp(plan: AppPlan): Promise<App> {
   const port = await reservePort();
   const folder = mkdtempSync(join(tmpdir(), "rails-sandbox-run-"));
   const variables = { RAILS_SANDBOX_RUN_DIR: folder, RAILS_SANDBOX_APP_URL: `http://127.0.0.1:${port}` };
-  const app = new Supervised(plan.shellCommand, { ...plan.environment, ...variables, PORT: String(port) });
-  const cannotStart = app.exited.then(
-    () => new Promise<never>(() => {}),
-    (error: Error) => ({ url: undefined, failure: `could not be started (${error.message})` }),
-  );
-  const { url, failure } = await Promise.race([comingUp(app, port, plan), cannotStart]);
+  let app!: Supervised;
+  let isUp = false;
+  let earlierOutput = "";
+
+  async function launch(): Promise<{ url?: string; failure?: string }> {
+    app = new Supervised(plan.shellCommand, { ...plan.environment, ...variables, PORT: String(port) });
+    const cannotStart = app.exited.then(
+      () => new Promise<never>(() => {}),
+      (error: Error) => ({ failure: `could not be started (${error.message})` }),
+    );
+    const outcome = await Promise.race([comingUp(app, port, plan), cannotStart]);
+    isUp = !outcome.failure;
+    return outcome;
+  }
+
+  const { url, failure } = await launch();
   return {
     failure,
     variables: { ...variables, RAILS_SANDBOX_APP_URL: url },
-    crash: () => (app.exit && !failure ? describeExit(app.exit) : undefined),
+    crash: () => (app.exit && isUp ? describeExit(app.exit) : undefined),
+    async kill() {
+      isUp = false;
+      earlierOutput += await app.end();
+      const deadline = performance.now() + GRACE_MS;
+      for (; await urlAt(port); await sleep(POLL_MS)) if (performance.now() > deadline) return false;
+      return true;
+    },
+    restart: async () => (await launch()).failure,
+    freeze: (ms) => app.freeze(ms),
     async stop() {
       const output = await app.end(GRACE_MS);
       releasePort(port);
@@ -69,7 +93,7 @@ export async function startApp(plan: AppPlan): Promise<App> {
       } catch {
         // A container may have left files that only root can delete.
       }
-      return output;
+      return earlierOutput + output;
     },
   };
 }

@@ -82,6 +82,14 @@ export class Supervised {
     send(-pid, "SIGKILL");
   }
 
+  /** Stops all of it for a while. */
+  async freeze(ms: number): Promise<void> {
+    const family = this.#family();
+    for (const id of family) send(id, "SIGSTOP");
+    await sleep(ms);
+    for (const id of family) send(id, "SIGCONT");
+  }
+
   /** Ends all of it, after `graceMs` in which it may end by itself. Resolves to the end of what it wrote. */
   async end(graceMs = 0): Promise<string> {
     const asked = graceMs > 0 ? this.#family() : [];

@@ -5,7 +5,7 @@ use crate::methods::views;
 use crate::rpc::prelude::*;
 use crate::webhooks::outbox::{self, Pending};
 use crate::webhooks::{self, Attempt, Awaited, DeliveryStatus, Disturbance, EventFilter, Signed};
-use crate::world::{Time, Whole, Window, World, inline_schema};
+use crate::world::{FaultType, Meets, Time, Whole, Window, World, inline_schema};
 
 #[derive(Serialize, JsonSchema)]
 pub struct Event {
@@ -16,7 +16,7 @@ pub struct Event {
     kind: EventType,
     integration_id: Id,
     occurred_at: Time,
-    /// `not_sent` if nobody was subscribed, or the URL can't be reached from here.
+    /// `not_sent` if nobody was subscribed, a fault lost it, or the URL can't be reached from here.
     status: views::Tagged<DeliveryStatus>,
     #[serde(flatten)]
     last_sent: Signed,
@@ -168,7 +168,10 @@ pub fn arrived(world: &World, awaited: &Awaited) -> Result<Option<Items<Event>>>
     let (gone_out, to_come): (Vec<_>, Vec<_>) = matching.into_iter().partition(|(_, event)| event.has_gone_out());
     // The other side's copy has no subscriber, and must not end the wait while the subscriber's is on its way.
     let counts = |event: &webhooks::Event| {
-        let is_twin = |other: &webhooks::Event| other.kind == event.kind && other.data.get() == event.data.get();
+        let is_reshaped = |other: &webhooks::Event| other.fault().is_some_and(|it| it.meets() == Meets::Records);
+        let is_twin = |other: &webhooks::Event| {
+            other.kind == event.kind && (other.data.get() == event.data.get() || is_reshaped(other))
+        };
         !event.attempts.is_empty() || !to_come.iter().any(|(_, other)| is_twin(other))
     };
     let needs_event = !awaited.idle || awaited.filter.event_type.is_some();
@@ -192,6 +195,7 @@ pub fn timed_out<T>(world: &World, awaited: &Awaited) -> Result<T> {
         let state = match event.attempts.last() {
             _ if *sequence <= awaited.after => "not after the one in after".into(),
             Some(attempt) => attempt.summary(),
+            None if event.fault() == Some(FaultType::LostEvent) => "lost by a fault".into(),
             None if event.outcome.is_some() => "no subscriber".into(),
             None => "its consumer has yet to answer".into(),
         };

@@ -1,6 +1,6 @@
 use super::{CONTROL, check_pattern};
 use crate::rpc::prelude::*;
-use crate::world::{Fault, FaultEffect, Times, Whole};
+use crate::world::{Fault, FaultEffect, Meets, Times, Whole};
 use crate::{limits, methods};
 
 const FAIL_ONCE: (&str, &str) =
@@ -18,7 +18,7 @@ pub const INSERT: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct NewFault {
-    /// A method's name, or a prefix that ends in `*`. Needed unless the effect meets events.
+    /// A method's name, or a prefix that ends in `*`. An effect that makes single calls fail needs it.
     method: Option<Name>,
     effect: Object<FaultEffect>,
     /// For an effect that meets events: a type, or a prefix that ends in `*`. Left out, it meets every type.
@@ -30,26 +30,35 @@ struct NewFault {
     skip: Option<Whole<0, 1_000_000>>,
     /// An id of your own. The fault then takes none from the `random_seed`, and the world's later ids stay the same.
     id: Option<Id>,
-    /// Left out, it fires until it is deleted.
+    /// Left out, it fires until it is deleted. An `outage` and `late_quotes` then happen once.
     times: Option<Times>,
     /// The chance that it fires on a call. Left out, it always does.
     #[schemars(range(min = 0, max = 1))]
     probability: Option<f64>,
 }
 
+fn check_method(Fault { method, effect, .. }: &Fault) -> Result<()> {
+    check_pattern("method", method, "API method", &methods::ALL.iter().map(|it| it.name).collect::<Vec<_>>())?;
+    let names_a_write = methods::ALL.iter().any(|it| it.effect == Writes && method.is_pattern_of(it.name));
+    if effect.kind.meets() == Meets::Writes && !names_a_write {
+        return Err(Problem::in_field("method", "only reads, and this effect meets writes; name one, or leave it out"));
+    }
+    Ok(())
+}
+
 fn insert(call: &mut Call, request: NewFault) -> Result<Fault> {
     let NewFault { method, effect: Object(effect), event_type, integration_id, skip, id, times, probability } = request;
-    let method = method.or_else(|| Name::try_from("*".to_string()).ok().filter(|_| effect.kind.meets_events()));
+    let method =
+        method.or_else(|| Name::try_from("*".to_string()).ok().filter(|_| effect.kind.meets() != Meets::NamedCalls));
     let method = method.ok_or_else(|| Problem::in_field("method", "is missing; add it"))?;
     let (id, skip) = (id.unwrap_or_else(|| call.world.new_id()), skip.map_or(0, Whole::get));
-    let fault = Fault { id, method, event_type, integration_id, skip, effect, times, probability };
-    if !effect.kind.meets_events() {
-        check_pattern(
-            "method",
-            &fault.method,
-            "API method",
-            &methods::ALL.iter().map(|it| it.name).collect::<Vec<_>>(),
-        )?;
+    let times = times.or(effect.kind.lasts_a_while().then(Times::default));
+    let fault = Fault { id, method, event_type, integration_id, skip, effect, times, probability, onset: None };
+    if !fault.meets_events() {
+        check_method(&fault)?;
+    }
+    if effect.kind.marks_order() && call.world.header().autopilot.supplier.is_none() {
+        call.hint = Some("only the autopilot's supplier acts on this fault; turn it on with autopilot.set");
     }
     fault.check("")?;
     fault.event_type.as_ref().map(super::check_event_type).transpose()?;
@@ -75,7 +84,7 @@ pub const LIST: Method = Method {
     about: "List the faults that can still fire.",
     effect: Reads,
     example: Example::EMPTY.after(&[FAIL_ONCE]),
-    handler: &Typed(|call, _: Nothing| Ok(Items { items: Vec::<Fault>::clone(&*call.world.single()?) })),
+    handler: &Typed(|call, _: Nothing| Ok(Items { items: call.world.live_faults()? })),
     ..CONTROL
 };
 

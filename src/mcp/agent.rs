@@ -153,7 +153,7 @@ impl Agent<'_> {
         }
         let response: Value = serde_json::from_str(&reply.body).map_err(|_| {
             Code::Unavailable.because(
-                "an injected fault cut the response off after the call ran; check what it did before you retry",
+                "an injected fault spoiled the response after the call ran; check what it did before you retry",
             )
         })?;
         if reply.status == 200 {

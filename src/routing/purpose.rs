@@ -18,6 +18,8 @@ pub struct Purpose {
     is_observer: bool,
     /// Null for a control, and for a caller that the world doesn't know.
     side: Option<Role>,
+    /// As the caller gave it.
+    integration_id: Option<Id>,
 }
 
 fn side_of(tenant: &Tenant, method: &Method, head: &Head, body: &[u8], now: Time) -> Result<Option<Role>> {
@@ -41,6 +43,7 @@ pub fn purpose(tenant: &mut Tenant, head: &Head, body: &[u8], now: Time) -> Opti
     let settings = tenant.settings.clone();
     let address = Address::of(head, &settings).ok().filter(|it| it.route == Route::Method && head.verb == "POST")?;
     let method = method_at(address.path).ok()?;
+    let integration_id = Presented::of(head).integration_id.and_then(Id::parse);
     let side = match method.access {
         Access::Scope(side) => Some(side),
         Access::Sandbox | Access::Subscription => None,
@@ -53,5 +56,6 @@ pub fn purpose(tenant: &mut Tenant, head: &Head, body: &[u8], now: Time) -> Opti
         is_read: method.effect == Effect::Reads,
         is_observer: address.only_watches(head),
         side,
+        integration_id,
     })
 }

@@ -23,8 +23,6 @@ pub struct Call<'a> {
     /// Room to set aside for a large response, which would otherwise take up to twice its size.
     pub response_bytes: usize,
     pub follow_up: Option<FollowUp>,
-    /// Whether a fault cuts a list's pages to one item.
-    pub has_small_pages: bool,
     /// The sequence number of an event that watchers should get again.
     pub replayed: Option<u64>,
 }
@@ -40,7 +38,6 @@ impl<'a> Call<'a> {
             hint: None,
             response_bytes: 1024,
             follow_up: None,
-            has_small_pages: false,
             replayed: None,
         }
     }

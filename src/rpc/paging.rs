@@ -7,7 +7,7 @@ use super::Call;
 use crate::json::Object;
 use crate::limits;
 use crate::problem::{Problem, Result};
-use crate::world::{Whole, Window};
+use crate::world::{FaultType, Whole, Window};
 
 #[derive(Default, Deserialize, JsonSchema)]
 pub struct Page {
@@ -20,7 +20,7 @@ pub struct Page {
 impl Call<'_> {
     /// The page that was asked for, as a fault may have cut it.
     pub fn page(&self, asked: Option<Object<Page>>) -> Option<Object<Page>> {
-        if !self.has_small_pages {
+        if !self.world.is_met_by(FaultType::SmallPages) {
             return asked;
         }
         Some(Object(Page { limit: Some(Whole::clamped(1)), ..asked.unwrap_or_default().0 }))

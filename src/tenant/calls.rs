@@ -4,9 +4,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::{Tenant, faults, method_at};
 use crate::journal::{self, Entry, Via};
+use crate::methods::procurements;
 use crate::problem::{Code, Problem, Result, quoted};
 use crate::rpc::{API_PREFIX, Answer, Body, Call, Effect, Head, JSON, Method, Presented, Reply, next_cursor_in};
-use crate::world::{FaultType, Id, Time, Whole};
+use crate::world::{CallTraits, Fault, FaultType, Firing, Id, Time, Whole};
 use crate::{controls, json, limits};
 
 #[derive(Clone, Copy)]
@@ -37,6 +38,12 @@ impl Request<'_> {
     fn fingerprint(&self) -> u32 {
         let Presented { authorization, integration_id } = Presented::of(self.head);
         short_hash((self.path, authorization, integration_id, self.body.bytes().unwrap_or_default()))
+    }
+
+    /// A hash of the reference by which it names a job.
+    fn job(&self) -> Option<u32> {
+        let body: serde_json::Value = serde_json::from_slice(self.body.bytes().ok()?).ok()?;
+        body.pointer("/identity/external")?.as_str().map(short_hash)
     }
 }
 
@@ -113,23 +120,48 @@ impl Tenant {
         if controls::needs_private_world(method) {
             self.require_private_world(request)?;
         }
-        // It commits by itself, so that a fault is used up even by a call that then fails.
-        let fault = meets_faults
-            .then(|| self.transact(request.now, |world| world.take_call_fault(method.name, entry.integration_id)));
-        let Some(fault) = fault.transpose()?.flatten() else { return self.handle(method, request, business, entry) };
+        let firing = if meets_faults { self.take_fault(method, request, entry.integration_id)? } else { None };
+        let Some(firing @ Firing { effect: fault, .. }) = firing else {
+            return self.handle(method, request, business, None, entry);
+        };
         entry.fault = Some(fault.kind);
         entry.delay_millis = fault.ms.filter(|_| fault.kind == FaultType::Delay).map(Whole::get);
         let can_drop = self.settings.can_drop_connections && request.via == Via::Http;
         entry.is_unanswered = fault.kind == FaultType::NoAnswer || (fault.kind.drops_connection() && can_drop);
-        Ok(faults::apply(fault, || {
-            self.handle(method, request, business, entry).map_or_else(|problem| method.refusal(&problem), |it| it.reply)
-        }))
+        entry.retry_after_seconds = (fault.kind == FaultType::RetryAfterDate).then(|| faults::seconds_to_wait(fault));
+        if fault.kind == FaultType::CancelledOrder {
+            // Both requests are an order's id. If this one is refused, the confirmation says why.
+            let _ = self.handle(&procurements::CANCEL, request, business, None, &mut Entry::default());
+        }
+        let assets = self.settings.assets.clone();
+        faults::apply(firing, method, &assets, request.now, || {
+            let answer = self.handle(method, request, business, Some(firing), entry);
+            answer.map_or_else(|problem| method.refusal(&problem), |it| it.reply)
+        })
     }
 
-    fn handle(&mut self, method: &Method, request: Request, business: Id, entry: &mut Entry) -> Result<Answer> {
+    /// It commits by itself, so that a fault is used up even by a call that then fails.
+    fn take_fault(&mut self, method: &Method, request: Request, integration_id: Option<Id>) -> Result<Option<Firing>> {
+        self.transact(request.now, |world| {
+            if world.single::<Vec<Fault>>()?.is_empty() {
+                return Ok(None);
+            }
+            let (is_read, fingerprint, job) = (method.effect == Effect::Reads, request.fingerprint(), request.job());
+            world.take_call_fault(&CallTraits { method: method.name, is_read, integration_id, fingerprint, job })
+        })
+    }
+
+    fn handle(
+        &mut self,
+        method: &Method,
+        request: Request,
+        business: Id,
+        firing: Option<Firing>,
+        entry: &mut Entry,
+    ) -> Result<Answer> {
         let text = json::decode_text(request.body.bytes()?, request.head.header("content-type"))?;
         let mut call = Call { business, ..Call::new(self.database.begin(request.now), &self.settings, &self.journal) };
-        call.has_small_pages = entry.fault == Some(FaultType::SmallPages);
+        call.world.firing = firing;
         let response = method.handler.run(&mut call, &text);
         entry.next_cursor = response.as_deref().ok().and_then(next_cursor_in).map(String::from);
         let Call { world, hint, follow_up, replayed, unknown_fields, .. } = call;
@@ -161,7 +193,10 @@ impl Tenant {
             at: self.database.begin(request.now).now(),
             real_at: request.now,
             via: request.via,
-            retry_after_seconds: reply.header("retry-after").and_then(|seconds| seconds.parse().ok()),
+            retry_after_seconds: reply
+                .header("retry-after")
+                .and_then(|it| it.parse().ok())
+                .or(entry.retry_after_seconds),
             declared_json: content_type.is_some_and(|value| value.trim().eq_ignore_ascii_case(JSON)),
             fingerprint: request.fingerprint(),
             program: short_hash(request.head.header("user-agent")),

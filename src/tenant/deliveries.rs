@@ -13,6 +13,7 @@ use crate::world::{Time, to_json};
 /// Lets the call's response get to its caller before the event does.
 const HEAD_START_MILLIS: u32 = 10;
 
+#[derive(Clone, Copy)]
 enum Purpose {
     Event(Delivery),
     /// For the probe whose reply is held under this ticket.
@@ -72,9 +73,12 @@ impl Tenant {
             && let Some((purpose, post)) = self.next_of_probe().or_else(|| self.next_delivery(now))
         {
             let after_millis = if matches!(purpose, Purpose::Event(_)) { HEAD_START_MILLIS } else { 0 };
-            let ticket = self.new_ticket(now);
-            self.under_way.insert(ticket, UnderWay { purpose, sent_at: now.plus_millis(after_millis.into()) });
-            posts.push(Outgoing { ticket, post, after_millis, timeout_millis: self.timeout_millis() });
+            let copies = if matches!(purpose, Purpose::Event(Delivery { is_twofold: true, .. })) { 2 } else { 1 };
+            for post in std::iter::repeat_n(post, copies) {
+                let ticket = self.new_ticket(now);
+                self.under_way.insert(ticket, UnderWay { purpose, sent_at: now.plus_millis(after_millis.into()) });
+                posts.push(Outgoing { ticket, post, after_millis, timeout_millis: self.timeout_millis() });
+            }
         }
         posts
     }
@@ -83,11 +87,17 @@ impl Tenant {
         let Some(UnderWay { purpose, sent_at }) = self.under_way.remove(&ticket) else { return Ok(()) };
         let attempt = result.attempt(sent_at, now, self.settings.webhook_timeout_seconds);
         match purpose {
-            Purpose::Event(delivery) => {
+            Purpose::Event(mut delivery) => {
+                let is_copy =
+                    |it: &UnderWay| matches!(it.purpose, Purpose::Event(other) if other.sequence == delivery.sequence);
+                let awaits_copy = delivery.is_twofold && self.under_way.values().any(is_copy);
+                delivery.is_extra &= awaits_copy || !delivery.is_twofold;
                 if let Some(attempt) = attempt.filter(|_| self.is_alive(now)) {
                     self.transact(now, |world| outbox::end_attempt(world, &delivery, attempt))?;
                 }
-                self.release(delivery.sequence, now)?;
+                if !awaits_copy {
+                    self.release(delivery.sequence, now)?;
+                }
             }
             Purpose::Probe(held) => {
                 if let Some(Until::Probed(probing)) = self.held.get_mut(&held).map(|held| &mut held.until) {

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use super::{Disturbance, Envelope, EventType, Signed};
 use crate::limits;
 use crate::problem::Result;
-use crate::world::{Id, Log, Name, Record, Tallies, Tally, Time, Window, World};
+use crate::world::{FaultType, Id, Log, Name, Record, Tallies, Tally, Time, Window, World};
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Attempt {
@@ -90,6 +90,10 @@ impl Event {
         self.outcome.unwrap_or(DeliveryStatus::Pending)
     }
 
+    pub fn fault(&self) -> Option<FaultType> {
+        self.disturbance.as_ref().map(|it| it.fault)
+    }
+
     /// Whether it has had its first attempt, or will never have one.
     pub fn has_gone_out(&self) -> bool {
         self.outcome.is_some() || !self.attempts.is_empty()
@@ -101,7 +105,12 @@ impl Event {
     }
 
     pub fn signed_at(&self, timestamp: Time) -> Result<Signed> {
-        self.envelope(timestamp).signed(&self.secret)
+        let envelope = self.envelope(timestamp);
+        if self.fault() == Some(FaultType::ReformattedEvent) {
+            envelope.reformatted(&self.secret)
+        } else {
+            envelope.signed(&self.secret)
+        }
     }
 
     pub(super) fn record(&mut self, attempt: Attempt) {

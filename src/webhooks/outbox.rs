@@ -10,13 +10,9 @@ use super::{Attempt, DeliveryStatus, Disturbance, Event, EventType, SIGNATURE_HE
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::settings::Settings;
-use crate::world::{
-    Credential, Fault, FaultEffect, FaultType, Id, Log, Record, Tallies, Tally, Time, Whole, Window, World,
-};
+use crate::world::{Credential, Fault, FaultEffect, FaultType, Id, Log, Record, Tallies, Tally, Time, Window, World};
 
 pub const RETRY_SECONDS: [u32; 5] = [5, 30, 120, 600, 1800];
-/// How long `swapped_events` holds an event for the next one, unless the fault says.
-const HOLD_MILLIS: u32 = 500;
 
 /// A small row beside each pending event, under the same number.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -53,10 +49,10 @@ impl Pending {
 
     fn disturbed_by(self, fault: Option<FaultEffect>, real_now: Time) -> Self {
         match fault {
-            Some(FaultEffect { kind: FaultType::SwappedEvents, ms, .. }) => {
-                Self { held_until: Some(real_now.plus_millis(ms.map_or(HOLD_MILLIS, Whole::get).into())), ..self }
+            Some(effect @ FaultEffect { kind: FaultType::SwappedEvents, .. }) => {
+                Self { held_until: Some(real_now.plus_millis(effect.millis().into())), ..self }
             }
-            fault => Self { preceded_by: fault.map(|it| it.kind), ..self },
+            fault => Self { preceded_by: fault.map(|it| it.kind).filter(|kind| kind.adds_delivery()), ..self },
         }
     }
 
@@ -97,7 +93,9 @@ pub struct Delivery {
     /// The `timestamp` in its body.
     stamped_at: Time,
     /// Whether it is the one that a fault sends ahead of the event.
-    is_extra: bool,
+    pub is_extra: bool,
+    /// True if the host must send it twice at once. The copy that ends first counts as the extra one.
+    pub is_twofold: bool,
 }
 
 /// The event of this integration that waits to be overtaken. There is at most one.
@@ -135,6 +133,7 @@ fn emit_raw(world: &mut World, kind: EventType, businesses: &[Id], data: &RawVal
     for credential in recipients {
         let (sequence, is_subscribed) = (world.next_sequence(), credential.webhook_url.is_some());
         let fault = if is_subscribed { fault_for(world, kind, credential.integration_id)? } else { None };
+        let is_sent = is_subscribed && fault.is_none_or(|it| it.kind != FaultType::LostEvent);
         let event = Event {
             id: match aside {
                 Some(record_id) => world.side_id([record_id, credential.integration_id]),
@@ -145,13 +144,13 @@ fn emit_raw(world: &mut World, kind: EventType, businesses: &[Id], data: &RawVal
             occurred_at: world.now(),
             stamped_at: world.real_now,
             secret: credential.webhook_secret.clone(),
-            outcome: (!is_subscribed).then_some(DeliveryStatus::NotSent),
+            outcome: (!is_sent).then_some(DeliveryStatus::NotSent),
             attempts: Vec::new(),
             disturbance: fault.map(|it| Disturbance { fault: it.kind, attempt: None, overtaken_by: None }),
             data: data.to_owned(),
         };
         world.add_numbered(sequence, &event)?;
-        if is_subscribed {
+        if is_sent {
             let pending = Pending::due_now(world, credential.integration_id, 0).disturbed_by(fault, world.real_now);
             world.add_numbered(sequence, &pending)?;
         }
@@ -210,12 +209,17 @@ pub fn begin_attempt(world: &mut World, sequence: u64, settings: &Settings) -> R
     if pending.held_until.is_some() {
         world.replace_numbered(sequence, &Pending { held_until: None, ..*pending })?;
     }
+    let event = match event.reshaped(&settings.assets)? {
+        Some(reshaped) => world.replace_numbered(sequence, &reshaped).map(|()| Rc::new(reshaped))?,
+        None => event,
+    };
     let message = match pending.preceded_by {
         Some(fault) => event.envelope(now).disturbed(fault, world.unseeded_id(), &event.secret)?,
         None => event.signed_at(now)?,
     };
-    let delivery =
-        Delivery { sequence, round: pending.round, stamped_at: now, is_extra: pending.preceded_by.is_some() };
+    let (is_extra, is_twofold) =
+        (pending.preceded_by.is_some(), pending.preceded_by == Some(FaultType::ConcurrentDuplicate));
+    let delivery = Delivery { sequence, round: pending.round, stamped_at: now, is_extra, is_twofold };
     let why_not = match guard::judge(&url, settings) {
         Ok(Target::Network(url)) => return Ok(Some((delivery, Post { url, message }))),
         Ok(Target::Sink) => {

@@ -13,8 +13,8 @@ use super::{
 use crate::limits;
 use crate::problem::{Problem, Result};
 
-/// The version of the document. Format 2 only adds to format 1, so the fields' defaults are the whole migration.
-pub const DOCUMENT_FORMAT: u32 = 2;
+/// The version of the document. Each format only adds to the last, so the fields' defaults are the whole migration.
+pub const DOCUMENT_FORMAT: u32 = 3;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "WorldDocument")]

@@ -1,6 +1,6 @@
 use std::{env, fs};
 
-use rails_sandbox::{manual, mcp, rpc};
+use rails_sandbox::{manual, mcp, rpc, world};
 
 #[track_caller]
 fn assert_current(path: &str, content: &str) {
@@ -21,6 +21,11 @@ fn the_openapi_document_is_current() {
 #[test]
 fn the_request_fields_are_current() {
     assert_current(rpc::REQUEST_FIELDS, &format!("{:#}\n", manual::request_fields::document()));
+}
+
+#[test]
+fn the_nullable_fields_are_current() {
+    assert_current(world::NULLABLE_FIELDS, &format!("{:#}\n", manual::nullable_fields::document()));
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod busy_shop;
 mod catalog;
 mod clock;
 mod consent;
+mod deep_faults;
 mod documents;
 mod failures;
 mod faults;

@@ -26,6 +26,7 @@ pub const GET: Method = Method {
 const RULES: &[fn(&Evidence) -> Vec<Finding>] = &[
     retry_rules::retried_permanent_error,
     retry_rules::ignored_retry_after,
+    retry_rules::retried_without_pause,
     retry_rules::duplicate_after_lost_response,
     retry_rules::retryable_failure_not_retried,
     request_rules::cursor_not_followed,
@@ -39,6 +40,7 @@ const RULES: &[fn(&Evidence) -> Vec<Finding>] = &[
     webhook_rules::webhook_not_verified,
     webhook_rules::forgery_accepted,
     webhook_rules::unknown_event_refused,
+    webhook_rules::reformatted_event_refused,
 ];
 
 const STEPS: [(&str, &str); 8] = [

@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::evidence::{
-    Evidence, Finding, Severity, by_method, finding, method_of, repeats, waits_for_invoice, with_later,
+    Evidence, Finding, Severity, by_method, finding, grouped, method_of, repeats, waits_for_invoice, with_later,
 };
-use crate::journal::{Entry, NO_STATUS};
+use crate::journal::{Entry, NO_STATUS, Via};
 use crate::methods::{jobs, parts, returns};
 use crate::rpc::Effect;
 use crate::world::FaultType;
@@ -19,7 +19,7 @@ fn millis_between(earlier: &Entry, later: &Entry) -> i64 {
 }
 
 fn is_worth_retrying(call: &Entry) -> bool {
-    [NO_STATUS, 429, 500, 503].contains(&call.status) || call.fault == Some(FaultType::Malformed)
+    [NO_STATUS, 429, 500, 502, 503].contains(&call.status) || call.fault == Some(FaultType::Malformed)
 }
 
 fn is_read(call: &Entry) -> bool {
@@ -41,7 +41,7 @@ pub fn retried_permanent_error(evidence: &Evidence) -> Vec<Finding> {
         let severity = if with_later(&evidence.calls).any(is_retry) { Severity::Error } else { Severity::Warning };
         let hint = calls.first().and_then(|call| call.hint.as_deref()).unwrap_or_default();
         let message = format!(
-            "{method} was refused for good, and then sent again unchanged. Retry only 429, 500 and 503. The cause: {hint}"
+            "{method} was refused for good, and then sent again unchanged. Retry only 429 and 5xx. The cause: {hint}"
         );
         finding("retried_permanent_error", severity, message, &calls)
     };
@@ -70,10 +70,40 @@ pub fn ignored_retry_after(evidence: &Evidence) -> Vec<Finding> {
     let describe = |(method, calls): (String, Vec<&Entry>)| {
         let severities =
             hasty.iter().filter(|(limited, _)| limited.method == method).map(|(_, (_, severity))| *severity);
-        let message = format!("{method} was retried too soon after a 429. Wait the seconds in its Retry-After header.");
+        let message =
+            format!("{method} was retried too soon after a 429. Wait as long as its Retry-After header says.");
         finding("ignored_retry_after", severities.min().unwrap_or(Severity::Warning), message, &calls)
     };
     by_method(hasty.iter().flat_map(|(limited, (retry, _))| [*limited, *retry])).into_iter().map(describe).collect()
+}
+
+/// So many failures of one call, this close together on average, leave no room for a pause. Tests shorten their
+/// pauses, and some set them to zero, so only the longest run of quick ones is sure.
+const HASTE: [(usize, i64, Severity); 3] =
+    [(20, 5, Severity::Error), (50, 50, Severity::Warning), (4, 5, Severity::Warning)];
+
+pub fn retried_without_pause(evidence: &Evidence) -> Vec<Finding> {
+    let failed = evidence.calls.iter().filter(|call| is_worth_retrying(call) && call.via == Via::Http);
+    let judge = |calls: Vec<&Entry>| {
+        let is_hasty = |window: &[&Entry], gap: i64| {
+            let allowed = gap.saturating_mul(window.len().saturating_sub(1).try_into().unwrap_or_default());
+            window.first().zip(window.last()).is_some_and(|(first, last)| millis_between(first, last) < allowed)
+        };
+        let (.., severity) =
+            HASTE.into_iter().find(|(count, gap, _)| calls.windows(*count).any(|it| is_hasty(it, *gap)))?;
+        let (first, last) = (calls.first()?, calls.last()?);
+        let message = format!(
+            "{} failed {} times in {} ms, with {} pause between. Wait longer after each failure, and give up after a few.",
+            first.method,
+            calls.len(),
+            millis_between(first, last),
+            if severity == Severity::Error { "no" } else { "hardly any" },
+        );
+        Some(finding("retried_without_pause", severity, message, &calls))
+    };
+    let same_calls =
+        grouped(failed.map(|call| (format!("{} {} {}", call.method, call.fingerprint, call.program), call)));
+    same_calls.into_values().filter_map(judge).collect()
 }
 
 /// A request without the reference that makes a new job distinct.
@@ -153,7 +183,7 @@ pub fn retryable_failure_not_retried(evidence: &Evidence) -> Vec<Finding> {
     });
     let describe = |(method, calls): (String, Vec<&Entry>)| {
         let message = format!(
-            "{method} failed in a way that passes, and was not tried again. After a 429, 500 or 503, a dropped \
+            "{method} failed in a way that passes, and was not tried again. After a 429 or a 5xx, a dropped \
              connection or a time-out, wait a little and retry."
         );
         finding("retryable_failure_not_retried", Severity::Warning, message, &calls)

@@ -67,7 +67,7 @@ pub fn webhook_not_verified(evidence: &Evidence) -> Vec<Finding> {
     evidence.credentials.iter().filter_map(judge).collect()
 }
 
-/// A finding for each consumer whose answer to this fault's extra delivery was wrong.
+/// A finding for each consumer whose answer to this fault's delivery was wrong.
 fn answered_wrongly(
     evidence: &Evidence,
     fault: FaultType,
@@ -78,7 +78,9 @@ fn answered_wrongly(
     let judge = |Credential { integration_id: id, .. }: &Credential| {
         let is_evidence = |event: &&Event| {
             let disturbance = event.disturbance.as_ref().filter(|it| it.fault == fault && event.integration_id == *id);
-            disturbance.and_then(|it| it.attempt.as_ref()).is_some_and(is_wrong)
+            let answer = disturbance
+                .and_then(|it| if fault.adds_delivery() { it.attempt.as_ref() } else { event.attempts.first() });
+            answer.is_some_and(is_wrong)
         };
         let event_ids: Vec<_> = evidence.events.iter().filter(is_evidence).take(IDS_SHOWN).map(|it| it.id).collect();
         let found = finding(rule, Severity::Error, format!("The consumer of integration {id} {what}."), &[]);
@@ -104,4 +106,10 @@ pub fn unknown_event_refused(evidence: &Evidence) -> Vec<Finding> {
     let what =
         "refused a genuine event of a type that it doesn't know. New types will come, so answer 2xx and skip them";
     answered_wrongly(evidence, FaultType::UnknownEvent, |it| it.status >= Some(400), "unknown_event_refused", what)
+}
+
+pub fn reformatted_event_refused(evidence: &Evidence) -> Vec<Finding> {
+    let what = "refused a genuine event with other spacing, key order and escapes. Check the signature of the raw body";
+    let is_refusal = |attempt: &Attempt| matches!(attempt.status, Some(400 | 401 | 403));
+    answered_wrongly(evidence, FaultType::ReformattedEvent, is_refusal, "reformatted_event_refused", what)
 }

@@ -6,7 +6,7 @@ use super::invoke;
 use crate::methods::{jobs, parts, procurements};
 use crate::problem::{Code, Result};
 use crate::rpc::Call;
-use crate::world::{CatalogPart, Credential, Directory, Id, JobKey, Part, Role, shared_vehicles};
+use crate::world::{CatalogPart, Credential, Directory, FaultType, Firing, Id, JobKey, Part, Role, shared_vehicles};
 
 /// It takes turns among the first vehicles only, so that a seeded run stays the same as the catalogue grows.
 const SHARED_VEHICLES: usize = 6;
@@ -29,6 +29,9 @@ pub(super) fn open_job_and_order(call: &mut Call) -> Result<()> {
     let turn = call.world.header().tallies.jobs.count;
     let (repairer, supplier) = parties(call, turn)?;
     call.business = repairer;
+    // It meets no other fault, but a supplier has no other way to get odd prices from it.
+    let odd_cents = call.world.live_faults()?.into_iter().find(|it| it.effect.kind == FaultType::OddCents);
+    call.world.firing = odd_cents.map(|it| Firing { effect: it.effect, millis_since_onset: None });
 
     let own = call.world.all()?.into_iter().map(std::rc::Rc::new);
     let mut vehicles: Vec<_> = shared_vehicles()?.into_iter().take(SHARED_VEHICLES).chain(own).collect();

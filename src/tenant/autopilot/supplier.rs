@@ -7,7 +7,7 @@ use super::luck::Luck;
 use crate::methods::{invoices, procurements, returns};
 use crate::problem::{Code, Result};
 use crate::rpc::Call;
-use crate::world::{Chance, Habits, Id, Line, Money, ReturnReason, Whole};
+use crate::world::{Chance, FaultType, Habits, Id, Line, Money, ReturnReason, Whole};
 
 const SECONDS_A_DAY: u32 = 86_400;
 
@@ -15,34 +15,46 @@ fn habits(call: &Call) -> Habits {
     call.world.header().autopilot.supplier.map(|pilot| pilot.habits).unwrap_or_default()
 }
 
-/// The line of an order that a habit strikes, if it does.
-fn struck_line(call: &Call, id: Id, luck: Luck, chance: Chance, habit: &str) -> Result<Option<Line>> {
-    Ok(luck.pick(call.world.order(call.business, id)?.lines, habit).filter(|_| luck.meets(chance, habit)))
+/// The line of an order that a habit strikes, if it does. The `fault` that stands for the habit takes the first line.
+fn struck_line(
+    call: &Call,
+    id: Id,
+    luck: Luck,
+    chance: Chance,
+    habit: &str,
+    fault: Option<FaultType>,
+) -> Result<Option<Line>> {
+    let order = call.world.order(call.business, id)?;
+    if fault.is_some() && order.fault == fault {
+        return Ok(order.lines.into_iter().next());
+    }
+    Ok(luck.pick(order.lines, habit).filter(|_| luck.meets(chance, habit)))
 }
 
 pub(super) fn answer_order(call: &mut Call, id: Id) -> Result<()> {
-    let habits = habits(call);
-    let luck = Luck::of(&call.world, &call.world.order(call.business, id)?)?;
-    if luck.meets(habits.declines, "declines") {
+    let (habits, order) = (habits(call), call.world.order(call.business, id)?);
+    let luck = Luck::of(&call.world, &order)?;
+    let is_marked = |fault| order.fault == Some(fault);
+    if is_marked(FaultType::DeclinedOrder) || luck.meets(habits.declines, "declines") {
         return invoke(call, &procurements::DECLINE, &json!({ "id": id, "reason": "We can't fill this order" }));
     }
-    if let Some(line) = struck_line(call, id, luck, habits.runs_out, "runs_out")? {
+    if let Some(line) = struck_line(call, id, luck, habits.runs_out, "runs_out", Some(FaultType::DroppedLine))? {
         let lines = [json!({ "part_id": line.part_id, "available": false })];
         invoke(call, &procurements::UPDATE, &json!({ "id": id, "lines": lines }))?;
         if !call.world.order(call.business, id)?.is_live() {
             return Ok(());
         }
     }
-    if let Some(line) = struck_line(call, id, luck, habits.back_orders, "back_orders")? {
+    if let Some(line) = struck_line(call, id, luck, habits.back_orders, "back_orders", Some(FaultType::BackOrder))? {
         let expected_at = call.world.now().plus_seconds(luck.within(7..=21, "days").saturating_mul(SECONDS_A_DAY));
         let lines = [json!({ "part_id": line.part_id, "expected_at": expected_at })];
         invoke(call, &procurements::UPDATE, &json!({ "id": id, "lines": lines }))?;
     }
     invoke(call, &procurements::CONFIRM, &json!({ "id": id }))?;
 
-    let adds_freight = luck.meets(habits.adds_freight, "adds_freight");
+    let adds_freight = is_marked(FaultType::AddedFreight) || luck.meets(habits.adds_freight, "adds_freight");
     let freight = Money::from_cents(if adds_freight { luck.within(1200..=4500, "cents").into() } else { 0 });
-    let dearer = struck_line(call, id, luck, habits.changes_price, "changes_price")?.map(|line| {
+    let dearer = struck_line(call, id, luck, habits.changes_price, "changes_price", None)?.map(|line| {
         let raised = line.unit_price.percent(luck.within(103..=112, "percent"));
         // A few percent of a clip rounds to nothing.
         let at_least = line.unit_price.plus(Money::from_cents(1)).percent(100);

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::matching::{Matcher, Miss, MissReason};
 use crate::problem::Result;
 use crate::world::{
-    CatalogPart, Condition, Directory, Id, Job, Listing, Money, Name, Named, Part, PartStage, Quantity, Role, Time,
-    World, derived_id,
+    CatalogPart, Condition, Directory, FaultType, Id, Job, Listing, Money, Name, Named, Part, PartStage, Quantity,
+    Role, Time, World, derived_id,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -146,6 +146,9 @@ impl World<'_> {
         let mut parts = vehicle.map(|vehicle| vehicle.parts.clone()).unwrap_or_default();
         for part in &mut parts {
             part.offers.retain(|listing| directory.business_in_role(listing.supplier_id, Role::Supplier).is_some());
+            for listing in part.offers.iter_mut().filter(|_| self.is_met_by(FaultType::OddCents)) {
+                listing.unit_price = listing.unit_price.with_odd_cents();
+            }
         }
         Ok(parts)
     }

@@ -1,7 +1,7 @@
-//! When a supplier's offers arrive, if the autopilot makes suppliers quote late.
+//! When a supplier's offers arrive, if a fault or the autopilot makes suppliers quote late.
 
 use crate::problem::{Code, Result};
-use crate::world::{Directory, Id, Job, Offer, Part, Role, Time, World};
+use crate::world::{Directory, FaultType, Id, Job, Offer, Part, Role, Time, World};
 
 /// The `asked_at` of a part whose quotes are all in.
 const LONG_AGO: Time = Time::FIRST;
@@ -18,14 +18,23 @@ impl World<'_> {
         self.header().autopilot.supplier?.habits.quotes_after_seconds.map(|_| self.now())
     }
 
-    /// When this supplier will quote for a part, unless it has. Suppliers answer at even steps, in their order.
-    pub(super) fn awaited_quote(&self, directory: &Directory, part: &Part, supplier_id: Id) -> Option<Time> {
+    /// When suppliers that quote late were asked for this part, and how long the last of them takes.
+    fn asking(&self, part: &Part) -> Option<(Time, i64)> {
+        if let Some(firing) = self.firing.filter(|it| it.effect.kind == FaultType::LateQuotes) {
+            let asked_at = self.now().plus_millis(firing.millis_since_onset.unwrap_or_default().saturating_neg());
+            return Some((asked_at, firing.effect.millis().into()));
+        }
         let pilot = self.header().autopilot.supplier.filter(|_| part.asked_at != Some(LONG_AGO))?;
         let longest_millis = i64::from(pilot.habits.quotes_after_seconds?.get()).saturating_mul(1000);
+        Some((part.asked_at.unwrap_or(pilot.since).max(pilot.since), longest_millis))
+    }
+
+    /// When this supplier will quote for a part, unless it has. Suppliers answer at even steps, in their order.
+    pub(super) fn awaited_quote(&self, directory: &Directory, part: &Part, supplier_id: Id) -> Option<Time> {
+        let (asked_at, longest_millis) = self.asking(part)?;
         let suppliers = || directory.businesses.iter().filter(|it| it.kind == Role::Supplier).zip(1_i64..);
         let (_, place) = suppliers().find(|(it, _)| it.id == supplier_id)?;
         let wait = longest_millis.saturating_mul(place).checked_div(suppliers().last()?.1)?;
-        let asked_at = part.asked_at.unwrap_or(pilot.since).max(pilot.since);
         Some(asked_at.plus_millis(wait)).filter(|at| *at > self.now())
     }
 

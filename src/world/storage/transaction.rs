@@ -11,12 +11,12 @@ use serde::{Deserialize, Serialize};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
-    Autopilot, Batch, Clock, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, derived_id, number_in,
-    records_after,
+    Autopilot, Batch, Clock, Firing, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, derived_id,
+    number_in, records_after,
 };
 
-/// The version of the stored rows. Format 2 only adds to format 1, so the fields' defaults are the whole migration.
-pub const STORED_FORMAT: u32 = 2;
+/// The version of the stored rows. Each format only adds to the last, so the fields' defaults are the whole migration.
+pub const STORED_FORMAT: u32 = 3;
 const HEADER_KEY: &str = "world";
 /// All tenants of an isolate share its memory, so each keeps little.
 const CACHE_BYTES: usize = 32 * 1024;
@@ -136,6 +136,7 @@ impl Database {
             database: self,
             real_now,
             backdated_ms: 0,
+            firing: None,
             changes: Changes { header, writes: BTreeMap::new(), replaces_all: false },
         }
     }
@@ -203,6 +204,8 @@ pub struct World<'a> {
     pub real_now: Time,
     /// How far before the clock's reading this work takes place: when it fell due.
     pub backdated_ms: i64,
+    /// The fault that meets this call.
+    pub firing: Option<Firing>,
     changes: Changes,
 }
 

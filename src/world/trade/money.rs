@@ -46,6 +46,16 @@ impl Money {
         Self((self.0.saturating_mul(percent.into()).saturating_add(50) / 100).min(HIGHEST_PRICE_CENTS))
     }
 
+    /// The amount with the same dollars that a binary float falls furthest short of. Where any such amount loses a
+    /// cent to `int(price * 100)`, this one does.
+    #[expect(clippy::cast_precision_loss, reason = "a price has at most ten digits")]
+    pub fn with_odd_cents(self) -> Self {
+        let shortfall = |cents: &u64| (*cents as f64 / 100.0).mul_add(-100.0, *cents as f64);
+        let dollars = self.0.saturating_sub(self.0 % 100);
+        let choices = (1..100).map(|cents| dollars.saturating_add(cents));
+        choices.max_by(|a, b| shortfall(a).total_cmp(&shortfall(b))).map_or(self, Self)
+    }
+
     /// The 15% GST inside this amount: 3/23 of it, rounded half up.
     pub fn included_tax(self) -> Self {
         Self(self.0.saturating_mul(6).saturating_add(23) / 46)

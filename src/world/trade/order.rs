@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::job::by_id;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
-    Id, Indexed, Invoice, InvoiceStatus, Job, Money, Name, Offer, PartStage, Quantity, Record, Role, Tallies, Tally,
-    Time, Window, World,
+    FaultType, Id, Indexed, Invoice, InvoiceStatus, Job, Money, Name, Offer, PartStage, Quantity, Record, Role,
+    Tallies, Tally, Time, Window, World,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -61,6 +61,9 @@ pub struct Order {
     pub invoice: Option<Invoice>,
     pub cancelled_by: Option<Role>,
     pub cancel_reason: Option<String>,
+    /// The fault that met it as it was placed, and that the autopilot's supplier acts on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fault: Option<FaultType>,
     #[serde(default)]
     pub created_at: Time,
     #[serde(default)]
@@ -248,6 +251,7 @@ impl World<'_> {
             invoice: None,
             cancelled_by: None,
             cancel_reason: None,
+            fault: self.firing.map(|it| it.effect.kind).filter(|kind| kind.marks_order()),
             created_at: self.now(),
             updated_at: self.now(),
         };

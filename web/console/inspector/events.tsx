@@ -13,11 +13,21 @@ function outcomeOf({ status, error }: Schemas["Attempt"]): string {
   return [status, error].filter(Boolean).join(": ");
 }
 
+/** The faults that send no extra delivery ahead of the event. */
+const FATES: Partial<Record<Schemas["FaultType"], string>> = {
+  lost_event: "A fault lost it. Replay it to send it after all.",
+  reformatted_event: "A fault sent it with other spacing, key order and escapes.",
+  unknown_status: "A fault gave it a status that doesn't exist yet.",
+  null_fields: "A fault put null wherever the schema allows it.",
+  bare_statuses: "A fault sent an order's status as a plain string.",
+};
+
 function whatFaultDid({ fault, attempt, overtaken_by }: Schemas["Disturbance"]): string {
+  if (FATES[fault]) return FATES[fault];
   if (fault === "swapped_events") {
     return overtaken_by ? "A fault let the next event go first." : "A fault held it back for the next event.";
   }
-  return `A fault sent an extra delivery first. ${attempt ? `The answer: ${outcomeOf(attempt)}.` : "It has no answer yet."}`;
+  return `A fault sent an extra delivery ${fault === "concurrent_duplicate" ? "at the same moment" : "first"}. ${attempt ? `The answer: ${outcomeOf(attempt)}.` : "It has no answer yet."}`;
 }
 
 function Details({ event }: { event: Event }): JSX.Element {
@@ -29,7 +39,7 @@ function Details({ event }: { event: Event }): JSX.Element {
       </div>
       <div class="stack">
         <h3>Attempts</h3>
-        {event.attempts.length === 0 && (
+        {event.attempts.length === 0 && event.disturbance?.fault !== "lost_event" && (
           <small>
             {event.status.type === "not_sent" ? "Nobody was subscribed. Subscribe, then replay it." : "None yet."}
           </small>
