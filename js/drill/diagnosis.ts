@@ -67,7 +67,7 @@ function diagnoseCrash({ trouble }: Case, run: Run, downtime: Downtime, signs: S
   const { mistake, twice } = TROUBLES[trouble];
   if (downtime.failure) return { cause: "no_restart" };
   if (twice && signs.wroteTwice) return { cause: twice.cause };
-  if (signs.isWorldRight && downtime.resent.length > 0) return { cause: "request_cut_off", status: "warning" };
+  if (signs.isWorldRight && downtime.resent.length > 0) return { cause: "request_cut_off" };
   return { cause: mistake.cause, ...(!signs.isWorldRight && waitedSince(downtime.backAt, run)) };
 }
 

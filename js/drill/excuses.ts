@@ -59,11 +59,17 @@ const isLostWork = ({ troubled, run, verdict }: Suspect): boolean =>
 /** The app is stopped for as long as it was down, and loses nothing. A test that fails then too can't wait so long. */
 async function restartWasSlow(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
   const { downtime, failure } = suspect.run;
-  if (!downtime || !failure || !isLostWork(suspect)) return undefined;
+  if (!downtime || !failure || !(isLostWork(suspect) || suspect.verdict.cause === "request_cut_off")) return undefined;
   const freezeMs = downtime.backAt - downtime.at;
   const again = await runOnce(lesson.setup, lesson.limits(1), { ...suspect.troubled, freezeMs });
   const seen = `the test also failed when the app was only paused for those ${inSeconds(freezeMs)}`;
   return again.failure ? { cause: "slow_restart", seen } : undefined;
+}
+
+/** It was the drill that sent the request again, and the world has come to no harm. */
+async function requestWasCutOff({ run, verdict: { cause } }: Suspect): Promise<Excuse | undefined> {
+  const seen = `the crash cut off ${run.downtime?.resent.join(" and ")}, and the drill sent that again`;
+  return cause === "request_cut_off" ? { cause, seen } : undefined;
 }
 
 const hasApp = ({ app, venue }: Setup): boolean => app !== undefined || venue.isShared;
@@ -113,7 +119,7 @@ async function retriesLate(suspect: Suspect, lesson: Lesson): Promise<Excuse | u
 }
 
 export async function excuseFor(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {
-  for (const experiment of [ownRead, testGaveUp, restartWasSlow, finishesLate, retriesLate]) {
+  for (const experiment of [ownRead, testGaveUp, restartWasSlow, requestWasCutOff, finishesLate, retriesLate]) {
     const excuse = await experiment(suspect, lesson);
     if (excuse) return excuse;
   }

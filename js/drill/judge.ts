@@ -7,11 +7,11 @@ import type { Cause } from "./causes.js";
 import { diagnose } from "./diagnosis.js";
 import { type Fact, factsOf } from "./facts.js";
 import { leftUndone, markedSupplierIn } from "./progress.js";
+import { repeatsTooFast, repeatsTooOften } from "./repeats.js";
 import type { Run } from "./run.js";
 import { allCallsOf, eventsMetBy, findingsIn, troubledCallsOf } from "./run-reading.js";
 import type { Snapshot } from "./snapshot.js";
 import { isFault, TROUBLES } from "./troubles.js";
-import { groupBy } from "./words.js";
 
 export interface Expectation {
   baseline: Baseline;
@@ -79,39 +79,15 @@ const strictly: Judge = (troubled, run, expectation) => {
   return { status: "failed", problems, ...diagnose(troubled, run, signs) };
 };
 
-/** The most times that one call was made. */
-const mostRepeated = (calls: Call[]): Call[] =>
-  [...groupBy(calls, ({ method, body }) => `${method} ${body}`).values()].reduce(
-    (most, it) => (it.length > most.length ? it : most),
-    [],
-  );
-
-/** Each worker may try twice, in case it has read a new key, and so may each event that comes again. */
-function repeatsOfRefusedCall(run: Run, { cleanRuns }: Expectation): string | undefined {
-  const events = run.snapshots.flatMap((it) => it.events);
-  const redeliveries = events.reduce((sum, { attempts }) => sum + Math.max(attempts.length - 1, 0), 0);
-  const refused = troubledCallsOf(run).filter(({ status }) => status === 401);
-  for (const [method, calls] of groupBy(refused, (it) => it.method)) {
-    const usual = cleanRuns.map((clean) => mostRepeated(clean.calls.filter((it) => it.method === method)).length);
-    const { length } = mostRepeated(calls);
-    if (length > 2 * (Math.max(1, ...usual) + redeliveries)) return `${method} got 401 ${length} times`;
-  }
-  return undefined;
-}
-
 /** The command may fail and leave work undone. It must not repeat too fast, too long, or what took effect. */
 const allowingToGiveUp: Judge = ({ trouble }, run, expectation) => {
   const { mistake, twice } = TROUBLES[trouble];
-  const haste = findingsIn(run).filter(
-    ({ rule }) => rule === "retried_without_pause" && !expectation.knownErrors.has(rule),
-  );
-  const excess = trouble === "revoked_key" ? repeatsOfRefusedCall(run, expectation) : undefined;
-  const tooFast = haste.filter(({ severity }) => severity === "error").map(firstSentence);
-  if (excess || tooFast.length > 0)
-    return { status: "failed", cause: mistake.cause, problems: excess ? [excess] : tooFast };
+  const excess = (trouble === "revoked_key" ? repeatsTooOften : repeatsTooFast)(run, expectation.cleanRuns);
+  if (excess.length > 0) return { status: "failed", cause: mistake.cause, problems: excess };
   const doubles = expectation.baseline.differences(factsIn(run)).filter(({ isDouble }) => isDouble);
   if (twice && doubles.length > 0 && hasExtraWrite(run, expectation))
     return { status: "failed", cause: twice.cause, problems: doubles.map(({ text }) => text) };
+  const haste = findingsIn(run).filter(({ rule }) => rule === "retried_without_pause");
   return warning("app_exits", [run.appFailure]) ?? warning("short_pause", haste.map(firstSentence));
 };
 

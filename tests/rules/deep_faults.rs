@@ -104,18 +104,19 @@ fn a_revoked_key_stays_so_until_its_fault_is_deleted() {
 
 #[test]
 fn the_report_is_sure_of_a_missing_pause_only_after_many_quick_repeats() {
-    for (calls, pause_millis, expected) in [
-        (20, 2, &["error"][..]),
-        (19, 2, &["warning"]),
-        (3, 0, &[]),
-        (10, 5, &[]),
-        (60, 10, &["warning"]),
-        (60, 50, &[]),
+    for (method, calls, pause_millis, expected) in [
+        (ADD, 21, 3, &["error"][..]),
+        (PARTS, 21, 3, &["warning"]),
+        (ADD, 20, 3, &["warning"]),
+        (ADD, 3, 0, &[]),
+        (ADD, 30, 5, &[]),
+        (ADD, 60, 10, &["warning"]),
+        (ADD, 60, 50, &[]),
     ] {
         let mut sandbox = Sandbox::new();
         sandbox.fault("outage", json!({ "effect": { "ms": 30_000 } }));
         for _ in 0..calls {
-            sandbox.call(ADD, hood());
+            sandbox.call(method, hood());
             sandbox.wait_millis(pause_millis);
         }
         assert_eq!(findings(&mut sandbox, "retried_without_pause"), expected, "{calls} at {pause_millis} ms");

@@ -21,7 +21,11 @@ fn assert_holds(now: &Value, before: &Value, path: &str) {
 
 #[test]
 fn an_export_of_each_format_opens_whole() {
-    for sample in [include_str!("../formats/1/export.json"), include_str!("../formats/2/export.json")] {
+    for sample in [
+        include_str!("../formats/1/export.json"),
+        include_str!("../formats/2/export.json"),
+        include_str!("../formats/3/export.json"),
+    ] {
         let exported: Value = serde_json::from_str(sample).unwrap();
         let mut sandbox = Sandbox::new();
         assert_eq!(sandbox.ok("world.import", exported.clone())["warnings"], json!([]));

@@ -1,5 +1,6 @@
 // The drill's troubles, set by hand as a user's own test would.
 import { expect, test } from "vitest";
+import { createClient } from "rails-sandbox/client";
 import { headersOf, REPAIRER, SECRETS, SEEDED, tenant } from "./support/api.js";
 import { startConsumer } from "./support/consumer.js";
 import { host } from "./support/server.js";
@@ -129,4 +130,56 @@ test("events.wait with idle ends once the retries of a clock jump have run", asy
   await world.control("events.wait", { idle: true });
   const { items } = await world.control("events.list", { event_type: "job.inserted" });
   expect(items[0].attempts.map(({ status }) => status)).toEqual([500, 500, 200]);
+});
+
+test("a gateway's page and a retry date reach the client as they would from a real server", async () => {
+  const world = tenant();
+  const client = createClient({ baseUrl: world.base, tenant: world.name, credential: REPAIRER });
+  await setFault(world, "gateway_error", { method: ADD });
+  await expect(client.call(ADD, RADIATOR)).rejects.toMatchObject({
+    status: 502,
+    retryable: true,
+    body: expect.stringContaining("<h1>502 Bad Gateway</h1>"),
+  });
+  expect(await radiators(world)).toBe(1);
+  const effect = { type: "retry_after_date", retry_after_seconds: 3600 };
+  await world.control("faults.insert", { method: ADD, effect, times: 1 });
+  const { status, retryAfterSeconds } = await client.call(ADD, RADIATOR).catch((error) => error);
+  expect([status, Math.round(retryAfterSeconds / 600)]).toEqual([429, 6]);
+  const { items } = await world.control("requests.list", { method: ADD });
+  expect(items.map(({ fault }) => fault)).toEqual(["gateway_error", "retry_after_date"]);
+});
+
+test("both copies of a concurrent duplicate are open at once, and events.wait waits for both", async () => {
+  const open = [];
+  const { world, received } = await subscribed((_, __, response) => void open.push(response));
+  await setFault(world, "concurrent_duplicate");
+  await world.openJob();
+  await expect.poll(() => open).toHaveLength(2);
+  expect(received[0].event.id).toBe(received[1].event.id);
+  open[1].writeHead(409).end();
+  const disturbance = async () => (await world.control("events.list")).items[0].disturbance;
+  await expect.poll(disturbance).toMatchObject({ attempt: { status: 409 } });
+  expect((await world.tryControl("events.wait", { event_type: "job.inserted", timeout_ms: 0 })).status).toBe(422);
+  open[0].writeHead(204).end();
+  const { items } = await world.control("events.wait", { event_type: "job.inserted", idle: true });
+  expect([items[0].status.type, received.length]).toEqual(["delivered", 2]);
+});
+
+test("an early event arrives while its call still waits", async () => {
+  const { world, received } = await subscribed();
+  await world.control("faults.insert", { effect: { type: "early_event", ms: 2000 }, times: 1 });
+  const job = await world.openJob();
+  expect(received.map(({ event }) => event.data.id)).toEqual([job.id]);
+});
+
+test("a reformatted event is the same JSON in other bytes, and signed as it is sent", async () => {
+  const { world, received } = await subscribed();
+  await setFault(world, "reformatted_event");
+  const job = await world.openJob('Ō/😀 \\/ ": "job.inserted"');
+  const { items } = await world.control("events.wait", { event_type: "job.inserted" });
+  const [{ body, event, isSignedWith }] = received;
+  expect([event.event_type, event.data, isSignedWith(SECRETS.repairer)]).toEqual(["job.inserted", job, true]);
+  expect(body).toMatch(/^\{\n {2}"data": \{[^]*"\\u014C\\u002F\\uD83D\\uDE00 [^]*"job\\u002Einserted"/);
+  expect(items[0].body).toBe(body);
 });

@@ -52,3 +52,11 @@ test("a Durable Object of format 2 opens whole, and goes on working", async () =
   const { items } = await world.ok("repairer.returns.list");
   expect(items.map(({ status }) => status.type === "requested")).toEqual([false, false, false]);
 });
+
+test("a Durable Object of format 3 opens whole, and its faults go on", async () => {
+  const { world } = await openWhole(3);
+  expect((await world.call("supplier.procurements.list")).status).toBe(401);
+  await world.control("clock.advance", { seconds: 60 });
+  const { items } = await world.ok("repairer.procurements.list", { identity: { external: "DEEP-1" } });
+  expect(items).toMatchObject([{ cancelled_by: "supplier" }]);
+});

@@ -177,7 +177,7 @@ test("the list of tools is small, and its input types are plain, yet null is acc
   const { tools, call } = await agentIn(world);
   const check = (schema) => {
     expect(schema.type).toMatch(/^(object|array|string|integer|boolean)$/);
-    expect(JSON.stringify(schema)).not.toMatch(/null|anyOf|oneOf|\$ref|"format"/);
+    expect(JSON.stringify(schema)).not.toMatch(/\bnull\b|anyOf|oneOf|\$ref|"format"/);
     [...Object.values(schema.properties ?? {}), ...(schema.items ? [schema.items] : [])].forEach(check);
   };
   for (const { inputSchema } of tools) check(inputSchema);

@@ -77,21 +77,24 @@ pub fn ignored_retry_after(evidence: &Evidence) -> Vec<Finding> {
     by_method(hasty.iter().flat_map(|(limited, (retry, _))| [*limited, *retry])).into_iter().map(describe).collect()
 }
 
-/// So many failures of one call, this close together on average, leave no room for a pause. Tests shorten their
-/// pauses, and some set them to zero, so only the longest run of quick ones is sure.
-const HASTE: [(usize, i64, Severity); 3] =
-    [(20, 5, Severity::Error), (50, 50, Severity::Warning), (4, 5, Severity::Warning)];
+/// How sure it is that these failures of one call had no pause between them. Tests shorten their pauses, some to
+/// nothing, so a few quick repeats prove little. Nor do quick reads, which may be those of several workers.
+fn haste_of(failures: &[&Entry]) -> Option<Severity> {
+    let gaps = || failures.iter().zip(failures.iter().skip(1)).map(|(earlier, later)| millis_between(earlier, later));
+    // A busy machine stretches most gaps, but it can't make one shorter than the client's pause.
+    let repeats_within = |millis| gaps().filter(|gap| *gap < millis).count();
+    let is_write = method_of(failures.first()?)?.effect == Effect::Writes;
+    match (repeats_within(4), repeats_within(50)) {
+        (20.., _) if is_write => Some(Severity::Error),
+        (3.., _) | (_, 50..) => Some(Severity::Warning),
+        _ => None,
+    }
+}
 
 pub fn retried_without_pause(evidence: &Evidence) -> Vec<Finding> {
     let failed = evidence.calls.iter().filter(|call| is_worth_retrying(call) && call.via == Via::Http);
     let judge = |calls: Vec<&Entry>| {
-        let is_hasty = |window: &[&Entry], gap: i64| {
-            let allowed = gap.saturating_mul(window.len().saturating_sub(1).try_into().unwrap_or_default());
-            window.first().zip(window.last()).is_some_and(|(first, last)| millis_between(first, last) < allowed)
-        };
-        let (.., severity) =
-            HASTE.into_iter().find(|(count, gap, _)| calls.windows(*count).any(|it| is_hasty(it, *gap)))?;
-        let (first, last) = (calls.first()?, calls.last()?);
+        let (severity, first, last) = (haste_of(&calls)?, calls.first()?, calls.last()?);
         let message = format!(
             "{} failed {} times in {} ms, with {} pause between. Wait longer after each failure, and give up after a few.",
             first.method,

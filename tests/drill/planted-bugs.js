@@ -1,0 +1,291 @@
+// Bugs to plant in the examples, one at a time. Each passes its happy path.
+// A row has the cause, the cases to run, the right code, the wrong code, and what the drill must say went wrong.
+// Further pairs of right and wrong code may follow.
+
+const NETWORK_ERRORS = "(TimeoutError, ConnectionError, urllib.error.URLError, HTTPException, json.JSONDecodeError)";
+const SIGNATURE_CHECK = "if not hmac.compare_digest(";
+
+const STATUS_CHECK = "(429, 500, 502, 503, 504)";
+const READ_PARTS =
+  'present = {part["name"] for part in api.call("repairer.jobs.parts.list", identity=identity)["items"]}';
+const READ_DATE = "max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)";
+const ADD_PARTS = "    with_retries(add_parts)\n";
+const PLACE_ORDER = "    return with_retries(place_order)\n";
+const READ_ORDER = "    books.order_status[order_id] = status_of(order)\n";
+
+export const IN_PYTEST = [
+  [
+    "blind_retry",
+    "lost_response/*parts.insert",
+    " if name not in present]",
+    "]",
+    /^2 parts "Front bumper cover" on job EST-1, where the clean run has 1/,
+  ],
+  ["blind_retry", "no_answer/*parts.insert", " if name not in present]", "]", /^2 parts/],
+  ["retry_refused", "dropped_response/*jobs.insert", ', **{"if": {"exists": "ignore"}}', "", /exited with 1/],
+  ["no_retry", "error/*jobs.insert", " 503,", "", /exited with 1/],
+  ["no_retry_when_limited", "rate_limit/*jobs.insert", "429, ", "", /exited with 1/],
+  ["ignores_retry_after", "rate_limit/*jobs.insert", "error.retry_after or pause", "pause", /too soon/],
+  [
+    "no_retry_when_dropped",
+    "dropped_request/*jobs.insert",
+    NETWORK_ERRORS,
+    "(TimeoutError, json.JSONDecodeError)",
+    /exited with 1/,
+  ],
+  ["no_retry_when_cut_off", "malformed/*baskets*", ", json.JSONDecodeError)", ")", /exited with 1/],
+  ["no_retry_after_timeout", "no_answer/*parts.list", "(TimeoutError, ", "(", /exited with 1/],
+  ["no_timeout", "no_answer/*jobs.insert", ", timeout=self.timeout_seconds", "", /still waiting after 3 s/],
+  [
+    "bad_recovery",
+    "lost_response/*procurements.insert",
+    "                return order\n",
+    "                return {}\n",
+    /exited with 1/,
+  ],
+  [
+    "unfollowed_cursor",
+    "small_pages/*jobs.list",
+    'if not (cursor := page["pagination"]["next_cursor"]):',
+    "if True:",
+    /exited with 1/,
+  ],
+  [
+    "strict_parsing",
+    "unknown_fields",
+    "status_of(job) for",
+    '(lambda type: type)(**job["status"]) for',
+    /exited with 1/,
+  ],
+  ["no_deduplication", "duplicate_event", 'event["id"] in books.handled_events or ', "", /exited with 1/],
+  [
+    "trusts_event_order",
+    "swapped_events/2",
+    "books.order_status[order_id] = status_of(order)",
+    'books.order_status[order_id] = status_of(event["data"])',
+    /exited with 1/,
+  ],
+  [
+    "accepts_tampered",
+    "tampered_event",
+    SIGNATURE_CHECK,
+    "if not signature and not hmac.compare_digest(",
+    /2xx to a tampered event/,
+  ],
+  [
+    "accepts_unsigned",
+    "unsigned_event",
+    SIGNATURE_CHECK,
+    "if signature and not hmac.compare_digest(",
+    /2xx to an unsigned event/,
+  ],
+  ["accepts_stale", "stale_event", " if abs(age.total_seconds()) <= 300 else None", "", /2xx to a stale event/],
+  [
+    "unknown_event_type",
+    "unknown_event",
+    "204 if event else 401",
+    '204 if event and "status" in event["data"] else 401',
+    /refused a genuine event/,
+  ],
+
+  ["no_retry_after_500", "server_error/*jobs.insert", " 500,", "", /exited with 1/],
+  ["no_retry_after_502", "gateway_error/*parts.insert", " 502,", "", /exited with 1/],
+  [
+    "blind_retry",
+    "gateway_error/*parts.insert",
+    "            raise ApiError(response) from None",
+    `            if response.status == 502:
+                return self.call(name, **body)
+            raise ApiError(response) from None`,
+    /^2 parts "Front bumper cover"/,
+  ],
+  ["retries_only_once", "repeated_error/*jobs.insert", "range(3)", "range(1)", /exited with 1/],
+  ["misreads_retry_date", "retry_after_date/*jobs.insert", "if retry_after.isdigit():", "if True:", /exited with 1/],
+  ["misreads_retry_date", "retry_after_date/*baskets*", READ_DATE, "0", /too soon/],
+  [
+    "failed_read_taken_as_empty",
+    "failed_recovery/*parts.insert",
+    READ_PARTS,
+    `try:
+            ${READ_PARTS}
+        except ApiError:
+            present = set()`,
+    /^2 parts "Front bumper cover"/,
+  ],
+  [
+    "no_retry_of_look_back",
+    "failed_recovery/*procurements.insert",
+    PLACE_ORDER,
+    `    try:
+        return place_order()
+    except ApiError:
+        return next(api.items("repairer.procurements.list", identity=identity), None) or with_retries(place_order)
+`,
+    /exited with 1/,
+  ],
+  [
+    "no_pause",
+    "outage/*jobs.insert",
+    "range(3)",
+    "range(500)",
+    /^repairer.jobs.insert failed \d+ times in [\d.]+ s, with no pause/,
+    ["0.05 * 2**attempt", "0"],
+  ],
+  [
+    "repeats_after_outage",
+    "outage/*procurements.insert",
+    ADD_PARTS + PLACE_ORDER,
+    `    for _ in range(3):
+        try:
+            api.call("repairer.jobs.parts.insert", identity=identity, parts=[{"name": name} for name in parts])
+            return with_retries(place_order)
+        except ApiError:
+            time.sleep(1.5)
+`,
+    /^2 parts "Front bumper cover"/,
+  ],
+  ["retries_revoked_key", "revoked_key/*jobs.insert", STATUS_CHECK, "range(401, 600)", /got 401 4 times/],
+  [
+    "racy_deduplication",
+    "concurrent_duplicate",
+    "Handler, HTTPServer",
+    "Handler, ThreadingHTTPServer as HTTPServer",
+    /exited with 1/,
+    // Only the confirmation is handled, so that the threads race over nothing else.
+    ['not event["event_type"].startswith("procurement.")', 'event["event_type"] != "procurement.order_confirmed"'],
+  ],
+  [
+    "event_before_response",
+    "early_event/*procurements.insert",
+    READ_ORDER,
+    `${READ_ORDER}    if order_id not in OUR_ORDERS:
+        books.payable.append("placed by hand: " + order["total"])
+`,
+    /exited with 1/,
+    [PLACE_ORDER, `    order = with_retries(place_order)\n    OUR_ORDERS.add(order["id"])\n    return order\n`],
+    ['T = TypeVar("T")', 'T = TypeVar("T")\nOUR_ORDERS = set()'],
+  ],
+  [
+    "depends_on_event_format",
+    "reformatted_event",
+    "secret.encode(), body,",
+    'secret.encode(), json.dumps(json.loads(body), separators=(",", ":"), ensure_ascii=False).encode(),',
+    /refused a genuine event with other spacing/,
+  ],
+  [
+    "depends_on_event_format",
+    "reformatted_event",
+    "            if event:",
+    `            if event and b'"event_type":"procurement.' in body:`,
+    /exited with 1/,
+  ],
+  [
+    "needs_every_event",
+    "lost_event/2",
+    READ_ORDER,
+    `    if event["event_type"] != "procurement.order_requested" and order_id not in books.order_status:
+        return
+${READ_ORDER}`,
+    /^2 parts of job EST-1 were left on an invoice that was never reconciled/,
+  ],
+  [
+    "strict_statuses",
+    "unknown_status/*procurements.insert",
+    PLACE_ORDER,
+    `    order = with_retries(place_order)
+    print({"order_requested": "Waiting", "order_confirmed": "Confirmed"}[status_of(order)])
+    return order
+`,
+    /^2 parts of job EST-1 were left on an order that was never confirmed/,
+  ],
+  ["unexpected_null", "null_fields", '.jobs.list")})', '.jobs.list") if job["vehicle"]["plate"]})', /exited with 1/],
+  ["tagged_statuses_only", "bare_statuses", "status if isinstance(status, str) else ", "", /never reconciled/],
+  [
+    "float_money",
+    "odd_cents",
+    READ_ORDER,
+    `${READ_ORDER}    assert sum(int(float(it["unit_price"]) * 100) for it in order["lines"]) == int(order["total"].replace(".", ""))\n`,
+    /^2 parts of job EST-1 were left on an invoice that was never reconciled/,
+  ],
+];
+
+const STORE_TASK = '            add_task(database, event["id"], "book_invoice", order)\n';
+
+export const IN_FLASK = [
+  [
+    "loses_work_in_crash",
+    "crash_after_write/*procurements.insert/1",
+    "UPDATE tasks SET state = 'waiting' WHERE state = 'running';",
+    "UPDATE tasks SET state = 'failed' WHERE state = 'running';",
+    /never (ordered|reconciled)|exited with 1/,
+  ],
+  [
+    "repeats_after_crash",
+    "crash_after_write/*parts.insert/1",
+    "if name not in present]",
+    'if name not in present or add_parts.statistics["attempt_number"] == 1]',
+    /^2 parts "Front bumper cover"/,
+  ],
+  [
+    "no_restart",
+    "crash_after_write/*jobs.insert/1",
+    "IF NOT EXISTS estimates",
+    "estimates",
+    /^after the crash, the app exited with 1 before it listened/,
+  ],
+  [
+    "loses_acknowledged_event",
+    "crash_after_event/4",
+    STORE_TASK,
+    '            Timer(0.4, store_later, [event["id"], order]).start()\n',
+    /left on an invoice that was never reconciled/,
+    [
+      "app = Flask(__name__)\n",
+      `app = Flask(__name__)
+
+def store_later(event_id, order):
+    with transaction() as database:
+        add_task(database, event_id, "book_invoice", order)
+`,
+    ],
+    ["import Thread", "import Thread, Timer"],
+  ],
+  [
+    "unhandled_decline",
+    "declined_order/*/1",
+    'kind == "procurement.cancelled" or ',
+    "",
+    /^Christchurch Toyota — Parts declined, and (2 parts of job EST-1 were|1 part of job EST-2 was) never ordered again$/,
+  ],
+  [
+    "unhandled_dropped_line",
+    "dropped_line/*/1",
+    'kind == "procurement.cancelled" or (kind == "procurement.updated" and order["dropped_lines"])',
+    'kind == "procurement.cancelled" and not order["dropped_lines"]',
+    /dropped a line, and 1 part of job EST-\d was never ordered again$/,
+  ],
+  [
+    "unhandled_back_order",
+    "back_order/*/1",
+    '    invoice = call("repairer.invoices.reconcile"',
+    `    for line in order["lines"]:
+        if "expected_at" in line:
+            time.strptime(line["expected_at"], "%Y-%m-%d")
+    invoice = call("repairer.invoices.reconcile"`,
+    /put a line on back-order, and .* left on an invoice that was never reconciled$/,
+  ],
+  [
+    "unhandled_freight",
+    "added_freight/*/1",
+    'differences == ["freight"]',
+    'differences == "freight"',
+    /added freight, and .* left on a disputed invoice$/,
+  ],
+  [
+    "unawaited_quotes",
+    "late_quotes/*/1",
+    '["pending_suppliers"]:',
+    '.get("pending"):',
+    /^The suppliers quoted late, and .* never ordered$/,
+  ],
+];

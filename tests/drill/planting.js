@@ -1,0 +1,39 @@
+// Plants a bug in a copy of an example, and checks that the drill names it.
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { TROUBLES } from "../../js/drill/troubles.ts";
+import { root } from "../wire/support/processes.js";
+import { drillAsData } from "./support.js";
+
+/** The right code must stand exactly once in the whole example. */
+function edit(folder, [right, wrong], expect) {
+  const files = readdirSync(folder).filter((name) => name.endsWith(".py"));
+  const sources = files.map((name) => [join(folder, name), readFileSync(join(folder, name), "utf8")]);
+  expect(
+    sources
+      .map(([, source]) => source)
+      .join("")
+      .split(right),
+    right,
+  ).toHaveLength(2);
+  for (const [file, source] of sources) writeFileSync(file, source.replace(right, wrong));
+}
+
+export const troubleOf = ([, only]) => only.split("/")[0];
+
+export async function expectNamed(example, args, bug, { expect, onTestFinished }) {
+  const [cause, only, right, wrong, problem, ...moreEdits] = bug;
+  const cwd = mkdtempSync(join(tmpdir(), "rails-sandbox-test-"));
+  onTestFinished(() => rmSync(cwd, { recursive: true, force: true }));
+  cpSync(join(root, "examples", example), cwd, { recursive: true });
+  for (const change of [[right, wrong], ...moreEdits]) edit(cwd, change, expect);
+
+  const { deep, judged = "giving up" } = TROUBLES[troubleOf(bug)];
+  const flags = [...(deep ? ["--deep"] : []), "--only", only];
+  const { code, clean, cases } = await drillAsData([...flags, ...args], { cwd });
+  expect(clean.failure).toBeUndefined();
+  const status = judged === "giving up" ? "failed" : "warning";
+  expect(cases).toMatchObject([{ status, cause, problems: expect.arrayContaining([expect.stringMatching(problem)]) }]);
+  expect(code).toBe(status === "failed" ? 1 : 0);
+}
