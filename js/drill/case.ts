@@ -4,6 +4,8 @@ import { type Place, type Trouble, TROUBLES } from "./troubles.js";
 export interface Case {
   /** What `--only` takes, such as `lost_response/repairer.jobs.insert/1`. */
   id: string;
+  /** For one event: an id by its type, which stays the same when workers overtake each other. `--only` takes it too. */
+  steadyId?: string;
   trouble: Trouble;
   place: Place;
   /** The calls that it meets, if it keeps to one method. */
@@ -35,7 +37,7 @@ export const meetsCalls = ({ place }: Case): boolean => ["call", "list", "respon
 export const meetsEvents = (it: Case): boolean => it.place === "records" || (!meetsCalls(it) && it.place !== "prices");
 
 /** A pattern is whole parts of an id, with `*` for any text: `rate_limit`, `repairer.jobs.*` or a whole id. */
-export function matches(pattern: string, { id }: Case): boolean {
+export function matches(pattern: string, { id, steadyId = id }: Case): boolean {
   const pieces = pattern.split("*").map((piece) => piece.replaceAll(/[^\w/]/g, (it) => `\\${it}`));
-  return new RegExp(`(^|/)${pieces.join(".*")}(/|$)`, "i").test(id);
+  return [id, steadyId].some((it) => new RegExp(`(^|/)${pieces.join(".*")}(/|$)`, "i").test(it));
 }

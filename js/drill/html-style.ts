@@ -29,6 +29,11 @@ section { margin-top: 2rem; padding-left: 1rem; border-left: 4px solid var(--ton
 section h2 { color: var(--tone); }
 .case { border-top: 1px solid var(--line); }
 .case > div { scroll-margin-top: 3rem; }
+.deep { display: grid; grid-template-columns: auto 1fr; align-items: baseline; column-gap: 1rem; }
+.deep dt { font-weight: 600; }
+.deep dd, .deep ul { margin: 0; }
+.deep ul { display: flex; flex-wrap: wrap; column-gap: 1rem; }
+@media (max-width: 40rem) { .deep { display: block; } }
 .timeline { margin-bottom: 0.6rem; }
 .timeline td { padding: 0.05rem 0.5rem; vertical-align: top; }
 .timeline td:not(:last-child) { white-space: nowrap; }

@@ -52,7 +52,7 @@ function mark(result: Result): Markup {
 
 const meetsOneCall = ({ place }: Result): boolean => place === "call";
 
-function grid(heading: string, results: Result[]): Content {
+function grid(results: Result[]): Content {
   const troubles = TROUBLE_NAMES.filter((trouble) => results.some((it) => it.trouble === trouble));
   const calls = groupBy(results, ({ method, nth }) => (nth === 1 ? `${method}` : `${method}, call ${nth}`));
   const cell = (result: Result | undefined): Markup => markup`<td>${result && mark(result)}</td>`;
@@ -61,7 +61,7 @@ function grid(heading: string, results: Result[]): Content {
   const heads = troubles.map((trouble) => markup`<th scope="col">${trouble}</th>`);
   return (
     results.length > 0 &&
-    markup`<h2>${heading}</h2>
+    markup`<h2>Calls by troubles</h2>
 <div class="wide" tabindex="0"><table class="grid"><tr><th scope="col">call</th>${heads}</tr>${[...calls].map(row)}</table></div>
 <p class="muted">✓ passed, ✗ failed, ! warning, – skipped. An empty cell is no case, or one that was left out.</p>`
   );
@@ -71,6 +71,19 @@ function otherCases(results: Result[]): Content {
   const item = (result: Result): Markup =>
     markup`<li>${mark(result)} <span><code>${result.id}</code> ${result.done}</span></li>`;
   return results.length > 0 && markup`<h2>Lists, fields and events</h2><ul class="others">${results.map(item)}</ul>`;
+}
+
+/** Each is tried at only a few places, so a grid would be wide and mostly empty. */
+function deepCases(results: Result[]): Content {
+  const item = (result: Result): Markup => {
+    const { method, eventType, nth = 1 } = result;
+    const place = method ?? (eventType && `event ${eventType}`) ?? "throughout";
+    return markup`<li>${mark(result)} <code>${place}${nth > 1 && ` (${nth})`}</code></li>`;
+  };
+  const row = ([trouble, cases]: [string, Result[]]): Markup =>
+    markup`<dt><code>${trouble}</code></dt><dd><ul class="others">${cases.map(item)}</ul></dd>`;
+  const rows = [...groupBy(results, ({ trouble }) => trouble)].map(row);
+  return rows.length > 0 && markup`<h2>Deep troubles</h2><dl class="deep">${rows}</dl>`;
 }
 
 function momentRow(moment: Moment): Markup {
@@ -112,20 +125,15 @@ function page(heading: string, body: Content): string {
 
 export function asHtml(outcome: Outcome): string {
   const { results, findings, lesson } = outcome;
+  const plain = results.filter((it) => !isDeep(it));
   const earlyEnd = earlyEndOf(outcome);
   const heading = earlyEnd ? "The drill did not finish" : outcome.hasPassed ? "The drill passed" : "The drill failed";
   return page(heading, [
     paragraphs([earlyEnd, tallyOf(outcome)]),
     markup`<p class="muted"><code>${lesson.setup.program.join(" ").slice(0, 200)}</code> as the ${lesson.setup.side}, in ${inSeconds(outcome.elapsedMs)}.</p>`,
-    grid(
-      "Calls by troubles",
-      results.filter((it) => meetsOneCall(it) && !isDeep(it)),
-    ),
-    grid(
-      "Calls by deep troubles",
-      results.filter((it) => meetsOneCall(it) && isDeep(it)),
-    ),
-    otherCases(results.filter((it) => !meetsOneCall(it))),
+    grid(plain.filter(meetsOneCall)),
+    otherCases(plain.filter((it) => !meetsOneCall(it))),
+    deepCases(results.filter(isDeep)),
     findings.map(findingSection),
     markup`<h2>What it did not test</h2>`,
     paragraphs([...describeSkips(results), ...outcome.untested]),

@@ -106,8 +106,13 @@ const leniently: Judge = (troubled, run, expectation) => {
   const { mistake, did } = TROUBLES[troubled.trouble];
   const { cleanRuns } = expectation;
   if (did) {
-    const lostOrderId: unknown = JSON.parse(troubledCallsOf(run)[0].body.trim()).id;
-    const left = afterDeed("The repairer", troubled, leftUndone(run, cleanRuns, String(lostOrderId).toLowerCase()));
+    // A body in UTF-16 has a zero beside each letter.
+    const request = troubledCallsOf(run)[0].body.replaceAll("\0", "").toLowerCase();
+    const left = afterDeed(
+      "The repairer",
+      troubled,
+      leftUndone(run, cleanRuns, (id) => request.includes(id)),
+    );
     return warning(mistake.cause, [...left, ...newErrorsIn(run, expectation).map(firstSentence), run.failure]);
   }
   const problems = strictly(troubled, run, expectation)?.problems;

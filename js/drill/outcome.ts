@@ -9,7 +9,8 @@ import type { Case } from "./case.js";
 import { type Trouble, TROUBLES } from "./troubles.js";
 import { counted, groupBy, inSeconds, plural } from "./words.js";
 
-export type Faulted = Pick<Case, "id" | "done" | "method" | "isRead"> & Complaint & { run: Run; trouble?: Trouble };
+export type Faulted = Pick<Case, "id" | "steadyId" | "done" | "method" | "isRead"> &
+  Complaint & { run: Run; trouble?: Trouble };
 
 /** The cases with one status and one cause. */
 export interface Finding {
@@ -116,8 +117,8 @@ export function outcomeOf(drilled: Drilled, lesson: Lesson, isStrict: boolean, e
 }
 
 /** The flags that run a case alone. Nothing for a clean run. */
-export const flagsFor = ({ id, trouble }: Faulted): string | undefined =>
-  trouble && `${TROUBLES[trouble].deep ? "--deep " : ""}--only ${id}`;
+export const flagsFor = ({ id, steadyId = id, trouble }: Faulted): string | undefined =>
+  trouble && `${TROUBLES[trouble].deep ? "--deep " : ""}--only ${steadyId}`;
 
 /** The ids of its cases, which a clean run is not among. */
 export const caseIdsOf = ({ cases }: Finding): string[] => cases.map(({ id }) => id).filter((id) => id !== CLEAN_RUN);

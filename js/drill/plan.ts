@@ -106,13 +106,13 @@ const DRAFTS: Record<Place, (troubles: Trouble[], clean: Clean) => Draft[]> = {
         done: `${events[index].event_type} ${TROUBLES[trouble].done}, so that ${later.event_type} could come first`,
       })),
     ),
-  // Workers overtake each other, so an event is found again by its place among those of its type.
   event: (troubles, { events }) =>
     events.flatMap(({ event_type: eventType }, index) => {
       const nth = events.slice(0, index + 1).filter((it) => it.event_type === eventType).length;
       const subject = nth === 1 ? eventType : `Event ${nth} of ${eventType}`;
       return troubles.map((trouble) => ({
         id: `${trouble}/${index + 1}`,
+        steadyId: `${trouble}/${eventType}/${nth}`,
         trouble,
         eventType,
         nth,

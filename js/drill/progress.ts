@@ -64,12 +64,12 @@ function shortfallsOf(clean: Progress, found: Progress | undefined): string[] {
   });
 }
 
-/** What this run left undone that every clean run got done. A job with the order `lostOrderId` could not get as far. */
-export function leftUndone(run: Run, cleanRuns: Run[], lostOrderId?: string): string[] {
+/** What this run left undone that every clean run got done. A job with an order that `isLost` could not get as far. */
+export function leftUndone(run: Run, cleanRuns: Run[], isLost?: (orderId: string) => boolean): string[] {
   const jobsOf = ({ snapshots }: Run): Progress[] => snapshots.flatMap(({ world }) => progressIn(world));
   const against = (cleanRun: Run): string[] =>
     paired(jobsOf(cleanRun), jobsOf(run))
-      .filter(([, found]) => !found?.orders.some(({ id }) => id === lostOrderId))
+      .filter(([, found]) => !found?.orders.some(({ id }) => isLost?.(id)))
       .flatMap(([clean, found]) => shortfallsOf(clean, found));
   return cleanRuns.map(against).reduce((least, it) => (it.length < least.length ? it : least));
 }

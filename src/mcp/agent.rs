@@ -15,7 +15,8 @@ use crate::tenant::{Request, Tenant};
 use crate::world::{Credential, Directory, Id, Job, JobKey, Name, Order, Role, World};
 
 /// Hints name the API's methods, and an agent has tools.
-const IN_TOOL_WORDS: [(&str, &str); 13] = [
+const IN_TOOL_WORDS: [(&str, &str); 14] = [
+    ("end it with faults.delete", "call set_fault with clear"),
     ("repairer.procurements.cancel", "cancel_procurement"),
     ("repairer.returns.insert", "return_part"),
     ("repairer.jobs.update", "update_job"),

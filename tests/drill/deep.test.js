@@ -12,14 +12,11 @@ const verdicts = async (flags, source) => statuses(await drillAsData(["--deep", 
 test.concurrent.for([
   ["one call", `await ${OPEN};`, 8, 16],
   ["four calls", `${READS} await ${OPEN};`, 23, 40],
-])(
-  "--deep keeps the plain cases of %s, and at most doubles them",
-  async ([, source, plainCount, deepCount], { expect }) => {
-    const [plain, deep] = [await listed([], source), await listed(["--deep"], source)];
-    expect([plain.length, deep.length]).toEqual([plainCount, deepCount]);
-    expect(deep.slice(0, plainCount)).toEqual(plain);
-  },
-);
+])("--deep keeps the plain cases of %s, and at most doubles them", async ([, source, plainCount, deepCount]) => {
+  const [plain, deep] = [await listed([], source), await listed(["--deep"], source)];
+  expect([plain.length, deep.length]).toEqual([plainCount, deepCount]);
+  expect(deep.slice(0, plainCount)).toEqual(plain);
+});
 
 test("--only reaches a call that --deep doesn't pick, and says what a trouble needs", async () => {
   const source = `${READS} await ${OPEN};`;
@@ -48,14 +45,14 @@ test.concurrent.for([
   ["gives up after ten tries with a shortened pause", retrying(10, 10), "passed"],
   ["waits until it is over", retrying(99, 300), "passed"],
   ["never gives up, and never waits longer than 10 ms", retrying(999, 10), "warning short_pause"],
-])("in an outage, a client that %s does not fail", async ([, source, verdict], { expect }) => {
+])("in an outage, a client that %s does not fail", async ([, source, verdict]) => {
   expect(await verdicts(["--only", "outage"], source)).toEqual([verdict]);
 });
 
 test.concurrent.for([
   ["tries its key once more", retrying(2, 10), "passed"],
   ["keeps trying for ever", retrying(999, 100), "failed retries_revoked_key"],
-])("after a 401, a client that %s", async ([, source, verdict], { expect }) => {
+])("after a 401, a client that %s", async ([, source, verdict]) => {
   expect(await verdicts(["--only", "revoked_key", "--patience", "1"], source)).toEqual([verdict]);
 });
 

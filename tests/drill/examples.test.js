@@ -36,7 +36,7 @@ test("the Vitest example passes", async () => {
 // All of its cases take minutes, so this takes a trouble of each sort, and those that the planted bugs fail.
 test("the Flask example passes, with its app started for each run", async () => {
   const plain = "lost_response/*/1,no_answer/*parts.insert/1,rate_limit/*reconcile/2,duplicate_event,tampered_event";
-  const crashes = "crash_after_write/*.insert/1,crash_after_event/4";
+  const crashes = "crash_after_write/*.insert/1,crash_after_event/*order_confirmed/1";
   const supplier = "declined_order/*/1,dropped_line/*/1,back_order/*/1,added_freight/*/1,late_quotes/*/1";
   const only = [plain, crashes, supplier].join();
   const flags = ["--deep", "--strict", "--jobs", "auto", "--only", only, "--app", "flask run --port $PORT"];

@@ -235,7 +235,7 @@ export const IN_FLASK = [
   ],
   [
     "loses_acknowledged_event",
-    "crash_after_event/4",
+    "crash_after_event/*order_confirmed/1",
     STORE_TASK,
     '            Timer(0.4, store_later, [event["id"], order]).start()\n',
     /left on an invoice that was never reconciled/,
