@@ -21,8 +21,8 @@ const CAUSES = {
     fix: "Give every call a time-out. If yours is longer than the drill waits, raise --patience.",
   },
   bad_recovery: {
-    title: "The flow goes wrong after its retry",
-    fix: "Make the step safe to run again from its start, and take its result from what you read back.",
+    title: "The flow goes on after a failed call, and ends wrong",
+    fix: "Make the step safe to run again from its start, and take its result from what you read back. Never take a failure for an empty answer.",
   },
   upset_by_forgery: {
     title: "A forged event upsets the consumer",
@@ -48,7 +48,7 @@ const CAUSES = {
   },
   still_waiting: {
     title: "The test gave up while the client was still waiting",
-    fix: "Shorten the client's time-out in tests, to well under the test's own deadline. Until then the drill can't see what it does after one.",
+    fix: "Give every call a time-out, and in tests keep it well under the test's own deadline. Until then the drill can't see what it does after one.",
   },
   late_retry: {
     title: "The test gave up before the app retried",

@@ -1,7 +1,7 @@
 // A drill's outcome as the data of `--json`. Its fields only gain.
 import type { Result } from "./inquiry.js";
 import type { CleanFailure } from "./lesson.js";
-import { caseIdsOf, type Finding, isFaulted, type Outcome } from "./outcome.js";
+import { caseIdsOf, excusedFailureOf, type Finding, isFaulted, type Outcome } from "./outcome.js";
 import { longTimelineOf } from "./timeline.js";
 import type { Case } from "./case.js";
 
@@ -18,6 +18,7 @@ function resultAsData(result: Result): object {
     ...caseAsData(result),
     status: result.status,
     ...(result.status === "skipped" && { reason: result.reason }),
+    ...(excusedFailureOf(result) && { command_failure: excusedFailureOf(result), output: result.run?.output }),
     ...(isFaulted(result) && {
       cause: result.cause,
       problems: result.problems,

@@ -14,7 +14,7 @@ import {
   type Outcome,
   tallyOf,
 } from "./outcome.js";
-import { describeSkips } from "./summary.js";
+import { describeCaveats } from "./summary.js";
 import { longTimelineOf, type Moment, timeOf } from "./timeline.js";
 import { TROUBLE_NAMES } from "./troubles.js";
 import { escaped, groupBy, inSeconds } from "./words.js";
@@ -136,7 +136,7 @@ export function asHtml(outcome: Outcome): string {
     deepCases(results.filter(isDeep)),
     findings.map(findingSection),
     markup`<h2>What it did not test</h2>`,
-    paragraphs([...describeSkips(results), ...outcome.untested]),
+    paragraphs([...describeCaveats(results), ...outcome.untested]),
   ]);
 }
 

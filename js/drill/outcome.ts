@@ -35,7 +35,8 @@ export interface Outcome extends Drilled {
 /** The id under which a clean run that failed by chance is shown. It is not a case. */
 export const CLEAN_RUN = "clean run";
 
-const FOR_PAUSES = "If your client pauses longer than that, shorten its pauses in tests, or raise --patience.";
+const FOR_PAUSES =
+  "If your code pauses for longer than the drill waited, shorten its pauses in tests, or raise --patience.";
 const FOR_OWN_READS =
   "If a read is the test's own check, send the header x-partifact-observer: 1 with it, and the drill leaves it alone.";
 
@@ -49,7 +50,8 @@ function findingOf(cases: Faulted[]): Finding {
   const [{ status, cause }] = cases;
   const { title, fix, forJobs, after } = adviceOn(cause);
   const waitedMs = Math.min(...cases.map((it) => it.waitedMs ?? 0));
-  const mayBeOwnRead = isMissingRetry(cause) || cause === "no_timeout" || cause === "unfollowed_cursor";
+  const mayBeOwnRead =
+    isMissingRetry(cause) || ["no_timeout", "unfollowed_cursor", "retries_revoked_key"].includes(cause);
   const advice = [
     fix,
     cases.some(({ method }) => method === "repairer.jobs.insert") && forJobs,
@@ -90,7 +92,7 @@ function untestedIn(results: Result[], lesson: Lesson): string[] {
   const notRun = cases.filter(({ id }) => !tried.has(id)).length;
   const { unsteadyKinds } = expectation.baseline;
   const gaps = [
-    notRun > 0 && `${notRun} of the ${counted(cases.length, "case")}`,
+    notRun > 0 && `${notRun} of the ${counted(cases.length, "case")}${setup.isDeep ? " that --deep picks" : ""}`,
     events === 0 && "webhooks (no consumer got an event)",
     runs[0].otherCalls.length > 0 && `the ${setup.side === "repairer" ? "supplier" : "repairer"}'s calls (see --as)`,
     unsteadyKinds.length > 0 && `the world's ${unsteadyKinds.map(plural).join(" and ")} (they vary between clean runs)`,
@@ -122,6 +124,10 @@ export const flagsFor = ({ id, steadyId = id, trouble }: Faulted): string | unde
 
 /** The ids of its cases, which a clean run is not among. */
 export const caseIdsOf = ({ cases }: Finding): string[] => cases.map(({ id }) => id).filter((id) => id !== CLEAN_RUN);
+
+/** How the command failed in a case that passed, where giving up is right or the right outcome has changed. */
+export const excusedFailureOf = ({ status, run }: Result): string | undefined =>
+  status === "passed" ? run?.failure : undefined;
 
 /** Such as `4 cases`. */
 export function extentOf(finding: Finding): string {

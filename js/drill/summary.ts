@@ -1,7 +1,16 @@
 // A drill's outcome as text for a terminal.
 import { lastLines, withOutput } from "../processes/output.js";
 import type { Result } from "./inquiry.js";
-import { caseIdsOf, earlyEndOf, extentOf, type Finding, flagsFor, type Outcome, tallyOf } from "./outcome.js";
+import {
+  caseIdsOf,
+  earlyEndOf,
+  excusedFailureOf,
+  extentOf,
+  type Finding,
+  flagsFor,
+  type Outcome,
+  tallyOf,
+} from "./outcome.js";
 import { asLine, timelineOf } from "./timeline.js";
 import { andMore, groupBy } from "./words.js";
 
@@ -31,19 +40,28 @@ function describeFinding(finding: Finding): string[] {
   return [`${isFailure ? "✗" : "! Warning:"} ${title} (${extentOf(finding)})`, ...lines];
 }
 
-export function describeSkips(results: Result[]): string[] {
+const idsOf = (cases: Result[]): string =>
+  andMore(
+    cases.map(({ id }) => id),
+    OTHER_CASES_SHOWN,
+  ).join(", ");
+
+/** The cases that were skipped, and those that passed with the command's own verdict set aside. */
+export function describeCaveats(results: Result[]): string[] {
   const skipped = results.filter((result) => result.status === "skipped");
-  return [...groupBy(skipped, ({ reason }) => reason)].map(([reason, cases]) => {
-    const ids = cases.map(({ id }) => id);
-    return `Skipped, since ${reason}: ${andMore(ids, OTHER_CASES_SHOWN).join(", ")}`;
-  });
+  const skips = [...groupBy(skipped, ({ reason }) => reason)].map(
+    ([reason, cases]) => `Skipped, since ${reason}: ${idsOf(cases)}`,
+  );
+  const excused = results.filter(excusedFailureOf);
+  const lead = "Passed though the command failed, since its assertions need not hold under that trouble";
+  return excused.length > 0 ? [...skips, `${lead}: ${idsOf(excused)}`] : skips;
 }
 
 export function asText(outcome: Outcome): string[] {
   const earlyEnd = earlyEndOf(outcome);
   const paragraphs = [
     ...outcome.findings.map(describeFinding),
-    ...describeSkips(outcome.results).map((line) => [line]),
+    ...describeCaveats(outcome.results).map((line) => [line]),
     ...(earlyEnd ? [withOutput(earlyEnd, outcome.breakdown?.output ?? "")] : []),
   ];
   return [...paragraphs.flatMap((lines) => [...lines, ""]), tallyOf(outcome), ...outcome.untested];

@@ -1,7 +1,13 @@
 // The table of troubles: where each one is tried, how its runs are judged, and which mistake it shows.
 // All but the crashes are effects of `faults.insert`. The console lists its faults from here too.
 import type { Schemas } from "../types.js";
-import type { Call } from "./call.js";
+
+/** A call of the clean run. */
+interface Call {
+  method: string;
+  isRead: boolean;
+  response?: string;
+}
 
 /** A title says what was seen, and no more. */
 export interface Advice {
@@ -327,7 +333,7 @@ const TABLE = {
     mistake: {
       cause: "retries_revoked_key",
       title: "A call that got 401 is repeated again and again",
-      fix: "Retry only 429, 5xx and network errors. After a 401, stop and tell someone. If it is the test that polls, send x-partifact-observer: 1 with its reads.",
+      fix: "Retry only 429, 5xx and network errors. After a 401, stop and tell someone.",
     },
   },
   concurrent_duplicate: {

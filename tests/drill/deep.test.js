@@ -95,7 +95,11 @@ test("a job that gets as far passes under a difficult supplier, though the test'
       return (await call("repairer.procurements.get", { id })).status.type === "order_confirmed";
     };
     if (!(await order())) (await order(), process.exit(1));`;
-  expect(await verdicts(["--only", "declined_order"], source)).toEqual(["passed"]);
+  const flags = ["--deep", "--only", "declined_order", ...script(source)];
+  expect((await drillAsData(flags)).cases).toMatchObject([
+    { status: "passed", command_failure: "the command exited with 1" },
+  ]);
+  expect((await drill(flags)).stdout).toMatch(/^Passed though the command failed.*: declined_order/);
 });
 
 test("a supplier that stops at a cancelled order is told what it left, and one that goes on passes", async () => {
