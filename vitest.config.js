@@ -20,8 +20,8 @@ const project = (name, test) => ({ extends: true, test: { name, ...test } });
 const wireProject = (host, test) =>
   project(host, { provide: { host }, globalSetup: "tests/wire/support/shared-server.js", ...test });
 
-// These clone and build again, which takes minutes: `vitest run --project install`.
-const wantsInstall = /--project[= ]install\b/.test(process.argv.join(" "));
+// These clone and build again, which takes minutes: `vitest run --project install`, or WITH_INSTALL=1 beside the rest.
+const wantsInstall = process.env.WITH_INSTALL === "1" || /--project[= ]install\b/.test(process.argv.join(" "));
 
 export default defineConfig({
   test: {

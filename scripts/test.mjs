@@ -17,7 +17,7 @@ if (process.env.CHROMIUM && !findBrowser()) {
   fail(`CHROMIUM is "${process.env.CHROMIUM}", which does not run. Set it to the path of a browser's program.`);
 }
 // All at once, so that a user who has to install them hears of them once.
-const programs = ["curl", "jq", "openssl"].map(program);
+const programs = ["curl", "jq", "openssl", ...(process.env.WITH_INSTALL === "1" ? ["git"] : [])].map(program);
 ensureSystemHas([...needsOf([WASM_BINDGEN, WORKER_BUILD]), ...programs, BROWSER, JDK, ...pythonNeeds()]);
 ensureRust();
 await Promise.all([

@@ -52,6 +52,14 @@ function hasExtraWrite(run: Run, { cleanRuns }: Expectation): boolean {
   return allCallsOf(run).some((call) => !call.isRead && !isUsual(call));
 }
 
+/** The failed tries of an outage don't count, and nor does what a flow that gave up had yet to take back. */
+function hasExtraSuccess(run: Run, { cleanRuns }: Expectation): boolean {
+  const successes = (of: Run, method: string): number =>
+    allCallsOf(of).filter((call) => call.method === method && call.status === 200).length;
+  const writes = new Set(allCallsOf(run).flatMap(({ isRead, method }) => (isRead ? [] : [method])));
+  return [...writes].some((method) => cleanRuns.every((clean) => successes(run, method) > successes(clean, method)));
+}
+
 const warning = (cause: Cause, problems: (string | undefined)[]): Complaint | undefined => {
   const seen = problems.filter((it) => it !== undefined);
   return seen.length > 0 ? { status: "warning", cause, problems: seen } : undefined;
@@ -85,7 +93,7 @@ const allowingToGiveUp: Judge = ({ trouble }, run, expectation) => {
   const excess = (trouble === "revoked_key" ? repeatsTooOften : repeatsTooFast)(run, expectation.cleanRuns);
   if (excess.length > 0) return { status: "failed", cause: mistake.cause, problems: excess };
   const doubles = expectation.baseline.differences(factsIn(run)).filter(({ isDouble }) => isDouble);
-  if (twice && doubles.length > 0 && hasExtraWrite(run, expectation))
+  if (twice && doubles.length > 0 && hasExtraSuccess(run, expectation))
     return { status: "failed", cause: twice.cause, problems: doubles.map(({ text }) => text) };
   const haste = findingsIn(run).filter(({ rule }) => rule === "retried_without_pause");
   return warning("app_exits", [run.appFailure]) ?? warning("short_pause", haste.map(firstSentence));
@@ -101,18 +109,15 @@ const byProgress: Judge = (troubled, run, { cleanRuns }) => {
   return warning(TROUBLES[troubled.trouble].mistake.cause, left) ?? warning("app_exits", [run.appFailure]);
 };
 
-/** Nothing public rules these out or in, so what would be a failure is a warning. */
+/** Correct code may have no way to finish under these, so what would be a failure is a warning. */
 const leniently: Judge = (troubled, run, expectation) => {
   const { mistake, did } = TROUBLES[troubled.trouble];
   const { cleanRuns } = expectation;
   if (did) {
     // A body in UTF-16 has a zero beside each letter.
     const request = troubledCallsOf(run)[0].body.replaceAll("\0", "").toLowerCase();
-    const left = afterDeed(
-      "The repairer",
-      troubled,
-      leftUndone(run, cleanRuns, (id) => request.includes(id)),
-    );
+    const isLost = (orderId: string): boolean => request.includes(orderId);
+    const left = afterDeed("The repairer", troubled, leftUndone(run, cleanRuns, isLost));
     return warning(mistake.cause, [...left, ...newErrorsIn(run, expectation).map(firstSentence), run.failure]);
   }
   const problems = strictly(troubled, run, expectation)?.problems;

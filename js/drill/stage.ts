@@ -5,12 +5,12 @@ import { type Caller, Core, type Purpose, type Runtime } from "../engine/core.js
 import type { SettingTexts } from "../engine/settings.js";
 import type { Schemas } from "../types.js";
 import { type Call, noting } from "./call.js";
-import { type Case, meetsCalls, meetsEvents } from "./case.js";
+import { type Case, isDeep, meetsCalls, meetsEvents } from "./case.js";
 import { type Controls, controlsOf } from "./controls.js";
 import type { Crash } from "./crash.js";
 import { Deliveries } from "./deliveries.js";
 import { type Snapshot, takeSnapshot } from "./snapshot.js";
-import { isFault, TROUBLES } from "./troubles.js";
+import { isFault, type Trouble, TROUBLES } from "./troubles.js";
 
 export type Side = Schemas["Role"];
 
@@ -94,15 +94,16 @@ export class Stage extends Core {
     }
     this.#used.add(tenant);
     const call = this.#note(purpose, new TextDecoder().decode(body));
-    const noted = noting(call, caller, this.#case?.trouble);
+    // A deep trouble may meet later calls too, which only their answers tell.
+    const noted = noting(call, caller, this.#deepTrouble);
     if (purpose.side === this.#side) this.#serveOwn({ call, purpose, caller: noted, pass });
     else pass(noted);
   }
 
   /** Causes no more trouble to calls, and lets go of a client that still waits. */
   relent(): void {
-    const isLasting = this.#case && TROUBLES[this.#case.trouble].deep;
-    for (const tenant of isLasting ? this.#seen : []) this.controls(tenant).attempt("faults.delete", { id: FAULT_ID });
+    for (const tenant of this.#deepTrouble ? this.#seen : [])
+      this.controls(tenant).attempt("faults.delete", { id: FAULT_ID });
     this.#case = undefined;
     clearTimeout(this.#lateError);
     this.#endSilence();
@@ -112,6 +113,10 @@ export class Stage extends Core {
   finish(): Snapshot[] {
     for (const tenant of this.#used) this.#keepSnapshot(tenant);
     return this.#snapshots;
+  }
+
+  get #deepTrouble(): Trouble | undefined {
+    return this.#case && isDeep(this.#case) ? this.#case.trouble : undefined;
   }
 
   #keepSnapshot(tenant: string): void {

@@ -83,7 +83,7 @@ test("a test that gives up before the client's time-out is told what to shorten"
   const result = await drillAsData(["--only", "no_answer", ...impatient]);
   expect([result.code, ...statuses(result)]).toEqual([0, "warning still_waiting"]);
   expect(result.cases[0].problems[0]).toMatch(/still waiting .* when the test gave up/);
-  expect(result.warnings[0].fix).toContain("Shorten the client's time-out");
+  expect(result.warnings[0].fix).toContain("keep it well under the test's own deadline");
 });
 
 test("a client that dies of its own time-out just as suddenly fails", async () => {
