@@ -82,7 +82,7 @@ function deepGaps({ allCases, deepCases, setup }: Lesson): (string | false)[] {
     setup.side === "repairer" &&
       !hasSupplier &&
       "a difficult supplier (it needs an order, and the autopilot as the supplier)",
-    leftOut.length > 0 && `${leftOut.join(" and ")} (see --only)`,
+    leftOut.length > 0 && `${new Intl.ListFormat("en-GB").format(leftOut)} (see --only)`,
   ];
 }
 

@@ -175,6 +175,7 @@ export async function runOnce(setup: Setup, usualLimits: Limits, troubled?: Case
     const [calls, otherCalls] = structuredClone([stage.calls, stage.otherCalls]);
     const soFar = (): Calls => ({ calls, lateCalls: stage.calls.slice(calls.length) });
     await crash?.over;
+    signal.throwIfAborted();
     if (troubled && outlastsTest(troubled) && (app || venue.isShared) && ending.stoppedFor !== "enough")
       await settle(stage, SETTLING.beforeJudging, crash?.downtime?.backAt);
     while (!signal.aborted && limits.lingersWhile?.(now() - endedAt, soFar())) await sleep(POLL_MS);
