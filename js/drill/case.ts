@@ -1,5 +1,5 @@
 // One case of a drill: a trouble, and the place where it is tried.
-import { type Place, type Trouble, TROUBLES } from "./troubles.js";
+import { isAmongEvents, type Place, type Trouble, TROUBLES } from "./troubles.js";
 
 export interface Case {
   /** What `--only` takes, such as `lost_response/repairer.jobs.insert/1`. */
@@ -34,7 +34,7 @@ export const isDeep = ({ trouble }: Case): boolean => TROUBLES[trouble].deep !==
 
 export const meetsCalls = ({ place }: Case): boolean => ["call", "list", "responses", "records"].includes(place);
 
-export const meetsEvents = (it: Case): boolean => it.place === "records" || (!meetsCalls(it) && it.place !== "prices");
+export const meetsEvents = ({ place }: Case): boolean => place === "records" || isAmongEvents(place);
 
 /** A pattern is whole parts of an id, with `*` for any text: `rate_limit`, `repairer.jobs.*` or a whole id. */
 export function matches(pattern: string, { id, steadyId = id }: Case): boolean {

@@ -1,10 +1,11 @@
-// Correct code can look just like a missing retry, or like lost work. Each of these experiments tells one such program from the bug.
+// Correct code can look just like a missing retry, or like lost work.
+// Each of these experiments tells one such program from the bug.
 import { type Call, mayFollow } from "./call.js";
 import type { Case } from "./case.js";
 import { type Cause, isMissingRetry } from "./causes.js";
 import { type Complaint, judge } from "./judge.js";
 import type { Lesson } from "./lesson.js";
-import { type Calls, type Limits, type Run, runOnce, type Setup } from "./run.js";
+import { type Calls, hasApp, type Limits, type Run, runOnce } from "./run.js";
 import { TROUBLES } from "./troubles.js";
 import { inSeconds } from "./words.js";
 
@@ -71,8 +72,6 @@ async function requestWasCutOff({ run, verdict: { cause } }: Suspect): Promise<E
   const seen = `the crash cut off ${run.downtime?.resent.join(" and ")}, and the drill sent that again`;
   return cause === "request_cut_off" ? { cause, seen } : undefined;
 }
-
-const hasApp = ({ app, venue }: Setup): boolean => app !== undefined || venue.isShared;
 
 /** A test can pass before its app is done, and the world then looks wrong only because the run has ended. */
 async function finishesLate(suspect: Suspect, lesson: Lesson): Promise<Excuse | undefined> {

@@ -34,6 +34,7 @@ export class Lesson {
   /** Those that failed, though the next one passed. */
   readonly flakyRuns: Run[] = [];
   #expectation: Expectation | undefined;
+  #allCases: Case[] | undefined;
 
   constructor(setup: Setup) {
     this.setup = setup;
@@ -66,7 +67,7 @@ export class Lesson {
 
   /** The deep ones included. */
   get allCases(): Case[] {
-    return plan(this.runs[0], this.runs[1], this.setup);
+    return (this.#allCases ??= plan(this.runs[0], this.runs[1], this.setup));
   }
 
   /** What `--deep` runs. */

@@ -31,6 +31,9 @@ export interface Setup {
   signal: AbortSignal;
 }
 
+/** True if the integration has a process that outlives the command. */
+export const hasApp = ({ app, venue }: Setup): boolean => app !== undefined || venue.isShared;
+
 export type Calls = Pick<Run, "calls" | "lateCalls">;
 
 export interface Limits {
@@ -176,7 +179,7 @@ export async function runOnce(setup: Setup, usualLimits: Limits, troubled?: Case
     const soFar = (): Calls => ({ calls, lateCalls: stage.calls.slice(calls.length) });
     await crash?.over;
     signal.throwIfAborted();
-    if (troubled && outlastsTest(troubled) && (app || venue.isShared) && ending.stoppedFor !== "enough")
+    if (troubled && outlastsTest(troubled) && hasApp(setup) && ending.stoppedFor !== "enough")
       await settle(stage, SETTLING.beforeJudging, crash?.downtime?.backAt);
     while (!signal.aborted && limits.lingersWhile?.(now() - endedAt, soFar())) await sleep(POLL_MS);
     const appOutput = await stopApp();

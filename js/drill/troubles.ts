@@ -554,5 +554,6 @@ export const TROUBLE_NAMES = Object.keys(TABLE) as Trouble[];
 export const isFault = (trouble: Trouble): trouble is Trouble & Schemas["FaultType"] =>
   TROUBLES[trouble].label !== undefined;
 
-export const meetsOnlyEvents = (trouble: Trouble): boolean =>
-  TROUBLES[trouble].at.every((place) => ["events", "first event", "pair", "event"].includes(place));
+export const isAmongEvents = (place: Place): boolean => ["events", "first event", "pair", "event"].includes(place);
+
+export const meetsOnlyEvents = (trouble: Trouble): boolean => TROUBLES[trouble].at.every(isAmongEvents);

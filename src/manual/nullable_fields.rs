@@ -4,12 +4,8 @@ use schemars::generate::SchemaSettings;
 use serde_json::Value;
 
 use crate::methods::{self, invoices, jobs, procurements, returns};
-use crate::rpc::Method;
+use crate::rpc::{Method, alternatives};
 use crate::webhooks::EventType;
-
-fn alternatives(schema: &Value) -> impl Iterator<Item = &Value> {
-    ["oneOf", "anyOf"].into_iter().filter_map(|key| schema.get(key)?.as_array()).flatten()
-}
 
 fn allows_null(schema: &Value) -> bool {
     let is_null = |kind: &Value| kind == "null" || kind.as_array().is_some_and(|all| all.iter().any(|it| it == "null"));

@@ -12,13 +12,17 @@ pub const REQUEST_FIELDS: &str = "generated/request-fields.json";
 /// The dotted path of each field of a request, such as `parts.name`.
 pub struct FieldPaths(pub Vec<String>);
 
+/// The schemas of a union.
+pub fn alternatives(schema: &Value) -> impl Iterator<Item = &Value> {
+    ["oneOf", "anyOf"].into_iter().filter_map(|key| schema.get(key)?.as_array()).flatten()
+}
+
 fn collect(schema: &Value, parent: &str, paths: &mut Vec<String>) {
     for (name, field) in schema.get("properties").and_then(Value::as_object).into_iter().flatten() {
         collect(field, &format!("{parent}{name}."), paths);
         paths.push(format!("{parent}{name}"));
     }
-    let alternatives = ["oneOf", "anyOf"].into_iter().filter_map(|key| schema.get(key)?.as_array()).flatten();
-    alternatives.chain(schema.get("items")).for_each(|inner| collect(inner, parent, paths));
+    alternatives(schema).chain(schema.get("items")).for_each(|inner| collect(inner, parent, paths));
 }
 
 /// `parts[3].name` becomes `parts.name`.

@@ -13,7 +13,7 @@ mod tenant_name;
 pub use call::{Answer, Call, FollowUp};
 pub use content_coding::{Unpacked, unpack};
 pub use credentials::{Caller, Presented, bearer_token};
-pub use field_names::{FieldPaths, REQUEST_FIELDS, without_indexes};
+pub use field_names::{FieldPaths, REQUEST_FIELDS, alternatives, without_indexes};
 pub use http::{Body, Head, JSON, Reply};
 pub use method::{
     API_PREFIX, Access, CONTROL_PREFIX, Done, Effect, Errors, Example, Fidelity, Handler, Method, Nothing, REPAIRER,

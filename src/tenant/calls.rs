@@ -143,10 +143,13 @@ impl Tenant {
     /// It commits by itself, so that a fault is used up even by a call that then fails.
     fn take_fault(&mut self, method: &Method, request: Request, integration_id: Option<Id>) -> Result<Option<Firing>> {
         self.transact(request.now, |world| {
-            if world.single::<Vec<Fault>>()?.is_empty() {
+            let faults = world.single::<Vec<Fault>>()?;
+            if faults.is_empty() {
                 return Ok(None);
             }
-            let (is_read, fingerprint, job) = (method.effect == Effect::Reads, request.fingerprint(), request.job());
+            // Finding the job parses the body once more, and only a fault that goes on keeps it.
+            let job = if faults.iter().any(|it| it.effect.kind.goes_on()) { request.job() } else { None };
+            let (is_read, fingerprint) = (method.effect == Effect::Reads, request.fingerprint());
             world.take_call_fault(&CallTraits { method: method.name, is_read, integration_id, fingerprint, job })
         })
     }

@@ -20,7 +20,7 @@ pub use catalog::*;
 pub use clients::*;
 pub use clock::*;
 pub use document::*;
-pub use fault::{CallTraits, Fault, FaultEffect, FaultType, Firing, Meets, NULLABLE_FIELDS, Onset, Times, reshape};
+pub use fault::{CallTraits, Fault, FaultEffect, FaultType, Firing, Meets, NULLABLE_FIELDS, Times, reshape};
 pub use random::*;
 pub use storage::*;
 pub use trade::*;

@@ -8,7 +8,7 @@ use crate::problem::Result;
 use crate::world::{Id, Time, World};
 
 /// What faults tell one call from another by.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct CallTraits<'a> {
     pub method: &'a str,
     pub is_read: bool,
@@ -53,13 +53,13 @@ impl Fault {
         self.integration_id.is_none_or(|id| Some(id) == integration_id)
     }
 
-    fn begins_with(&self, call: &CallTraits) -> bool {
+    fn is_aimed_at(&self, call: &CallTraits) -> bool {
         let fits = match self.effect.kind.meets() {
             Meets::Writes => !call.is_read,
             Meets::Only(methods) => methods.contains(&call.method),
             _ => !self.meets_events(),
         };
-        fits && self.onset.is_none() && self.is_for(call.integration_id) && self.method.is_pattern_of(call.method)
+        fits && self.is_for(call.integration_id) && self.method.is_pattern_of(call.method)
     }
 
     fn goes_on_with(&self, onset: Onset, call: &CallTraits) -> bool {
@@ -70,7 +70,7 @@ impl Fault {
             FaultType::RepeatedError => onset.fingerprint == call.fingerprint,
             FaultType::FailedRecovery => call.is_read && is_same_caller && may_be_same_job,
             FaultType::RevokedKey => is_same_caller,
-            FaultType::LateQuotes => may_be_same_job && Self { onset: None, ..self.clone() }.begins_with(call),
+            FaultType::LateQuotes => may_be_same_job && self.is_aimed_at(call),
             _ => self.is_for(call.integration_id),
         }
     }
@@ -126,7 +126,8 @@ impl World<'_> {
     pub fn take_call_fault(&mut self, call: &CallTraits) -> Result<Option<Firing>> {
         self.edit_faults(|world, faults| {
             let under_way = faults.iter().position(|it| it.onset.is_some_and(|onset| it.goes_on_with(onset, call)));
-            let place = under_way.or_else(|| world.first_to_fire(faults, |it| it.begins_with(call)))?;
+            let place =
+                under_way.or_else(|| world.first_to_fire(faults, |it| it.onset.is_none() && it.is_aimed_at(call)))?;
             let fault = faults.get_mut(place)?;
             let firing =
                 Firing { effect: fault.effect, millis_since_onset: fault.onset.map(|it| it.age_millis(world)) };
