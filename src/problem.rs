@@ -102,7 +102,14 @@ impl Code {
 
     /// `cause` is one sentence with what went wrong and how to fix it.
     pub fn because(self, cause: impl Into<String>) -> Problem {
-        Problem { code: self, cause: cause.into(), path: None, retry_after_seconds: None, reason: None }
+        Problem {
+            code: self,
+            cause: cause.into(),
+            path: None,
+            retry_after_seconds: None,
+            reason: None,
+            is_early: false,
+        }
     }
 }
 
@@ -116,6 +123,8 @@ pub struct Problem {
     pub retry_after_seconds: Option<u32>,
     /// The `reason` with which a subscription is refused.
     pub reason: Option<&'static str>,
+    /// True if the same call can succeed once the other party has answered.
+    pub is_early: bool,
 }
 
 impl Problem {
@@ -123,6 +132,10 @@ impl Problem {
         let path = path.into();
         let problem = Code::BadRequest.because(format!("{path}: {complaint}"));
         Self { path: Some(path), ..problem }
+    }
+
+    pub fn for_now(self) -> Self {
+        Self { is_early: true, ..self }
     }
 
     pub fn internal(cause: impl Display) -> Self {

@@ -58,7 +58,7 @@ def book_invoice(order: Json) -> None:
     invoice = call("repairer.invoices.reconcile", procurement_id=order["id"])
     differences = [difference["kind"] for difference in invoice["discrepancies"]]
     if differences == ["freight"] and Decimal(invoice["freight"]) <= settings.FREIGHT_LIMIT:
-        invoice = call("repairer.invoices.accept", procurement_id=order["id"], total=invoice["total"])
+        invoice = call("repairer.invoices.accept", procurement_id=order["id"], total=invoice["total"], revision=invoice["revision"])
     if status_of(invoice) != "reconciled":
         raise ValueError(f"The invoice differs from the order, so a person must look at it: {invoice['discrepancies']}")
     with transaction() as database:

@@ -47,6 +47,6 @@ fn set(call: &mut Call, plan: AutopilotPlan) -> Result<Autopilot> {
         }),
         stopped_because: None,
     };
-    call.world.header_mut().autopilot = autopilot.clone();
+    call.world.set_autopilot(autopilot.clone())?;
     Ok(autopilot)
 }

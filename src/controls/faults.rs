@@ -51,7 +51,7 @@ fn insert(call: &mut Call, request: NewFault) -> Result<Fault> {
     let method =
         method.or_else(|| Name::try_from("*".to_string()).ok().filter(|_| effect.kind.meets() != Meets::NamedCalls));
     let method = method.ok_or_else(|| Problem::in_field("method", "is missing; add it"))?;
-    let (id, skip) = (id.unwrap_or_else(|| call.world.new_id()), skip.map_or(0, Whole::get));
+    let (id, skip) = (id.map_or_else(|| call.world.new_id(), Ok)?, skip.map_or(0, Whole::get));
     let times = times.or(effect.kind.lasts_a_while().then(Times::default));
     let fault = Fault { id, method, event_type, integration_id, skip, effect, times, probability, onset: None };
     if !fault.meets_events() {

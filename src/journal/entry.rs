@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::masking::mask;
 use crate::limits;
-use crate::world::{FaultType, Id, Time};
+use crate::world::{FaultType, Id, Time, is_default};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -20,6 +20,7 @@ pub const NO_STATUS: u16 = 0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own about the call")]
 pub struct Entry {
     pub id: String,
     pub method: String,
@@ -46,6 +47,11 @@ pub struct Entry {
     pub delay_millis: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub next_cursor: Option<String>,
+    /// True if it was refused only because the other party had yet to answer.
+    #[serde(skip_serializing_if = "is_default")]
+    pub was_early: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub has_idempotency_key: bool,
     #[serde(skip)]
     pub is_unanswered: bool,
 }

@@ -49,8 +49,7 @@ fn for_waiting_order(agent: &Agent, order: &Order) -> Outcome<Next> {
     }
     Ok(match (agent.world().header().autopilot.supplier, agent.can_control()) {
         (Some(pilot), true) => {
-            let due = order.created_at.max(pilot.since).plus_seconds(pilot.confirms_after_seconds.get());
-            Next::wait_until(agent, due, order.job_id, "let the autopilot answer the order")
+            Next::wait_until(agent, pilot.answers_at(order), order.job_id, "let the autopilot answer the order")
         }
         (Some(_), false) => call("get_procurement", "see whether the autopilot has confirmed it yet"),
         (None, true) => enable_supplier(agent, order.supplier_id, order.id)?,

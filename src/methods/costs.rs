@@ -22,7 +22,7 @@ struct JobCosts {
     credited: Money,
     /// `invoiced` less `credited`.
     total: Money,
-    /// The GST within the total.
+    /// The `tax` of those invoices less that of those credits, each as it was rounded.
     tax: Money,
     /// Orders that wait for their supplier. They are not in the total.
     on_order: Money,
@@ -32,16 +32,17 @@ struct JobCosts {
 fn get(call: &mut Call, request: JobRef) -> Result<JobCosts> {
     let job_id = call.world.job(call.business, &request.identity.0)?.id;
     let orders = call.world.orders_of(job_id)?;
-    let invoiced: Money = orders.iter().filter_map(|order| order.invoice.as_ref()).map(Invoice::total).sum();
-    let credited = call.world.returns_of(job_id)?.iter().filter_map(Return::credit).sum();
+    let charges: Vec<_> = orders.iter().filter_map(|order| order.invoice.as_ref()).map(Invoice::total).collect();
+    let credits: Vec<_> = call.world.returns_of(job_id)?.iter().filter_map(Return::credit).collect();
+    let [invoiced, credited] = [&charges, &credits].map(|amounts| amounts.iter().copied().sum::<Money>());
+    let tax_in = |amounts: &[Money]| amounts.iter().map(|amount| amount.included_tax()).sum::<Money>();
     let on_order = orders.iter().filter(|order| order.status == OrderStatus::OrderRequested).map(Order::total).sum();
-    let total = invoiced.minus(credited);
     Ok(JobCosts {
         job_id,
         invoiced,
         credited,
-        total,
-        tax: total.included_tax(),
+        total: invoiced.minus(credited),
+        tax: tax_in(&charges).minus(tax_in(&credits)),
         on_order,
         currency_code: CURRENCY_CODE,
     })

@@ -1,7 +1,7 @@
 use super::inputs::{Patch, check_each_part_once};
 use super::{completion, views};
 use crate::rpc::prelude::*;
-use crate::world::{Invoice, InvoiceStatus, Line, MoneyInput, Order, Quantity, TotalInput};
+use crate::world::{Invoice, InvoiceStatus, Line, MoneyInput, Order, Quantity, Revision, TotalInput};
 
 const DISPUTED_INVOICE: Example =
     Example::of(r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001"}"#).within("invoice-dispute");
@@ -24,7 +24,9 @@ fn change(call: &mut Call, id: Id, edit: impl FnOnce(&mut Order) -> Result<()>) 
         return view(&order);
     }
     let invoice = order.invoice_or(Code::NotFound)?;
-    if let Some(cause) = invoice.conflict_with(&call.world.returns_of(id)?) {
+    let returns = call.world.returns_from(&order)?;
+    if let Some(cause) = invoice.conflict_with(&returns).or_else(|| before.conflict_with_closed_line(invoice, &returns))
+    {
         return Err(Code::Unprocessable.because(cause));
     }
     let event = match invoice.status {
@@ -72,7 +74,7 @@ pub const ACCEPT: Method = Method {
     example: Example::of(r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001", "total": "1164.00"}"#)
         .within(DISPUTED_INVOICE.scenario),
     handler: &Typed(|call, request: InvoiceAcceptance| {
-        change(call, request.procurement_id, |order| order.accept_invoice(request.total.0))
+        change(call, request.procurement_id, |order| order.accept_invoice(request.total.0, request.revision))
     }),
     ..RECONCILE
 };
@@ -82,6 +84,8 @@ struct InvoiceAcceptance {
     procurement_id: Id,
     /// The total that you saw. If the supplier has changed it since, the call is a `conflict`.
     total: TotalInput,
+    /// The `revision` that you saw. With it any change since is a `conflict`, also one that leaves the total as it was.
+    revision: Option<Revision>,
 }
 
 pub const UPDATE: Method = Method {

@@ -120,7 +120,7 @@ fn insert(call: &mut Call, request: NewJob) -> Result<views::Job> {
         let JobKey::External(external_id) = key else {
             return Err(Problem::in_field("identity", "a new job needs external, since the sandbox chooses its id"));
         };
-        let mut job = Job::new(call.world.new_id(), call.business, external_id, call.world.now());
+        let mut job = Job::new(call.world.new_id()?, call.business, external_id, call.world.now());
         data.apply(call, &mut job)?;
         call.world.insert_job(&job)?;
         return announce(call, EventType::JobInserted, &job);
@@ -185,8 +185,7 @@ struct JobQuery {
 }
 
 fn list(call: &mut Call, request: JobQuery) -> Result<Paged<views::Job>> {
-    let is_own = |_, job: &Job| job.business_id == call.business;
-    paged(call.page(request.page), |window| call.world.list(window, "", &is_own), |job| (&job).into())
+    paged(call.page(request.page), |window| call.world.list_jobs(call.business, window), |job| (&job).into())
 }
 
 pub const UPDATE: Method = Method {

@@ -42,25 +42,15 @@ fn insert(call: &mut Call, request: NewParts) -> Result<Items<views::Part>> {
     if let Some(index) = request.parts.iter().position(|part| part.name.is_none() && part.part_number.is_none()) {
         return Err(Problem::in_field(format!("parts[{index}]"), "needs a name or a part_number"));
     }
-    let mut job = Job::clone(&*call.world.job(call.business, &request.identity.0)?);
-    let already = job.parts.len();
+    let job = call.world.job(call.business, &request.identity.0)?;
+    Job::check_part_count(job.parts.len().saturating_add(request.parts.len()))?;
+    let mut added = Vec::new();
     for Object(NewPart { name, part_number, quantity }) in request.parts {
-        let (id, quantity) = (call.world.new_id(), quantity.unwrap_or_default());
-        let asked_at = call.world.asking_time();
-        job.parts.push(Part {
-            id,
-            name,
-            number: part_number,
-            quantity,
-            stage: PartStage::Estimated,
-            kept: 0,
-            asked_at,
-        });
-        job.check_part_count()?;
+        let (id, asked_at) = (call.world.new_id()?, call.world.asking_time());
+        added.push(Part::new(id, name, part_number, quantity.unwrap_or_default(), asked_at));
     }
-    job.updated_at = call.world.now();
-    call.world.update(&job)?;
-    Ok(job.parts.iter().skip(already).map(views::Part::from).collect())
+    call.world.edit_parts(&job, |parts| parts.extend_from_slice(&added))?;
+    Ok(added.iter().map(views::Part::from).collect())
 }
 
 pub const LIST: Method = Method {
@@ -104,10 +94,22 @@ fn estimated_part<'a>(call: &Call, job: &'a Job, part_id: Id) -> Result<&'a Part
     )))
 }
 
+/// Refuses a change that would lose track of the units that a part already has.
+fn already_bought(part: &Part, change: &str, then: &str) -> Problem {
+    let Part { kept, quantity, .. } = part;
+    Code::Unprocessable.because(format!(
+        "{kept} of the {} of {} have been bought or ordered, so it can't {change}; set its quantity to {kept} with \
+         repairer.jobs.parts.update {then}",
+        quantity.get(),
+        part.label()
+    ))
+}
+
 pub const UPDATE: Method = Method {
     name: "repairer.jobs.parts.update",
     about: "Change the name, number or quantity of a part that is still `estimated`. A field that is absent stays as \
-            it is, and null clears it. A number decides the match, so change or clear it along with the name.",
+            it is, and null clears it. A number decides the match, so change or clear it along with the name. A \
+            part of which some are already bought can't become another one.",
     access: REPAIRER,
     fidelity: Fidelity::Extension,
     effect: Writes,
@@ -143,6 +145,9 @@ fn update(call: &mut Call, request: PartUpdate) -> Result<views::Part> {
         return Err(Problem::in_field("name", "a part needs a name or a part_number; keep one, or delete the part"));
     }
     if (&part.name, &part.number) != (&before.name, &before.number) {
+        if part.kept > 0 && !call.world.are_same_part(&job, before, &part)? {
+            return Err(already_bought(before, "become another part", "and add the other part"));
+        }
         part.asked_at = call.world.asking_time();
     }
     completion::watching(call, call.business, job.id, |call| {
@@ -157,7 +162,8 @@ fn update(call: &mut Call, request: PartUpdate) -> Result<views::Part> {
 
 pub const DELETE: Method = Method {
     name: "repairer.jobs.parts.delete",
-    about: "Remove a part that is still `estimated` from a job. The response is the part as it was.",
+    about: "Remove a part that is still `estimated` from a job, unless some of it is held or on order. The \
+            response is the part as it was.",
     example: Example::of(
         r#"{"identity": {"external": "CCC-2026-04817"}, "part_id": "0e000000-0000-4000-8000-000000000003"}"#,
     ),
@@ -174,6 +180,9 @@ struct PartRef {
 fn delete(call: &mut Call, request: PartRef) -> Result<views::Part> {
     let job = call.world.job(call.business, &request.identity.0)?;
     let part = estimated_part(call, &job, request.part_id)?;
+    if call.world.account_of(&job, part.id)?.has_units() {
+        return Err(already_bought(part, "be deleted", "if the job needs no more"));
+    }
     completion::watching(call, call.business, job.id, |call| {
         call.world.edit_parts(&job, |parts| parts.retain(|it| it.id != part.id))?;
         Ok(part.into())

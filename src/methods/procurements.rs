@@ -1,7 +1,7 @@
 use super::inputs::{Identity, Patch, check_each_part_once};
 use super::views::Procurement;
 use crate::rpc::prelude::*;
-use crate::world::{Order, OrderStatus, Role, Time};
+use crate::world::{OrderStatus, Role, Time};
 
 const WAITING_ORDER: Example =
     Example::of(r#"{"id": "0f000000-0000-4000-8000-000000000001"}"#).within("awaiting-confirmation");
@@ -78,13 +78,8 @@ struct ProcurementQuery {
 
 fn list(call: &mut Call, request: ProcurementQuery) -> Result<Paged<Procurement>> {
     let job_id = request.identity.map(|it| call.world.job(call.business, &it.0)).transpose()?.map(|job| job.id);
-    let wanted = |_, order: &Order| {
-        order.involves(call.business)
-            && job_id.is_none_or(|id| order.job_id == id)
-            && request.status.is_none_or(|status| order.status == status)
-    };
-    let marker = job_id.map(|id| id.to_string()).or(request.status.map(|it| it.name().into())).unwrap_or_default();
-    paged(call.page(request.page), |window| call.world.list(window, &marker, &wanted), |order| (&order).into())
+    let fetch = |window| call.world.list_orders(call.business, job_id, request.status, window);
+    paged(call.page(request.page), fetch, |order| (&order).into())
 }
 
 pub const SUPPLIER_LIST: Method = Method {
@@ -172,7 +167,7 @@ pub const CONFIRM: Method = Method {
 
 fn confirm(call: &mut Call, request: ProcurementRef) -> Result<Procurement> {
     let mut order = call.world.order(call.business, request.id)?;
-    order.confirm(call.world.new_id(), call.world.now())?;
+    order.confirm(call.world.new_id()?, call.world.now())?;
     call.world.save_order(&order)?;
     call.announce(EventType::OrderConfirmed, &order.parties(), (&order).into())
 }

@@ -1,7 +1,7 @@
 use super::inputs::{Identity, check_each_part_once};
 use super::{completion, views};
 use crate::rpc::prelude::*;
-use crate::world::{Money, MoneyInput, OrderStatus, Quantity, Return, ReturnReason, ReturnStatus};
+use crate::world::{Money, MoneyInput, OrderStatus, Quantity, Return, ReturnFilter, ReturnReason, ReturnStatus};
 
 const SEND_BACK: &str = r#"{"procurement_id": "0f000000-0000-4000-8000-000000000001", "reason": "damaged",
     "lines": [{"part_id": "0e000000-0000-4000-8000-000000000002"}], "replace": true}"#;
@@ -26,7 +26,7 @@ fn save(call: &mut Call, changed: &Return) -> Result<views::Return> {
             ReturnStatus::Accepted => call.world.update(changed).and(Ok(EventType::ReturnAccepted)),
             ReturnStatus::Rejected => call.world.update(changed).and(Ok(EventType::ReturnRejected)),
         }?;
-        call.world.follow_return(changed)?;
+        call.world.follow_job(changed.repairer_id, changed.job_id)?;
         call.announce(event, &changed.parties(), changed.into())
     })
 }
@@ -67,15 +67,15 @@ fn insert(call: &mut Call, request: NewReturn) -> Result<views::Return> {
     check_each_part_once(request.lines.iter().map(|line| line.part_id))?;
     let order = call.world.order(call.business, request.procurement_id)?;
     if order.status == OrderStatus::OrderRequested {
-        return Err(Code::Unprocessable.because(
-            "only parts of a confirmed order can be returned; cancel this one with repairer.procurements.cancel",
-        ));
+        let cause =
+            "only parts of a confirmed order can be returned; cancel this one with repairer.procurements.cancel";
+        return Err(Code::Unprocessable.because(cause).for_now());
     }
-    let (invoice, earlier) = (order.invoice_or(Code::Unprocessable)?, call.world.returns_of(order.id)?);
+    let (invoice, earlier) = (order.invoice_or(Code::Unprocessable)?, call.world.returns_from(&order)?);
     let lines = request.lines.iter().map(|line| invoice.line_to_return(&earlier, line.part_id, line.quantity));
     let asked = Return {
         lines: lines.collect::<Result<_>>()?,
-        id: call.world.new_id(),
+        id: call.world.new_id()?,
         procurement_id: order.id,
         job_id: order.job_id,
         repairer_id: order.repairer_id,
@@ -129,14 +129,8 @@ struct ReturnQuery {
 
 fn list(call: &mut Call, request: ReturnQuery) -> Result<Paged<views::Return>> {
     let job_id = request.identity.map(|it| call.world.job(call.business, &it.0)).transpose()?.map(|job| job.id);
-    let wanted = |_, it: &Return| {
-        it.parties().contains(&call.business)
-            && job_id.is_none_or(|id| it.job_id == id)
-            && request.procurement_id.is_none_or(|id| it.procurement_id == id)
-            && request.status.is_none_or(|status| it.status == status)
-    };
-    let marker = request.procurement_id.or(job_id).map(|id| id.to_string()).unwrap_or_default();
-    paged(call.page(request.page), |window| call.world.list(window, &marker, &wanted), |it| (&it).into())
+    let filter = ReturnFilter { job_id, procurement_id: request.procurement_id, status: request.status };
+    paged(call.page(request.page), |window| call.world.list_returns(call.business, filter, window), |it| (&it).into())
 }
 
 pub const SUPPLIER_LIST: Method = Method {

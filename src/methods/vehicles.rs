@@ -55,7 +55,7 @@ fn prepare(call: &mut Call, Identifiers { identifiers }: Identifiers) -> Result<
                 "needs exactly one of chassis_number and plate",
             ));
         }
-        vehicles.push(call.world.catalog_for(&identifier.into())?.map(|known| known.vehicle()));
+        vehicles.push(call.world.known_vehicle(&identifier.into())?);
     }
     Ok(Identified { vehicles })
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::world::{
     self, CURRENCY_CODE, Discrepancy, Id, InvoiceStatus, JobImage, JobStatus, Line, Money, Name, Order, OrderStatus,
-    PartStage, Quantity, ReturnLine, ReturnReason, ReturnStatus, Role, Time, Vehicle,
+    PartStage, Quantity, ReturnLine, ReturnReason, ReturnStatus, Revision, Role, Time, Vehicle,
 };
 
 #[derive(Serialize, JsonSchema)]
@@ -27,7 +27,7 @@ pub struct Job {
     vehicle: Option<Vehicle>,
     /// Each in the form that it was sent in. The real API has strings, and the seeded job our own `{url}`.
     images: Vec<JobImage>,
-    /// `ordering` with a live order, and `completed` once every part is on a reconciled invoice. Of the
+    /// `ordering` with a live order, and `completed` once every part is on a reconciled invoice in full. Of the
     /// values, only `draft` is public.
     status: Tagged<JobStatus>,
     created_at: Time,
@@ -134,6 +134,8 @@ pub struct Invoice {
     discrepancies: Vec<Discrepancy>,
     /// Whether the repairer reconciled it in spite of differences.
     accepted: bool,
+    /// 1 at first, and one more each time that the supplier changes a price, a quantity or the freight.
+    revision: Revision,
 }
 
 impl Invoice {
@@ -150,6 +152,7 @@ impl Invoice {
             currency_code: CURRENCY_CODE,
             discrepancies: if differs { order.discrepancies(invoice) } else { Vec::new() },
             accepted: invoice.accepted,
+            revision: invoice.revision,
         }
     }
 }

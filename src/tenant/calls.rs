@@ -167,6 +167,7 @@ impl Tenant {
         call.world.firing = firing;
         let response = method.handler.run(&mut call, &text);
         entry.next_cursor = response.as_deref().ok().and_then(next_cursor_in).map(String::from);
+        entry.was_early = response.as_ref().is_err_and(|problem| problem.is_early);
         let Call { world, hint, follow_up, replayed, unknown_fields, .. } = call;
         entry.unknown_fields = unknown_fields;
         let mut reply = Reply::ok(JSON, response?);
@@ -201,6 +202,9 @@ impl Tenant {
                 .and_then(|it| it.parse().ok())
                 .or(entry.retry_after_seconds),
             declared_json: content_type.is_some_and(|value| value.trim().eq_ignore_ascii_case(JSON)),
+            has_idempotency_key: ["idempotency-key", "x-idempotency-key"]
+                .iter()
+                .any(|it| request.head.header(it).is_some()),
             fingerprint: request.fingerprint(),
             program: short_hash(request.head.header("user-agent")),
             ..entry

@@ -137,7 +137,7 @@ fn emit_raw(world: &mut World, kind: EventType, businesses: &[Id], data: &RawVal
         let event = Event {
             id: match aside {
                 Some(record_id) => world.side_id([record_id, credential.integration_id]),
-                None => world.new_id(),
+                None => world.new_id()?,
             },
             kind,
             integration_id: credential.integration_id,

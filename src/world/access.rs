@@ -133,7 +133,7 @@ impl Single for Vec<Credential> {
 
 impl World<'_> {
     pub(super) fn new_token(&mut self, prefix: &str) -> Result<Name> {
-        Name::try_from(format!("{prefix}{}", self.new_id().hex())).map_err(crate::problem::Problem::internal)
+        Name::try_from(format!("{prefix}{}", self.new_id()?.hex())).map_err(crate::problem::Problem::internal)
     }
 
     pub fn find_credential(&self, integration_id: Id) -> Result<Option<Credential>> {
@@ -153,7 +153,7 @@ impl World<'_> {
             Code::NotFound.because(format!("no business has the id {business_id}; take one from businesses.list"))
         })?;
         let credential = Credential {
-            integration_id: self.new_id(),
+            integration_id: self.new_id()?,
             business_id,
             scope,
             api_key: self.new_token("partly_")?,

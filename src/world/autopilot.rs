@@ -3,9 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Chance, Id, Name, Order, OrderStatus, Return, ReturnStatus, Time, Whole, Window, World, derived_id, is_default,
-};
+use super::{Chance, Id, Name, Order, Return, Time, Whole, World, derived_id, is_default};
 use crate::limits;
 use crate::problem::Result;
 
@@ -79,6 +77,12 @@ pub enum Move {
     Order,
 }
 
+impl SupplierPilot {
+    pub fn answers_at(self, order: &Order) -> Time {
+        order.created_at.max(self.since).plus_seconds(self.confirms_after_seconds.get())
+    }
+}
+
 impl RepairerPilot {
     pub fn after_ordering(self) -> Option<Self> {
         let left = self.times.get().saturating_sub(1);
@@ -88,24 +92,28 @@ impl RepairerPilot {
 }
 
 impl World<'_> {
+    pub fn set_autopilot(&mut self, autopilot: Autopilot) -> Result<()> {
+        self.keep_given_quotes(autopilot.supplier)?;
+        self.header_mut().autopilot = autopilot;
+        Ok(())
+    }
+
     /// The next move and its time on the world's clock.
     pub fn next_move(&self) -> Result<Option<(Time, Move)>> {
-        // Only an import can put orders out of the order of their dates, so a few are enough to look at.
-        const CANDIDATES: usize = 20;
         let Autopilot { supplier, repairer, .. } = self.header().autopilot;
         let mut moves = Vec::new();
         if let Some(pilot) = supplier {
-            let is_waiting = |_, order: &Order| order.status == OrderStatus::OrderRequested;
-            for (_, order) in self.list(Window::first(CANDIDATES), OrderStatus::OrderRequested.name(), &is_waiting)? {
-                let due = order.created_at.max(pilot.since).plus_seconds(pilot.confirms_after_seconds.get());
-                moves.push((due, Move::AnswerOrder { id: order.id, supplier_id: order.supplier_id }));
+            if let Some(order) = self.longest_waiting::<Order>()? {
+                moves.push((
+                    pilot.answers_at(&order),
+                    Move::AnswerOrder { id: order.id, supplier_id: order.supplier_id },
+                ));
             }
-            if let Some(wait) = pilot.habits.answers_returns_after_seconds {
-                let is_waiting = |_, it: &Return| it.status == ReturnStatus::Requested;
-                for (_, it) in self.list(Window::first(CANDIDATES), ReturnStatus::Requested.name(), &is_waiting)? {
-                    let due = it.created_at.max(pilot.since).plus_seconds(wait.get());
-                    moves.push((due, Move::AnswerReturn { id: it.id, supplier_id: it.supplier_id }));
-                }
+            if let Some(wait) = pilot.habits.answers_returns_after_seconds
+                && let Some(it) = self.longest_waiting::<Return>()?
+            {
+                let due = it.created_at.max(pilot.since).plus_seconds(wait.get());
+                moves.push((due, Move::AnswerReturn { id: it.id, supplier_id: it.supplier_id }));
             }
         }
         moves.extend(repairer.map(|pilot| (pilot.next_at, Move::Order)));

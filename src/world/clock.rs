@@ -18,6 +18,21 @@ pub struct Time(i64);
 
 inline_schema!(Time, { "type": "string", "format": "date-time" });
 
+/// Rewrites what common libraries print: an offset as `+1300` or `+13`, a space before it, no seconds, a decimal comma.
+fn as_rfc_3339(text: &str) -> Option<String> {
+    let (date, rest) = text.split_at_checked("2026-03-02T".len())?;
+    let (time, zone) = rest.split_at_checked(rest.find(['+', '-', 'Z', 'z', 'U'])?)?;
+    let time = time.trim_end().replace(',', ".");
+    let seconds = if time.len() == "09:00".len() { ":00" } else { "" };
+    let zone = match zone.split_at_checked("+13".len()) {
+        _ if zone == "UTC" => "Z".into(),
+        Some((hours, "")) => format!("{hours}:00"),
+        Some((hours, minutes)) if minutes.len() == 2 => format!("{hours}:{minutes}"),
+        _ => zone.to_string(),
+    };
+    Some(format!("{date}{time}{seconds}{zone}"))
+}
+
 impl Time {
     pub const FIRST: Self = Self(0);
     pub const LAST: Self = Self(253_402_300_799_999);
@@ -43,7 +58,8 @@ impl Time {
     }
 
     pub fn parse(text: &str) -> Option<Self> {
-        let moment = OffsetDateTime::parse(text.trim(), &Rfc3339).ok()?;
+        let read = |text: &str| OffsetDateTime::parse(text, &Rfc3339).ok();
+        let moment = read(text.trim()).or_else(|| read(&as_rfc_3339(text.trim())?))?;
         let millis = i64::try_from(moment.unix_timestamp_nanos() / 1_000_000).ok()?;
         (0..=Self::LAST.0).contains(&millis).then_some(Self(millis))
     }

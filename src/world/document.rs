@@ -7,14 +7,15 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{
-    AccessCode, Autopilot, Business, CatalogVehicle, Client, Clock, Credential, Directory, Fault, Header, Id, Job,
-    Name, Named, Order, Random, Return, STORED_FORMAT, Time, World, document_check, first_sequence,
+    AccessCode, Autopilot, Business, CatalogVehicle, Client, Clock, Credential, Directory, Fault, GivenQuotes, Header,
+    Id, Job, Name, Named, Order, Random, Return, STORED_FORMAT, Time, World, document_check, first_sequence,
+    is_default, to_json,
 };
 use crate::limits;
 use crate::problem::{Problem, Result};
 
 /// The version of the document. Each format only adds to the last, so the fields' defaults are the whole migration.
-pub const DOCUMENT_FORMAT: u32 = 3;
+pub const DOCUMENT_FORMAT: u32 = 4;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "WorldDocument")]
@@ -53,6 +54,8 @@ pub struct Document {
     pub faults: Vec<Fault>,
     #[serde(default)]
     pub autopilot: Autopilot,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub given_quotes: GivenQuotes,
 }
 
 fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
@@ -118,8 +121,12 @@ impl World<'_> {
         if !document.faults.is_empty() {
             self.set_single(&document.faults)?;
         }
+        if !is_default(&document.given_quotes) {
+            self.set_single(&document.given_quotes.until(now))?;
+        }
         for vehicle in document.vehicles {
-            self.insert(&vehicle)?;
+            let number = self.insert(&vehicle)?;
+            self.label_vehicle(number, &vehicle)?;
         }
 
         let mut history: BTreeMap<Id, (Vec<Order>, Vec<Return>)> = BTreeMap::new();
@@ -143,7 +150,17 @@ impl World<'_> {
             date_if_undated(&mut job.created_at, &mut job.updated_at, now);
             self.insert_job(&job)?;
         }
-        Ok(())
+        self.note_loaded_ids()
+    }
+
+    /// Hands over the JSON of each list and record that may hold an id from a seed, one at a time.
+    pub(super) fn each_row_with_ids(&self, read: &mut dyn FnMut(&str)) -> Result<()> {
+        read(&to_json(&self.single::<Directory>()?)?);
+        read(&to_json(&self.single::<Vec<AccessCode>>()?)?);
+        read(&to_json(&self.single::<Vec<Credential>>()?)?);
+        self.each_text::<Job>(read)?;
+        self.each_text::<Order>(read)?;
+        self.each_text::<Return>(read)
     }
 
     /// The most that the export's JSON takes.
@@ -172,6 +189,7 @@ impl World<'_> {
             returns: self.all()?,
             faults: Vec::clone(&*self.single()?),
             autopilot: header.autopilot.clone(),
+            given_quotes: GivenQuotes::clone(&*self.single()?),
         })
     }
 }

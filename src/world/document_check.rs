@@ -33,6 +33,10 @@ pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
     for (index, fault) in document.faults.iter().enumerate() {
         fault.check(&format!("faults[{index}]."))?;
     }
+    // The releases that wrote formats 1 and 2 imported any number of clients, and their exports must still open.
+    if document.format > 2 {
+        limits::at_most(limits::CLIENTS, directory.clients.len(), "clients a world", "remove some")?;
+    }
     check_directory(directory)?;
     check_access(document, directory)?;
     check_vehicles(&document.vehicles, directory)?;
@@ -115,7 +119,7 @@ fn check_jobs(jobs: &[Job], directory: &Directory) -> Result<()> {
         if let Some((field, complaint)) = job.dangling_reference(directory) {
             return Err(Problem::in_field(path(field), complaint));
         }
-        job.check_part_count()?;
+        Job::check_part_count(job.parts.len())?;
         for (index, part) in job.parts.iter().enumerate() {
             let is_new = part_ids.insert(part.id);
             ensure(is_new, || path(&format!("parts[{index}].id")), "is a duplicate of an earlier part's id")?;
@@ -126,14 +130,29 @@ fn check_jobs(jobs: &[Job], directory: &Directory) -> Result<()> {
     Ok(())
 }
 
+/// The parts that were left with units to order, though an order of theirs is live.
+fn reopened_parts(document: &Document) -> BTreeSet<Id> {
+    let replacing = document.returns.iter().filter(|it| it.replace && it.status == ReturnStatus::Accepted);
+    let mut reopened: BTreeSet<_> = replacing.flat_map(|it| &it.lines).map(|line| line.part_id).collect();
+    let parts = document.jobs.iter().flat_map(|job| &job.parts);
+    let quantities: BTreeMap<_, _> = parts.map(|part| (part.id, part.quantity.get())).collect();
+    for order in document.procurements.iter().filter(|order| order.is_live()) {
+        let settled = order.invoice.as_ref().filter(|_| order.is_reconciled());
+        for (ordered, came) in order.lines.iter().zip(settled.map_or(&order.lines, |invoice| &invoice.lines)) {
+            let needed = quantities.get(&ordered.part_id).copied().unwrap_or_default().max(ordered.quantity.get());
+            reopened.extend((came.quantity.get() < needed).then_some(ordered.part_id));
+        }
+    }
+    reopened
+}
+
 fn check_orders(document: &Document, directory: &Directory) -> Result<()> {
     let orders = &document.procurements;
     unique(orders, "procurements", "id", |it| Some(it.id))?;
     unique(orders, "procurements", "invoice.id", |it| it.invoice.as_ref().map(|invoice| invoice.id))?;
     let jobs: BTreeMap<Id, &Job> = document.jobs.iter().map(|job| (job.id, job)).collect();
     let mut on_live_orders = BTreeSet::new();
-    let replacing = document.returns.iter().filter(|it| it.replace && it.status == ReturnStatus::Accepted);
-    let replaced_parts: BTreeSet<_> = replacing.flat_map(|it| &it.lines).map(|line| line.part_id).collect();
+    let reopened_parts = reopened_parts(document);
     for (index, order) in orders.iter().enumerate() {
         let path = |field: &str| format!("procurements[{index}].{field}");
         let job = jobs.get(&order.job_id);
@@ -147,7 +166,7 @@ fn check_orders(document: &Document, directory: &Directory) -> Result<()> {
         for (index, line) in order.lines.iter().enumerate() {
             let part_path = || path(&format!("lines[{index}].part_id"));
             // Its part was estimated again, and may since have been deleted or ordered anew.
-            if (!order.is_live() && document.format > 1) || replaced_parts.contains(&line.part_id) {
+            if (!order.is_live() && document.format > 1) || reopened_parts.contains(&line.part_id) {
                 continue;
             }
             let is_known = job.parts.iter().any(|part| part.id == line.part_id);

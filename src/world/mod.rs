@@ -8,10 +8,12 @@ mod clock;
 mod document;
 mod document_check;
 mod fault;
+mod ids;
 mod random;
 pub mod scenarios;
 mod storage;
 mod trade;
+mod upgrade;
 mod values;
 
 pub use access::*;

@@ -133,3 +133,40 @@ fn returns_are_answered_when_they_fall_due() {
         assert_eq!((&answer["credit"]["total"], answer["reject_reason"].is_string()), (&credit, rejects == 1));
     }
 }
+
+fn quoting_after(seconds: impl Into<Value>) -> Value {
+    json!({ "supplier": { "confirms_after_seconds": 0, "habits": { "quotes_after_seconds": seconds.into() } } })
+}
+
+fn suppliers_that_quoted(sandbox: &mut Sandbox) -> usize {
+    sandbox.basket()["suppliers"].as_array().unwrap().len()
+}
+
+#[test]
+fn no_later_setting_withdraws_a_quote() {
+    for (first, between) in [(json!(30), quoting_after(30)), (json!(30), json!({})), (Value::Null, json!({}))] {
+        let mut sandbox = with_habits(json!({ "quotes_after_seconds": first }), 1);
+        let parts = json!({ "identity": seeded_job(), "parts": [{ "name": "RH headlight" }] });
+        sandbox.ok("repairer.jobs.parts.insert", parts.clone());
+        sandbox.ok("clock.advance", json!({ "seconds": 86_400 }));
+        let given = sandbox.basket();
+        sandbox.ok("autopilot.set", between);
+        sandbox.ok("autopilot.set", quoting_after(if first.is_null() { 30 } else { 864_000 }));
+        let exported = sandbox.ok("world.export", json!({}));
+        sandbox.ok("world.import", exported);
+        assert_eq!(sandbox.basket(), given);
+        sandbox.ok("repairer.jobs.parts.insert", parts);
+        assert_eq!(sandbox.basket()["pending_suppliers"].as_array().unwrap().len(), 3);
+    }
+}
+
+#[test]
+fn a_longer_wait_holds_back_only_the_quotes_that_are_still_to_come() {
+    let mut sandbox = with_habits(json!({ "quotes_after_seconds": 30 }), 1);
+    sandbox.ok("clock.advance", json!({ "seconds": 10 }));
+    sandbox.ok("autopilot.set", quoting_after(300));
+    for (seconds, quoted) in [(0, 1), (189, 1), (1, 2), (100, 3)] {
+        sandbox.ok("clock.advance", json!({ "seconds": seconds }));
+        assert_eq!(suppliers_that_quoted(&mut sandbox), quoted);
+    }
+}

@@ -82,3 +82,25 @@ fn an_autopilot_that_cannot_act_stops_and_says_why() {
     assert_eq!((&world["counts"]["jobs"], &world["autopilot"]["repairer"]), (&json!(1), &Value::Null));
     assert!(world["autopilot"]["stopped_because"].as_str().unwrap().contains("supplier with a credential"));
 }
+
+#[test]
+fn a_time_is_read_as_common_libraries_write_it() {
+    let mut sandbox = Sandbox::new();
+    for written in [
+        "2026-04-01T09:00:00+1300",
+        "2026-04-01T09:00:00.000000+1300",
+        "2026-04-01 09:00:00+13",
+        "2026-04-01 09:00:00 +1300",
+        "2026-04-01T09:00+13:00",
+        "2026-04-01T09:00:00,000000000+13:00",
+        "2026-03-31T16:30:00-0330",
+        "2026-03-31T20:00Z",
+        "2026-03-31 20:00:00 UTC",
+    ] {
+        assert_eq!(sandbox.ok("world.reset", json!({ "frozen_at": written }))["now"], "2026-03-31T20:00:00.000Z");
+    }
+    for written in ["2026-04-01T09:00:00", "2026-04-01T09:00:00+130", "2026-04-01T09:00:00+2500", "2026-04-01T09:00+1é"]
+    {
+        sandbox.refused("world.reset", json!({ "frozen_at": written }), 400);
+    }
+}

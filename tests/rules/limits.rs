@@ -67,3 +67,20 @@ fn a_world_of_16_mib_takes_no_more_and_still_works() {
     assert_refused(&mut sandbox, "repairer.jobs.insert", job_of(0), "16 MiB");
     assert_still_usable(&mut sandbox);
 }
+
+#[test]
+fn an_import_takes_200_clients_unless_a_release_without_that_check_wrote_it() {
+    let mut sandbox = Sandbox::new();
+    let mut world = sandbox.ok("world.export", json!({}));
+    let add_client = |world: &mut Value, number: usize| {
+        let mut client = world["clients"][0].clone();
+        client["client_id"] = json!(number.to_string());
+        world["clients"].as_array_mut().unwrap().push(client);
+    };
+    (2..200).for_each(|number| add_client(&mut world, number));
+    sandbox.ok("world.import", world.clone());
+    add_client(&mut world, 200);
+    assert_refused(&mut sandbox, "world.import", world.clone(), "200 clients");
+    world["format"] = json!(2);
+    sandbox.ok("world.import", world);
+}

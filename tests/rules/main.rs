@@ -11,6 +11,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod accounts;
 mod autopilot;
 mod bodies;
 mod busy_shop;
@@ -26,8 +27,11 @@ mod formats;
 mod fuzzed;
 mod generated;
 mod hard_day;
+mod ids;
+mod index;
 mod jobs;
 mod journal;
+mod ledger;
 mod lifetime;
 mod limits;
 mod manual;

@@ -90,7 +90,7 @@ fn looking_again_before_a_retried_write_is_no_retry_of_the_refusal() {
     sandbox.fault("error", json!({ "method": "repairer.jobs.insert", "times": 1 }));
     for _ in 0..2 {
         sandbox.call("repairer.jobs.get", json!({ "identity": { "external": "new" } }));
-        sandbox.call("repairer.jobs.insert", json!({ "identity": { "external": "new" } }));
+        sandbox.call("repairer.jobs.insert", json!({ "identity": { "external": "new" }, "if": {}, "data": {} }));
     }
     assert_eq!(findings(&mut sandbox), NONE);
 }
@@ -128,5 +128,59 @@ fn an_accepted_forgery_and_a_refused_new_type_are_errors() {
         sandbox.fault(effect, json!({}));
         sandbox.open_job("a");
         assert_eq!(findings(&mut sandbox).iter().find(|it| it.starts_with("error")).map(|it| &**it), expected);
+    }
+}
+
+#[test]
+fn polling_until_the_supplier_answers_is_no_error() {
+    let mut sandbox = Sandbox::new();
+    let id = sandbox.order_from_toyota(seeded_job())["id"].clone();
+    let asked = json!({ "procurement_id": id, "total": "1099.00" });
+    for (polls, expected) in [(4, &NONE[..]), (1, &["warning polls_instead_of_webhooks"])] {
+        for _ in 0..polls {
+            sandbox.refused("repairer.invoices.reconcile", json!({ "procurement_id": id }), 422);
+        }
+        sandbox.refused("repairer.invoices.accept", asked.clone(), 422);
+        sandbox.evict();
+        assert_eq!(findings(&mut sandbox), expected);
+    }
+    sandbox.ok("repairer.procurements.cancel", json!({ "id": id }));
+    for _ in 0..2 {
+        sandbox.refused("repairer.invoices.reconcile", json!({ "procurement_id": id }), 422);
+    }
+    assert_eq!(findings(&mut sandbox)[0], "error retried_permanent_error");
+}
+
+#[test]
+fn an_idempotency_key_is_ignored_and_warned_of() {
+    let mut sandbox = Sandbox::new();
+    let headers = [
+        ("authorization", REPAIRER.0),
+        ("partly-integration-id", REPAIRER.1),
+        ("content-type", "application/json"),
+        ("Idempotency-Key", "one"),
+    ];
+    let body = json!({ "identity": seeded_job(), "parts": [{ "name": "Radiator" }] }).to_string();
+    for _ in 0..2 {
+        sandbox.post("/api/2026-01/repairer.jobs.parts.insert", &headers, body.as_bytes());
+    }
+    assert_eq!(sandbox.read("repairer.jobs.parts.list")["items"].as_array().unwrap().len(), 8);
+    assert_eq!(findings(&mut sandbox), ["warning idempotency_key_ignored"]);
+}
+
+#[test]
+fn a_job_s_insert_without_data_or_if_is_warned_of() {
+    let (data, condition) = (json!({ "claim_number": "7" }), json!({ "exists": "ignore" }));
+    for (mut body, is_whole) in [
+        (json!({ "data": data, "if": condition }), true),
+        (json!({ "data": { "claim_number": "7".repeat(5000) }, "if": condition }), true),
+        (json!({ "data": data }), false),
+        (json!({ "claim_number": "7", "if": condition }), false),
+        (json!({ "data": null, "if": condition }), false),
+    ] {
+        let mut sandbox = Sandbox::new();
+        body["identity"] = json!({ "external": "new" });
+        sandbox.ok("repairer.jobs.insert", body);
+        assert_eq!(findings(&mut sandbox), Vec::from_iter((!is_whole).then_some("warning job_insert_incomplete")));
     }
 }

@@ -4,12 +4,13 @@ use std::rc::Rc;
 use rails_sandbox::problem::{Problem, Result};
 use rails_sandbox::world::{Batch, MemoryStore, Scan, Store};
 
-/// A store that a test can look into, count the writes of, and break.
+/// A store that a test can look into, count the reads and writes of, and break.
 #[derive(Clone, Default)]
 pub struct WatchedStore {
     inner: Rc<RefCell<MemoryStore>>,
     /// Rows put or deleted, which is what Cloudflare bills.
     pub rows_written: Rc<Cell<usize>>,
+    pub rows_read: Rc<Cell<usize>>,
     pub refuses_writes: Rc<Cell<bool>>,
 }
 
@@ -21,11 +22,17 @@ impl WatchedStore {
 
 impl Store for WatchedStore {
     fn get(&self, key: &str) -> Result<Option<String>> {
+        self.rows_read.set(self.rows_read.get() + 1);
         self.inner.borrow().get(key)
     }
 
     fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>> {
-        self.inner.borrow().scan(scan)
+        let store = self.inner.borrow();
+        let found = store.scan(scan)?;
+        // A scan for a text also reads the rows that it passes over.
+        let read = if scan.containing.is_empty() { found.len() } else { scan.range.within(&store.rows).count() };
+        self.rows_read.set(self.rows_read.get() + read);
+        Ok(found)
     }
 
     fn commit(&mut self, batch: &Batch) -> Result<()> {

@@ -46,6 +46,11 @@ pub fn finding(rule: &'static str, severity: Severity, message: String, calls: &
     Finding { rule, severity, message, request_ids, event_ids: Vec::new() }
 }
 
+/// One finding for all of these calls, unless there are none.
+pub fn finding_if_any(rule: &'static str, severity: Severity, message: &str, calls: &[&Entry]) -> Vec<Finding> {
+    Vec::from_iter((!calls.is_empty()).then(|| finding(rule, severity, message.into(), calls)))
+}
+
 pub fn method_of(call: &Entry) -> Option<&'static Method> {
     methods::ALL.iter().copied().find(|method| method.name == call.method)
 }
@@ -77,6 +82,7 @@ pub fn repeats<'a>(calls: &'a [Entry], least: usize, counts: &dyn Fn(&Entry) -> 
     runs.filter(|run| run.len() >= least).flatten().collect()
 }
 
-pub fn waits_for_invoice(call: &Entry) -> bool {
-    call.status == 404 && call.method.ends_with(".invoices.get")
+/// True if repeating this refused call is a way to wait for the other party.
+pub fn is_waiting(call: &Entry) -> bool {
+    call.was_early || (call.status == 404 && call.method.ends_with(".invoices.get"))
 }

@@ -34,6 +34,8 @@ const RULES: &[fn(&Evidence) -> Vec<Finding>] = &[
     request_rules::missing_json_content_type,
     fidelity_rules::uses_extension,
     fidelity_rules::images_as_objects,
+    fidelity_rules::idempotency_key_ignored,
+    fidelity_rules::job_insert_incomplete,
     fidelity_rules::lists_trading_partners,
     request_rules::polls_instead_of_webhooks,
     webhook_rules::webhook_unacknowledged,

@@ -1,7 +1,8 @@
 //! The report's rules about what a client sends and reads.
 
 use super::evidence::{
-    Evidence, Finding, Severity, by_method, finding, grouped, method_of, repeats, waits_for_invoice, with_later,
+    Evidence, Finding, Severity, by_method, finding, finding_if_any, grouped, is_waiting, method_of, repeats,
+    with_later,
 };
 use crate::journal::{Entry, Via};
 use crate::problem::quoted;
@@ -48,17 +49,19 @@ pub fn unknown_field(evidence: &Evidence) -> Vec<Finding> {
 pub fn missing_json_content_type(evidence: &Evidence) -> Vec<Finding> {
     let calls: Vec<_> = evidence.calls.iter().filter(|call| !call.declared_json && !call.request.is_empty()).collect();
     let message = "Send Content-Type: application/json. The sandbox does without it, but the real API may not.";
-    let found = finding("missing_json_content_type", Severity::Warning, message.into(), &calls);
-    Vec::from_iter((!calls.is_empty()).then_some(found))
+    finding_if_any("missing_json_content_type", Severity::Warning, message, &calls)
 }
 
 pub fn polls_instead_of_webhooks(evidence: &Evidence) -> Vec<Finding> {
-    let has_events = |call: &Entry| {
+    let is_poll = |call: &Entry| {
         let mut resource = call.method.split('.').skip(1);
-        matches!((resource.next(), resource.next()), (Some("jobs" | "procurements" | "invoices"), Some("get" | "list")))
+        let could_use_events = match (resource.next(), resource.next()) {
+            (Some("invoices"), _) if is_waiting(call) => true,
+            (Some("jobs" | "procurements" | "invoices"), Some("get" | "list")) => call.status == 200,
+            _ => false,
+        };
+        could_use_events && call.via == Via::Http
     };
-    let is_poll =
-        |call: &Entry| call.via == Via::Http && has_events(call) && (call.status == 200 || waits_for_invoice(call));
     let describe = |(method, calls): (String, Vec<&Entry>)| {
         let message = format!(
             "{method} was called {} times for an answer that hadn't changed. Subscribe to webhooks, and read when an \

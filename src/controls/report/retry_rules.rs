@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::evidence::{
-    Evidence, Finding, Severity, by_method, finding, grouped, method_of, repeats, waits_for_invoice, with_later,
+    Evidence, Finding, Severity, by_method, finding, grouped, is_waiting, method_of, repeats, with_later,
 };
 use crate::journal::{Entry, NO_STATUS, Via};
 use crate::methods::{jobs, parts, returns};
@@ -27,8 +27,7 @@ fn is_read(call: &Entry) -> bool {
 }
 
 pub fn retried_permanent_error(evidence: &Evidence) -> Vec<Finding> {
-    let is_permanent =
-        |call: &Entry| (400..500).contains(&call.status) && call.status != 429 && !waits_for_invoice(call);
+    let is_permanent = |call: &Entry| (400..500).contains(&call.status) && call.status != 429 && !is_waiting(call);
     // A step that looks before it writes is rightly run again from its start when the write fails.
     let repeated = evidence.calls.split(is_worth_retrying).flat_map(|calls| repeats(calls, 2, &is_permanent));
     let describe = |(method, calls): (String, Vec<&Entry>)| {

@@ -4,7 +4,7 @@ use super::prelude::*;
 use crate::controls::world::{RESET, summary};
 use crate::manual::pages::Manual;
 use crate::manual::search::{Hit, search};
-use crate::world::{Job, JobStatus, Window, scenarios};
+use crate::world::scenarios;
 
 pub const GET_STARTED: Tool = Tool {
     name: "get_started",
@@ -26,10 +26,8 @@ struct Orientation {
 }
 
 fn where_to_begin(agent: &Agent) -> Outcome<Next> {
-    let owner = agent.repairer()?.business_id;
-    let is_open = |_, job: &Job| job.business_id == owner && job.status() != JobStatus::Completed;
-    Ok(match agent.world().list(Window::first(1), "", &is_open)?.pop() {
-        Some((_, job)) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first unfinished job"),
+    Ok(match agent.world().first_open_job(agent.repairer()?.business_id)? {
+        Some(job) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first unfinished job"),
         None => Next::call("open_repair_job", json!({ "plate": "LTR482" }), "open a job, since none is unfinished"),
     })
 }

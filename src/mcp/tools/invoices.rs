@@ -5,7 +5,7 @@ use serde_json::Map;
 use super::orders::OrderRef;
 use super::prelude::*;
 use crate::methods::invoices;
-use crate::world::{JobKey, JobStatus, MoneyInput, Quantity, TotalInput};
+use crate::world::{JobKey, JobStatus, MoneyInput, Quantity, Revision, TotalInput};
 
 #[derive(Serialize, JsonSchema)]
 struct OneInvoice {
@@ -40,6 +40,7 @@ struct Agreement {
     procurement_id: Id,
     /// The invoice's total as you saw it.
     total: TotalInput,
+    revision: Option<Revision>,
 }
 
 pub const ACCEPT_INVOICE: Tool = Tool {
@@ -48,8 +49,9 @@ pub const ACCEPT_INVOICE: Tool = Tool {
     about: "As the repairer, agree to an invoice that differs from its order, as with freight.",
     fidelity: Fidelity::Extension,
     impact: Impact::Advances,
-    handler: &Handles(|agent, Agreement { procurement_id, total }| {
-        settle(agent, &invoices::ACCEPT, procurement_id, json!({ "procurement_id": procurement_id, "total": total.0 }))
+    handler: &Handles(|agent, Agreement { procurement_id, total, revision }| {
+        let request = json!({ "procurement_id": procurement_id, "total": total.0, "revision": revision });
+        settle(agent, &invoices::ACCEPT, procurement_id, request)
     }),
 };
 
@@ -99,7 +101,7 @@ fn correct_invoice(agent: &mut Agent, input: Correction) -> Outcome<Guided<OneIn
     let next = match order.invoice.as_ref().filter(|it| !order.discrepancies(it).is_empty()) {
         Some(differing) => Next::call(
             "accept_invoice",
-            json!({ "procurement_id": procurement_id, "total": differing.total() }),
+            json!({ "procurement_id": procurement_id, "total": differing.total(), "revision": differing.revision }),
             "agree to it as the repairer, or reconcile_invoice to dispute it",
         ),
         None => next::after_order(agent, procurement_id)?,

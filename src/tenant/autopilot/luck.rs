@@ -46,18 +46,17 @@ impl Asking for Return {
 
 impl Luck {
     /// It comes from the record's id. Under the setting `CHANCE_SEED` it comes from the record's content and from how
-    /// many like it came before, so that runs with other ids, and with orders in another order, meet the same habits.
-    pub fn of<T: Asking>(world: &World, record: &T) -> Result<Self> {
-        // With no habit nothing hangs on the luck, so the earlier records need not be read.
+    /// many like it were answered before, so that runs with other ids, and with orders in another order, meet the same habits.
+    pub fn of<T: Asking>(world: &mut World, record: &T) -> Result<Self> {
+        // With no habit nothing hangs on the luck, so there is nothing to count.
         let has_habits = world.header().autopilot.supplier.is_some_and(|pilot| !is_default(&pilot.habits));
         let Some(seed) = world.chance_seed().filter(|_| has_habits) else {
             return Ok(Self { key: record.id(), follows_ids: true });
         };
-        let content = record.content();
-        let earlier = world.all::<T>()?.into_iter().take_while(|it| it.id() != record.id());
-        let alike = earlier.filter(|it| it.content() == content).count().to_string();
-        let (supplier_id, names) = content;
-        let key = derived_id(&[seed.as_bytes(), supplier_id.as_bytes(), names.join("\n").as_bytes(), alike.as_bytes()]);
+        let (supplier_id, names) = record.content();
+        let content = [seed.as_bytes(), supplier_id.as_bytes(), names.join("\n").as_bytes()].concat();
+        let alike = world.count_up(&format!("{}:{}", T::KIND, derived_id(&[&content])))?;
+        let key = derived_id(&[&content, alike.to_string().as_bytes()]);
         Ok(Self { key, follows_ids: false })
     }
 

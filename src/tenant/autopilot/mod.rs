@@ -28,11 +28,7 @@ impl Tenant {
         while let Some((due, next)) = self.next_move(now) {
             let Err(problem) = self.make_move(due, next, now) else { continue };
             let stopped = Autopilot { stopped_because: problem.cause.try_into().ok(), ..Autopilot::default() };
-            let stop = self.transact(now, |world| {
-                world.header_mut().autopilot = stopped;
-                Ok(())
-            });
-            if stop.is_err() {
+            if self.transact(now, |world| world.set_autopilot(stopped)).is_err() {
                 // The storage is failing. The next call or wake-up looks again.
                 self.schedule = Schedule::default();
                 return;

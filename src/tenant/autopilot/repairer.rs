@@ -6,7 +6,9 @@ use super::invoke;
 use crate::methods::{jobs, parts, procurements};
 use crate::problem::{Code, Result};
 use crate::rpc::Call;
-use crate::world::{CatalogPart, Credential, Directory, FaultType, Firing, Id, JobKey, Part, Role, shared_vehicles};
+use crate::world::{
+    CatalogPart, CatalogVehicle, Credential, Directory, FaultType, Firing, Id, JobKey, Part, Role, shared_vehicles,
+};
 
 /// It takes turns among the first vehicles only, so that a seeded run stays the same as the catalogue grows.
 const SHARED_VEHICLES: usize = 6;
@@ -33,11 +35,17 @@ pub(super) fn open_job_and_order(call: &mut Call) -> Result<()> {
     let odd_cents = call.world.live_faults()?.into_iter().find(|it| it.effect.kind == FaultType::OddCents);
     call.world.firing = odd_cents.map(|it| Firing { effect: it.effect, millis_since_onset: None });
 
-    let own = call.world.all()?.into_iter().map(std::rc::Rc::new);
-    let mut vehicles: Vec<_> = shared_vehicles()?.into_iter().take(SHARED_VEHICLES).chain(own).collect();
     let sells = |part: &&CatalogPart| part.offers.iter().any(|it| it.supplier_id == supplier);
-    vehicles.retain(|vehicle| vehicle.parts.iter().any(|part| sells(&part)));
-    let vehicle = in_turn(&vehicles, turn).ok_or_else(|| Code::Unprocessable.because("the supplier sells no parts"))?;
+    let mut shared = shared_vehicles()?;
+    shared.truncate(SHARED_VEHICLES);
+    shared.retain(|vehicle| vehicle.parts.iter().any(|part| sells(&part)));
+    let imported = call.world.vehicles_of_seller(supplier)?;
+    let place = turn.checked_rem(shared.len().saturating_add(imported.len())).unwrap_or_default();
+    let vehicle = match place.checked_sub(shared.len()).and_then(|place| imported.get(place)) {
+        Some(number) => call.world.numbered::<CatalogVehicle>(*number)?,
+        None => shared.get(place).cloned(),
+    };
+    let vehicle = vehicle.ok_or_else(|| Code::Unprocessable.because("the supplier sells no parts"))?;
     let stock: Vec<_> = vehicle.parts.iter().filter(sells).collect();
     let wanted = stock.iter().cycle().skip(turn.checked_rem(stock.len()).unwrap_or_default()).take(stock.len().min(2));
     let wanted: Vec<_> = wanted.map(|part| json!({ "name": part.name, "part_number": part.part_number })).collect();

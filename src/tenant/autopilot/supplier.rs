@@ -33,7 +33,7 @@ fn struck_line(
 
 pub(super) fn answer_order(call: &mut Call, id: Id) -> Result<()> {
     let (habits, order) = (habits(call), call.world.order(call.business, id)?);
-    let luck = Luck::of(&call.world, &order)?;
+    let luck = Luck::of(&mut call.world, &order)?;
     let is_marked = |fault| order.fault == Some(fault);
     if is_marked(FaultType::DeclinedOrder) || luck.meets(habits.declines, "declines") {
         return invoke(call, &procurements::DECLINE, &json!({ "id": id, "reason": "We can't fill this order" }));
@@ -66,7 +66,7 @@ pub(super) fn answer_order(call: &mut Call, id: Id) -> Result<()> {
 pub(super) fn answer_return(call: &mut Call, id: Id) -> Result<()> {
     let habits = habits(call);
     let mut asked = call.world.parts_return(call.business, id)?;
-    if Luck::of(&call.world, &asked)?.meets(habits.rejects_returns, "rejects_returns") {
+    if Luck::of(&mut call.world, &asked)?.meets(habits.rejects_returns, "rejects_returns") {
         return invoke(call, &returns::REJECT, &json!({ "id": id, "reason": "The part has been fitted" }));
     }
     asked.take_prices_of(call.world.order(call.business, asked.procurement_id)?.invoice_or(Code::Internal)?);

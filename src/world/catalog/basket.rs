@@ -3,11 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::matching::{Matcher, Miss, MissReason};
+use super::matching::{self, Matcher};
 use crate::problem::Result;
 use crate::world::{
     CatalogPart, Condition, Directory, FaultType, Id, Job, Listing, Money, Name, Named, Part, PartStage, Quantity,
-    Role, Time, World, derived_id,
+    Role, Shortages, Time, Unmatched, UnmatchedReason, World, derived_id,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -25,16 +25,14 @@ pub struct Offer {
     pub lead_time_days: u32,
 }
 
+pub(super) fn offer_id(part_id: Id, supplier_id: Id, condition: Condition, part_number: &str) -> Id {
+    derived_id(&[part_id.as_bytes(), supplier_id.as_bytes(), condition.name().as_bytes(), part_number.as_bytes()])
+}
+
 impl Offer {
     fn new(part: &Part, matched: &CatalogPart, listing: &Listing) -> Self {
-        let condition = listing.condition.name().as_bytes();
         Self {
-            id: derived_id(&[
-                part.id.as_bytes(),
-                listing.supplier_id.as_bytes(),
-                condition,
-                matched.part_number.as_bytes(),
-            ]),
+            id: offer_id(part.id, listing.supplier_id, listing.condition, &matched.part_number),
             part_id: part.id,
             supplier_id: listing.supplier_id,
             name: matched.name.clone(),
@@ -64,59 +62,6 @@ pub struct Basket {
     pub pending_suppliers: Vec<PendingSupplier>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum UnmatchedReason {
-    UnknownVehicle,
-    UnknownPart,
-    Ambiguous,
-    NumberConflict,
-    NotStocked,
-    OutOfStock,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-pub struct Candidate {
-    pub name: Name,
-    pub part_number: Name,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
-pub struct Unmatched {
-    pub part_id: Id,
-    pub reason: UnmatchedReason,
-    /// The cause and the way out, in words.
-    pub message: String,
-    /// The nearest catalogue parts, best first.
-    pub candidates: Vec<Candidate>,
-}
-
-impl Unmatched {
-    fn new(part: &Part, reason: UnmatchedReason, nearest: &[&CatalogPart]) -> Self {
-        let message = match reason {
-            UnmatchedReason::UnknownVehicle => {
-                "The catalogue has no parts for this job's vehicle. Set a known one with repairer.jobs.update."
-            }
-            UnmatchedReason::UnknownPart => "No catalogue part has this name or number. Update or delete the part.",
-            UnmatchedReason::Ambiguous => "Several parts fit. Update it with the side, the position or the number.",
-            UnmatchedReason::NumberConflict => "The name and the number are of different parts. Update one of them.",
-            UnmatchedReason::NotStocked => "No supplier sells this part. Delete it to complete the job.",
-            UnmatchedReason::OutOfStock => "Each supplier of this part has run out. Delete it to complete the job.",
-        };
-        let candidate = |it: &&CatalogPart| Candidate { name: it.name.clone(), part_number: it.part_number.clone() };
-        Self { part_id: part.id, reason, message: message.into(), candidates: nearest.iter().map(candidate).collect() }
-    }
-
-    fn missed(part: &Part, miss: &Miss) -> Self {
-        let reason = match miss.reason {
-            MissReason::Unknown => UnmatchedReason::UnknownPart,
-            MissReason::Ambiguous => UnmatchedReason::Ambiguous,
-            MissReason::NumberConflict => UnmatchedReason::NumberConflict,
-        };
-        Self::new(part, reason, &miss.candidates)
-    }
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct PendingSupplier {
     pub id: Id,
@@ -125,12 +70,19 @@ pub struct PendingSupplier {
     pub expected_at: Time,
 }
 
-/// What is on offer for an estimated part, now or later.
-fn offers_for(job: &Job, part: &Part, matcher: &Matcher) -> std::result::Result<Vec<Offer>, Unmatched> {
+/// The catalogue part that a job's part stands for, in the quantity that it has.
+fn matched<'a>(job: &Job, part: &Part, matcher: &Matcher<'a>) -> std::result::Result<&'a CatalogPart, Unmatched> {
     let found = matcher.find(part.name.as_deref(), part.number.as_deref());
     let found = found.map_err(|miss| Unmatched::missed(part, &miss))?;
-    let in_stock = found.offers.iter().filter(|listing| !job.is_out_of_stock(listing.supplier_id, &found.name));
-    let offers: Vec<_> = in_stock.map(|listing| Offer::new(part, found, listing)).collect();
+    let model = job.vehicle.as_ref().and_then(|vehicle| vehicle.model.as_deref()).unwrap_or_default();
+    let stated = part.name.as_deref().and_then(|name| matching::other_count(name, part.quantity.get(), found, model));
+    stated.map_or(Ok(found), |stated| Err(Unmatched::miscounted(part, stated, found)))
+}
+
+/// What is on offer for an estimated part, now or later.
+fn in_stock(part: &Part, found: &CatalogPart, shortages: &Shortages) -> std::result::Result<Vec<Offer>, Unmatched> {
+    let offers = found.offers.iter().map(|listing| Offer::new(part, found, listing));
+    let offers: Vec<_> = offers.filter(|offer| !shortages.withholds(offer)).collect();
     if offers.is_empty() {
         let reason = if found.offers.is_empty() { UnmatchedReason::NotStocked } else { UnmatchedReason::OutOfStock };
         return Err(Unmatched::new(part, reason, &[found]));
@@ -142,8 +94,7 @@ impl World<'_> {
     /// The parts that fit a job's vehicle, with the listings of this world's suppliers.
     fn fitting_parts(&self, job: &Job) -> Result<Vec<CatalogPart>> {
         let directory = self.single::<Directory>()?;
-        let vehicle = job.vehicle.as_ref().map(|vehicle| self.catalog_for(vehicle)).transpose()?.flatten();
-        let mut parts = vehicle.map(|vehicle| vehicle.parts.clone()).unwrap_or_default();
+        let mut parts = job.vehicle.as_ref().map(|vehicle| self.parts_for(vehicle)).transpose()?.unwrap_or_default();
         for part in &mut parts {
             part.offers.retain(|listing| directory.business_in_role(listing.supplier_id, Role::Supplier).is_some());
             for listing in part.offers.iter_mut().filter(|_| self.is_met_by(FaultType::OddCents)) {
@@ -154,37 +105,44 @@ impl World<'_> {
     }
 
     pub fn search_catalog(&self, job: &Job, query: &str) -> Result<Vec<CatalogPart>> {
-        let parts = self.fitting_parts(job)?;
-        Ok(Matcher::new(&parts).search(query).into_iter().cloned().collect())
+        Ok(matching::search(self.fitting_parts(job)?, query))
     }
 
-    /// Offers for all of a job's parts, ordered or not.
-    pub(in crate::world) fn offers(&self, job: &Job) -> Result<Vec<Offer>> {
+    /// True if both are names of one catalogue part.
+    pub fn are_same_part(&self, job: &Job, one: &Part, other: &Part) -> Result<bool> {
         let parts = self.fitting_parts(job)?;
         let matcher = Matcher::new(&parts);
-        let mut offers = Vec::new();
+        let [one, other] = [one, other].map(|it| matcher.find(it.name.as_deref(), it.number.as_deref()).ok());
+        Ok(one.zip(other).is_some_and(|(one, other)| one.part_number == other.part_number))
+    }
+
+    /// Offers for all of a job's parts, ordered or not, and what says which of them are withdrawn.
+    pub(in crate::world) fn offers(&self, job: &Job) -> Result<(Vec<Offer>, Shortages)> {
+        let parts = self.fitting_parts(job)?;
+        let (matcher, mut offers) = (Matcher::new(&parts), Vec::new());
         for part in &job.parts {
-            if let Ok(found) = matcher.find(part.name.as_deref(), part.number.as_deref()) {
+            if let Ok(found) = matched(job, part, &matcher) {
                 offers.extend(found.offers.iter().map(|listing| Offer::new(part, found, listing)));
             }
         }
-        Ok(offers)
+        Ok((offers, self.shortages(job, &parts)?))
     }
 
     pub fn basket(&self, job: &Job) -> Result<Basket> {
         let (parts, directory) = (self.fitting_parts(job)?, self.single::<Directory>()?);
-        let matcher = Matcher::new(&parts);
+        let (matcher, shortages) = (Matcher::new(&parts), self.shortages(job, &parts)?);
         let (mut offers, mut unmatched, mut awaited) = (Vec::new(), Vec::new(), Vec::new());
         for part in job.parts.iter().filter(|part| part.stage == PartStage::Estimated) {
-            match offers_for(job, part, &matcher) {
+            match matched(job, part, &matcher).and_then(|found| in_stock(part, found, &shortages)) {
                 Err(_) if parts.is_empty() => {
                     unmatched.push(Unmatched::new(part, UnmatchedReason::UnknownVehicle, &[]));
                 }
                 Err(miss) => unmatched.push(miss),
                 Ok(found) => {
+                    let quoted_at = self.awaited_quotes(&directory, part)?;
                     for offer in found {
-                        match self.awaited_quote(&directory, part, offer.supplier_id) {
-                            Some(at) => awaited.push((offer.supplier_id, at)),
+                        match quoted_at.get(&offer.supplier_id) {
+                            Some(at) => awaited.push((offer.supplier_id, *at)),
                             None => offers.push(offer),
                         }
                     }

@@ -3,8 +3,13 @@
 mod basket;
 mod matching;
 mod quoting;
+mod shortage;
+mod unmatched;
 mod vehicles;
 
 pub use basket::*;
 pub(in crate::world) use matching::plain_code;
+pub use quoting::GivenQuotes;
+pub(in crate::world) use shortage::Shortages;
+pub use unmatched::{Candidate, Unmatched, UnmatchedReason};
 pub use vehicles::*;

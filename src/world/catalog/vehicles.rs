@@ -1,6 +1,6 @@
 //! Vehicles, the parts that fit them, and what suppliers ask for those parts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use schemars::JsonSchema;
@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::matching::plain_code;
 use crate::problem::{Code, Result, quoted};
-use crate::world::{Id, Indexed, Money, Name, Record, Tallies, Tally, Whole, World, parse_row};
+use crate::world::{
+    Id, Indexed, Money, Name, Record, Tallies, Tally, Whole, Window, World, parse_row, record_key, to_json,
+};
 
 /// A vehicle that the catalogue doesn't know keeps what was given, and the rest is null.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -30,6 +32,8 @@ pub enum Condition {
 }
 
 impl Condition {
+    pub const ALL: [Self; 3] = [Self::Oem, Self::Aftermarket, Self::Recycled];
+
     pub const fn name(self) -> &'static str {
         match self {
             Self::Oem => "oem",
@@ -87,6 +91,19 @@ fn by_plate(plate: &str) -> String {
     format!("plate:{}", plain_code(plate))
 }
 
+fn by_seller(supplier_id: Id) -> String {
+    format!("seller:{supplier_id}")
+}
+
+/// A chassis number decides, since a plate can move to another vehicle.
+fn lookup_for(vehicle: &Vehicle) -> Option<String> {
+    vehicle.chassis_number.as_deref().map(by_chassis).or_else(|| vehicle.plate.as_deref().map(by_plate))
+}
+
+fn label_key(number: u64) -> String {
+    record_key("vehicle_label", number)
+}
+
 impl Record for CatalogVehicle {
     const KIND: &str = "vehicle";
 
@@ -99,6 +116,11 @@ impl Indexed for CatalogVehicle {
     fn lookups(&self) -> Vec<String> {
         [by_chassis(&self.chassis_number)].into_iter().chain(self.plate.as_deref().map(by_plate)).collect()
     }
+
+    fn groups(&self) -> Vec<String> {
+        let sellers: BTreeSet<_> = self.parts.iter().flat_map(|part| &part.offers).map(|it| it.supplier_id).collect();
+        sellers.into_iter().map(by_seller).collect()
+    }
 }
 
 impl CatalogVehicle {
@@ -110,13 +132,6 @@ impl CatalogVehicle {
             model: Some(self.model.clone()),
             year: Some(self.year),
         }
-    }
-
-    /// Adds the parts of the shared catalogue that this vehicle doesn't list itself.
-    fn over(&self, shared: &Self) -> Self {
-        let own: Vec<_> = self.parts.iter().map(|part| plain_code(&part.part_number)).collect();
-        let inherited = shared.parts.iter().filter(|part| !own.contains(&plain_code(&part.part_number)));
-        Self { parts: inherited.chain(&self.parts).cloned().collect(), ..self.clone() }
     }
 }
 
@@ -142,40 +157,66 @@ fn shared_vehicle(lookup: &str) -> Result<Option<Rc<CatalogVehicle>>> {
 }
 
 impl World<'_> {
-    /// A world's own vehicles lie over the shared ones.
-    fn catalog_vehicle(&self, lookup: &str) -> Result<Option<Rc<CatalogVehicle>>> {
-        if self.header().tallies.vehicles.count == 0 {
-            return shared_vehicle(lookup);
-        }
-        let found = self.find::<CatalogVehicle>(lookup)?.or(shared_vehicle(lookup)?);
-        let Some(chassis) = found.map(|vehicle| by_chassis(&vehicle.chassis_number)) else { return Ok(None) };
-        Ok(match (self.find::<CatalogVehicle>(&chassis)?, shared_vehicle(&chassis)?) {
-            (Some(own), Some(shared)) => Some(Rc::new(own.over(&shared))),
-            (own, shared) => own.or(shared),
-        })
+    /// Stores an imported vehicle once more without its parts, so that identifying it reads little.
+    pub(in crate::world) fn label_vehicle(&mut self, number: u64, vehicle: &CatalogVehicle) -> Result<()> {
+        self.write_row(label_key(number), Some(to_json(&vehicle.vehicle())?));
+        Ok(())
     }
 
-    /// A chassis number decides, since a plate can move to another vehicle.
-    pub fn catalog_for(&self, vehicle: &Vehicle) -> Result<Option<Rc<CatalogVehicle>>> {
-        let lookup =
-            vehicle.chassis_number.as_deref().map(by_chassis).or_else(|| vehicle.plate.as_deref().map(by_plate));
-        lookup.map_or(Ok(None), |lookup| self.catalog_vehicle(&lookup))
+    fn own_vehicle(&self, lookup: &str) -> Result<Option<Vehicle>> {
+        if self.header().tallies.vehicles.count == 0 {
+            return Ok(None);
+        }
+        let Some(number) = self.number_of(CatalogVehicle::KIND, lookup)? else { return Ok(None) };
+        Ok(self.row(&label_key(number))?.map(|(vehicle, _)| Rc::unwrap_or_clone(vehicle)))
+    }
+
+    /// A world's own vehicles lie over the shared ones.
+    fn vehicle_at(&self, lookup: &str) -> Result<Option<Vehicle>> {
+        if let Some(own) = self.own_vehicle(lookup)? {
+            return Ok(Some(own));
+        }
+        let Some(shared) = shared_vehicle(lookup)? else { return Ok(None) };
+        Ok(self.own_vehicle(&by_chassis(&shared.chassis_number))?.or_else(|| Some(shared.vehicle())))
+    }
+
+    /// The vehicle as the catalogue has it, if it does.
+    pub fn known_vehicle(&self, given: &Vehicle) -> Result<Option<Vehicle>> {
+        lookup_for(given).map_or(Ok(None), |lookup| self.vehicle_at(&lookup))
+    }
+
+    pub(super) fn parts_for(&self, given: &Vehicle) -> Result<Vec<CatalogPart>> {
+        let Some(chassis) = self.known_vehicle(given)?.as_ref().and_then(lookup_for) else { return Ok(Vec::new()) };
+        let has_own = self.header().tallies.vehicles.count > 0;
+        let own = if has_own { self.find::<CatalogVehicle>(&chassis)? } else { None };
+        let own = own.map(|it| Rc::unwrap_or_clone(it).parts).unwrap_or_default();
+        // An imported part takes the place of a shared one with its number.
+        let numbers: BTreeSet<_> = own.iter().map(|part| plain_code(&part.part_number)).collect();
+        let shared = shared_vehicle(&chassis)?;
+        let is_inherited =
+            |part: &&CatalogPart| numbers.is_empty() || !numbers.contains(&plain_code(&part.part_number));
+        Ok(shared.iter().flat_map(|it| &it.parts).filter(is_inherited).cloned().chain(own).collect())
+    }
+
+    /// The numbers of the imported vehicles for which this supplier sells a part.
+    pub fn vehicles_of_seller(&self, supplier_id: Id) -> Result<Vec<u64>> {
+        self.members::<CatalogVehicle>(&[by_seller(supplier_id)], Window::ALL)
     }
 
     /// Fills in what the catalogue knows of a vehicle.
     pub fn identify(&self, given: Vehicle) -> Result<Vehicle> {
-        let known = self.catalog_for(&given)?;
+        let known = self.known_vehicle(&given)?;
         let (Some(chassis_number), Some(plate)) = (&given.chassis_number, &given.plate) else {
-            return Ok(known.map_or(given, |known| known.vehicle()));
+            return Ok(known.unwrap_or(given));
         };
-        match (known, self.catalog_vehicle(&by_plate(plate))?) {
-            (Some(known), Some(plated)) if known.chassis_number == plated.chassis_number => Ok(known.vehicle()),
-            (Some(known), None) => Ok(Vehicle { plate: given.plate, ..known.vehicle() }),
+        match (known, self.vehicle_at(&by_plate(plate))?) {
+            (Some(known), Some(plated)) if known.chassis_number == plated.chassis_number => Ok(known),
+            (Some(known), None) => Ok(Vehicle { plate: given.plate, ..known }),
             (None, None) => Ok(given),
             (_, Some(plated)) => Err(Code::Unprocessable.because(format!(
                 "the plate {} belongs to chassis {}, not to {}; correct one of them or leave it out",
                 quoted(plate),
-                plated.chassis_number,
+                plated.chassis_number.as_deref().unwrap_or_default(),
                 quoted(chassis_number)
             ))),
         }

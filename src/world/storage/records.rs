@@ -58,6 +58,8 @@ pub trait Record: Serialize + DeserializeOwned + 'static {
 pub trait Indexed: Record {
     /// These never change. The first is the record's own identity.
     fn lookups(&self) -> Vec<String>;
+    /// The lists that it is on as it stands. A name has no slash.
+    fn groups(&self) -> Vec<String>;
 }
 
 /// A value of which a world has one.
@@ -131,6 +133,15 @@ impl World<'_> {
         Ok(self.row(&record_key(T::KIND, number))?.map(|(record, _)| record))
     }
 
+    pub(in crate::world) fn each_text<T: Indexed>(&self, read: &mut dyn FnMut(&str)) -> Result<()> {
+        let step = self.rows_at_once::<T>();
+        for after in (0..self.tally::<T>().count).step_by(step) {
+            let [start, end] = [after, after.saturating_add(step)].map(|it| records_after(T::KIND, it as u64).start);
+            self.scan(KeyRange { start, end }, step, "")?.iter().for_each(|(_, text)| read(text));
+        }
+        Ok(())
+    }
+
     /// Stores a record under a number that is not in use.
     pub fn add_numbered<T: Record>(&mut self, number: u64, record: &T) -> Result<()> {
         let text = within_row_limit(to_json(record)?, T::ROW_BYTES)?;
@@ -161,7 +172,7 @@ impl World<'_> {
         self.add_numbered(number, record)
     }
 
-    fn number_of(&self, kind: &str, lookup: &str) -> Result<Option<u64>> {
+    pub(in crate::world) fn number_of(&self, kind: &str, lookup: &str) -> Result<Option<u64>> {
         Ok(self.row::<u64>(&lookup_key(kind, lookup)?)?.map(|(number, _)| *number))
     }
 
@@ -169,34 +180,53 @@ impl World<'_> {
         self.number_of(T::KIND, lookup)?.map_or(Ok(None), |number| self.numbered(number))
     }
 
-    pub fn insert<T: Indexed>(&mut self, record: &T) -> Result<()> {
+    /// Returns its number.
+    pub fn insert<T: Indexed>(&mut self, record: &T) -> Result<u64> {
         let number = (T::tally(&mut self.header_mut().tallies).count as u64).saturating_add(1);
         for lookup in record.lookups() {
             self.write_row(lookup_key(T::KIND, &lookup)?, Some(number.to_string()));
         }
-        self.add_numbered(number, record)
+        self.regroup(number, &[], record)?;
+        self.add_numbered(number, record).and(Ok(number))
     }
 
     pub fn update<T: Indexed>(&mut self, record: &T) -> Result<()> {
         let identity = record.lookups().into_iter().next().unwrap_or_default();
-        let number = self.number_of(T::KIND, &identity)?.ok_or_else(|| Problem::internal("a record is missing"))?;
-        self.replace_numbered(number, record)
+        let missing = || Problem::internal("a record is missing");
+        let number = self.number_of(T::KIND, &identity)?.ok_or_else(missing)?;
+        let key = record_key(T::KIND, number);
+        let (before, bytes) = self.row::<T>(&key)?.ok_or_else(missing)?;
+        self.regroup(number, &before.groups(), record)?;
+        self.remove_row::<T>(key, bytes);
+        self.add_numbered(number, record)
     }
 
-    /// Records with their numbers, oldest first. Every wanted record's JSON must contain `marker`.
+    /// Adds one to a count that no export holds, and returns what it was.
+    pub fn count_up(&mut self, name: &str) -> Result<u64> {
+        let key = lookup_key("count", name)?;
+        let count = self.row::<u64>(&key)?.map_or(0, |(count, _)| *count);
+        self.write_row(key, Some(count.saturating_add(1).to_string()));
+        Ok(count)
+    }
+
+    /// All tenants of an isolate share its memory, so large records are read a few at a time.
+    pub(in crate::world) fn rows_at_once<T: Record>(&self) -> usize {
+        let Tally { count, bytes } = self.tally::<T>();
+        limits::MIB.checked_div(bytes.checked_div(count).unwrap_or(0)).unwrap_or(256).clamp(1, 256)
+    }
+
+    /// Records with their numbers, oldest first. Every wanted record's JSON must contain `marker`. It may pass over
+    /// every row, so filter only a log with it, whose size is capped. Other records have [`Self::list_groups`].
     pub fn list<T: Record>(
         &self,
         window: Window,
         marker: &str,
         wanted: &dyn Fn(u64, &T) -> bool,
     ) -> Result<Vec<(u64, T)>> {
-        // All tenants of an isolate share its memory, so large records are read a few at a time.
-        let Tally { count, bytes } = self.tally::<T>();
-        let rows_at_once = limits::MIB.checked_div(bytes.checked_div(count).unwrap_or(0)).unwrap_or(256).clamp(1, 256);
         let mut found = Vec::new();
         let mut after = window.after;
         loop {
-            let asked = window.limit.min(rows_at_once);
+            let asked = window.limit.min(self.rows_at_once::<T>());
             let rows = self.scan(records_after(T::KIND, after), asked, marker)?;
             let exhausted = rows.len() < asked;
             for (key, text) in rows {

@@ -12,11 +12,11 @@ use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
     Autopilot, Batch, Clock, Firing, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, derived_id,
-    number_in, records_after,
+    is_default, number_in, records_after,
 };
 
-/// The version of the stored rows. Each format only adds to the last, so the fields' defaults are the whole migration.
-pub const STORED_FORMAT: u32 = 3;
+/// The version of the stored rows. A field that an earlier format lacks has a default, and `upgrade` adds the rest.
+pub const STORED_FORMAT: u32 = 4;
 const HEADER_KEY: &str = "world";
 /// All tenants of an isolate share its memory, so each keeps little.
 const CACHE_BYTES: usize = 32 * 1024;
@@ -33,6 +33,9 @@ pub struct Header {
     pub clock: Clock,
     /// Present if ids come from a user's seed.
     pub random: Option<Random>,
+    /// Under a seed, how many rows list the ids that the world had when it was loaded.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub loaded_id_rows: u64,
     pub autopilot: Autopilot,
     pub tallies: Tallies,
     /// The number of the newest event or other log row.
@@ -104,13 +107,16 @@ impl Database {
             return Err(Code::Internal.because(cause));
         }
         let header = text.as_deref().map(parse_row).transpose()?;
-        Ok(Self {
-            store,
-            cache: RefCell::default(),
-            header,
-            entropy: entropy.into(),
-            chances: chances.map(RefCell::new),
-        })
+        let (cache, chances) = (RefCell::default(), chances.map(RefCell::new));
+        let mut database = Self { store, cache, header, entropy: entropy.into(), chances };
+        if database.header().is_some_and(|header| header.format < STORED_FORMAT) {
+            let mut world = database.begin(Time::default());
+            world.upgrade()?;
+            // A full world may grow by a few bytes, so the size limit doesn't apply.
+            let World { changes, .. } = world;
+            database.commit(changes)?;
+        }
+        Ok(database)
     }
 
     /// Nothing until the world is first seeded.
@@ -149,11 +155,7 @@ impl Database {
         !self.has_header_of(changes) || !changes.writes.is_empty()
     }
 
-    pub fn commit(&mut self, mut changes: Changes) -> Result<()> {
-        if changes.header.format != STORED_FORMAT {
-            // An older release would drop what it doesn't know, so it must refuse these rows from now on.
-            Rc::make_mut(&mut changes.header).format = STORED_FORMAT;
-        }
+    pub fn commit(&mut self, changes: Changes) -> Result<()> {
         let header_text = (!self.has_header_of(&changes)).then(|| to_json(&changes.header)).transpose()?;
         let cleared = (changes.replaces_all && self.header.is_some()).then(KeyRange::everything);
         let mut batch = Batch { cleared, ..Batch::default() };
@@ -223,10 +225,10 @@ impl World<'_> {
         self.header().clock.reading(self.real_now).plus_millis(self.backdated_ms.saturating_neg())
     }
 
-    pub fn new_id(&mut self) -> Id {
-        let seeded = self.header().random.is_some().then(|| self.header_mut().random.as_mut()).flatten();
-        let seeded = seeded.map(Random::id);
-        seeded.unwrap_or_else(|| self.database.unseeded_id())
+    /// The next value of the world's own seed, if it has one.
+    pub(in crate::world) fn seeded_id(&mut self) -> Option<Id> {
+        self.header().random.as_ref()?;
+        self.header_mut().random.as_mut().map(Random::id)
     }
 
     /// A world's own seed already makes its chances repeat, and goes first.
@@ -243,7 +245,7 @@ impl World<'_> {
     pub fn draw(&mut self) -> Id {
         match self.chances() {
             Some(chances) => chances.borrow_mut().id(),
-            None => self.new_id(),
+            None => self.seeded_id().unwrap_or_else(|| self.unseeded_id()),
         }
     }
 

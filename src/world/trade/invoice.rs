@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::order::total_of;
 use crate::problem::{Code, Result};
-use crate::world::{Id, Line, Money, Order, OrderStatus, is_default};
+use crate::world::{Id, Line, Money, Order, OrderStatus, Whole, is_default};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -27,9 +27,19 @@ pub struct Invoice {
     /// Whether the repairer agreed to its differences from the order.
     #[serde(default, skip_serializing_if = "is_default")]
     pub accepted: bool,
+    /// 1 at first, and one more for each change by the supplier.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub revision: Revision,
 }
 
+pub type Revision = Whole<1, { i32::MAX.unsigned_abs() }>;
+
 impl Invoice {
+    pub fn new(id: Id, lines: Vec<Line>) -> Self {
+        let (freight, revision) = (Money::default(), Revision::default());
+        Self { id, status: InvoiceStatus::Issued, lines, freight, accepted: false, revision }
+    }
+
     pub fn line_of(&self, part_id: Id) -> Option<&Line> {
         self.lines.iter().find(|line| line.part_id == part_id)
     }
@@ -60,11 +70,15 @@ pub struct Discrepancy {
 impl Order {
     /// `code` differs between reading an invoice that isn't there and acting on one.
     pub fn invoice_or(&self, code: Code) -> Result<&Invoice> {
-        self.invoice.as_ref().ok_or_else(|| {
-            code.because(match self.status {
-                OrderStatus::Cancelled => "this procurement was cancelled and has no invoice; place a new order",
-                _ => "this procurement has no invoice yet; its supplier must call supplier.procurements.confirm first",
-            })
+        self.invoice.as_ref().ok_or_else(|| match self.status {
+            OrderStatus::Cancelled => {
+                code.because("this procurement was cancelled and has no invoice; place a new order")
+            }
+            _ => code
+                .because(
+                    "this procurement has no invoice yet; its supplier must call supplier.procurements.confirm first",
+                )
+                .for_now(),
         })
     }
 
@@ -77,7 +91,8 @@ impl Order {
         let mut amended = current.clone();
         edit(&mut amended, &self.lines)?;
         if amended != *current {
-            self.invoice = Some(Invoice { status: InvoiceStatus::Issued, ..amended });
+            let revision = Revision::clamped(current.revision.get().saturating_add(1));
+            self.invoice = Some(Invoice { status: InvoiceStatus::Issued, revision, ..amended });
         }
         Ok(())
     }
@@ -108,12 +123,19 @@ impl Order {
     }
 
     /// Reconciles in spite of any differences, if the invoice is still the one that the repairer saw.
-    pub fn accept_invoice(&mut self, agreed: Money) -> Result<()> {
+    pub fn accept_invoice(&mut self, agreed: Money, seen: Option<Revision>) -> Result<()> {
         let invoice = self.invoice_or(Code::Unprocessable)?;
         if invoice.total() != agreed {
             return Err(Code::Conflict.because(format!(
                 "the invoice's total is {}, not {agreed}; read it again, and accept that total if you agree",
                 invoice.total()
+            )));
+        }
+        if let Some(seen) = seen.filter(|seen| *seen != invoice.revision) {
+            return Err(Code::Conflict.because(format!(
+                "the invoice is at revision {}, not {}; read it again, and accept that revision if you agree",
+                invoice.revision.get(),
+                seen.get()
             )));
         }
         let accepted = !self.discrepancies(invoice).is_empty();

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::limits;
 use crate::problem::{Code, Problem, Result, quoted};
 use crate::world::{
-    Directory, Id, Indexed, JobImage, Name, Quantity, Record, Tallies, Tally, Time, Vehicle, World, is_default,
+    Directory, Id, Indexed, JobImage, Name, Quantity, Record, Tallies, Tally, Time, Vehicle, Window, World, is_default,
 };
 
 /// How far a part has come. It follows from the orders, so an import works it out again.
@@ -33,7 +33,7 @@ pub struct Part {
     pub quantity: Quantity,
     #[serde(default)]
     pub stage: PartStage,
-    /// While it waits for a replacement, how many of it did not go back. An import works it out again.
+    /// While it is `estimated`, how many of its quantity need no order. An import works it out again.
     #[serde(default, skip_serializing_if = "is_default")]
     pub kept: u32,
     /// When suppliers that quote late were asked for it.
@@ -42,6 +42,10 @@ pub struct Part {
 }
 
 impl Part {
+    pub fn new(id: Id, name: Option<Name>, number: Option<Name>, quantity: Quantity, asked_at: Option<Time>) -> Self {
+        Self { id, name, number, quantity, stage: PartStage::Estimated, kept: 0, asked_at }
+    }
+
     /// How many an offer is for.
     pub fn needed(&self) -> Quantity {
         Quantity::clamped(self.quantity.get().saturating_sub(self.kept))
@@ -52,7 +56,7 @@ impl Part {
     }
 }
 
-/// A catalogue part that a supplier dropped from an order.
+/// A line that a supplier dropped from an order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 pub struct OutOfStock {
     pub supplier_id: Id,
@@ -90,6 +94,10 @@ pub struct Job {
     /// Whether any of its returns asked for a replacement. An import works it out again.
     #[serde(default, skip_serializing_if = "is_default")]
     pub has_replacements: bool,
+    /// True if its orders keep it `ordering` though its parts would not, as with a disputed invoice for a deleted part.
+    /// An import works it out again.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub is_kept_open: bool,
     #[serde(default)]
     pub created_at: Time,
     #[serde(default)]
@@ -111,6 +119,10 @@ fn by_external(business_id: Id, external_id: &str) -> String {
     format!("external:{business_id}:{external_id}")
 }
 
+fn by_owner(business_id: Id, is_completed: bool) -> String {
+    format!("{business_id}:{}", if is_completed { "completed" } else { "open" })
+}
+
 impl Record for Job {
     const KIND: &str = "job";
 
@@ -122,6 +134,10 @@ impl Record for Job {
 impl Indexed for Job {
     fn lookups(&self) -> Vec<String> {
         vec![by_id(self.id), by_external(self.business_id, &self.external_id)]
+    }
+
+    fn groups(&self) -> Vec<String> {
+        vec![by_owner(self.business_id, self.status() == JobStatus::Completed)]
     }
 }
 
@@ -140,6 +156,7 @@ impl Job {
             parts: Vec::new(),
             out_of_stock: BTreeSet::new(),
             has_replacements: false,
+            is_kept_open: false,
             created_at: now,
             updated_at: now,
         }
@@ -147,12 +164,15 @@ impl Job {
 
     /// The same job and parts, with nothing else filled in.
     pub fn without_data(&self) -> Self {
-        let bare = Self::new(self.id, self.business_id, self.external_id.clone(), self.created_at);
-        let Self { parts, out_of_stock, has_replacements, updated_at, .. } = self.clone();
-        Self { parts, out_of_stock, has_replacements, updated_at, ..bare }
+        let (site_id, work_provider_id, images) = (None, None, Vec::new());
+        Self { claim_number: None, number: None, site_id, work_provider_id, vehicle: None, images, ..self.clone() }
     }
 
     pub fn status(&self) -> JobStatus {
+        if self.is_kept_open { JobStatus::Ordering } else { self.status_by_parts() }
+    }
+
+    pub(super) fn status_by_parts(&self) -> JobStatus {
         let all_are = |stage| self.parts.iter().all(|part| part.stage == stage);
         if !self.parts.is_empty() && all_are(PartStage::Reconciled) {
             JobStatus::Completed
@@ -163,12 +183,8 @@ impl Job {
         }
     }
 
-    pub fn is_out_of_stock(&self, supplier_id: Id, name: &str) -> bool {
-        self.out_of_stock.iter().any(|it| it.supplier_id == supplier_id && it.name == name)
-    }
-
-    pub fn check_part_count(&self) -> Result<()> {
-        limits::at_most(limits::PARTS_PER_JOB, self.parts.len(), "parts a job", "put the rest on another job")
+    pub fn check_part_count(count: usize) -> Result<()> {
+        limits::at_most(limits::PARTS_PER_JOB, count, "parts a job", "put the rest on another job")
     }
 
     /// The field that names something its repairer doesn't have, and what to do about it.
@@ -203,6 +219,14 @@ impl World<'_> {
             Code::NotFound
                 .because(format!("you have no job with {named} in this tenant; check the tenant, or list the jobs"))
         })
+    }
+
+    pub fn list_jobs(&self, owner: Id, window: Window) -> Result<Vec<(u64, Job)>> {
+        self.list_groups(&[by_owner(owner, false), by_owner(owner, true)], window, &|_| true)
+    }
+
+    pub fn first_open_job(&self, owner: Id) -> Result<Option<Job>> {
+        Ok(self.list_groups(&[by_owner(owner, false)], Window::first(1), &|_| true)?.pop().map(|(_, job)| job))
     }
 
     /// A reference such as `AUTO-0007` that this repairer has not used.

@@ -1,5 +1,6 @@
 //! What is bought: jobs, orders, invoices, returns and their money.
 
+mod account;
 mod image;
 mod invoice;
 mod job;
@@ -8,6 +9,7 @@ mod order;
 mod progress;
 mod returns;
 
+pub use account::Account;
 pub use image::*;
 pub use invoice::*;
 pub use job::*;

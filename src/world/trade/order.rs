@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::job::by_id;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
-    FaultType, Id, Indexed, Invoice, InvoiceStatus, Job, Money, Name, Offer, PartStage, Quantity, Record, Role,
-    Tallies, Tally, Time, Window, World,
+    FaultType, Id, Indexed, Invoice, Job, Money, Name, Offer, PartStage, Quantity, Record, Role, Shortages, Tallies,
+    Tally, Time, Window, World, waiting_since,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -21,6 +21,8 @@ pub enum OrderStatus {
 }
 
 impl OrderStatus {
+    const ALL: [Self; 3] = [Self::OrderRequested, Self::OrderConfirmed, Self::Cancelled];
+
     pub const fn name(self) -> &'static str {
         match self {
             Self::OrderRequested => "order_requested",
@@ -70,6 +72,19 @@ pub struct Order {
     pub updated_at: Time,
 }
 
+pub(super) fn by_job(job_id: Id) -> String {
+    format!("job:{job_id}")
+}
+
+/// Cancelled orders that leave no mark on their job. There may be any number, so they are kept out of its way.
+fn void_of_job(job_id: Id) -> String {
+    format!("void:{job_id}")
+}
+
+pub(super) fn by_party(business_id: Id, status: &str) -> String {
+    format!("{business_id}:{status}")
+}
+
 impl Record for Order {
     const KIND: &str = "procurement";
 
@@ -81,6 +96,13 @@ impl Record for Order {
 impl Indexed for Order {
     fn lookups(&self) -> Vec<String> {
         vec![by_id(self.id)]
+    }
+
+    fn groups(&self) -> Vec<String> {
+        let is_void = !self.is_live() && self.dropped_lines.is_empty();
+        let of_job = if is_void { void_of_job(self.job_id) } else { by_job(self.job_id) };
+        let waiting = (self.status == OrderStatus::OrderRequested).then(|| waiting_since(self.created_at));
+        self.parties().map(|id| by_party(id, self.status.name())).into_iter().chain([of_job]).chain(waiting).collect()
     }
 }
 
@@ -119,8 +141,7 @@ impl Order {
 
     pub fn confirm(&mut self, invoice_id: Id, now: Time) -> Result<()> {
         self.answer_request(OrderStatus::OrderConfirmed, "confirmed", now)?;
-        let (lines, freight) = (self.lines.clone(), Money::default());
-        self.invoice = Some(Invoice { id: invoice_id, status: InvoiceStatus::Issued, lines, freight, accepted: false });
+        self.invoice = Some(Invoice::new(invoice_id, self.lines.clone()));
         Ok(())
     }
 
@@ -180,7 +201,7 @@ impl Order {
 }
 
 /// The offers with these ids, if they can make one order.
-fn choose<'a>(job: &Job, offers: &'a [Offer], ids: &[Id]) -> Result<Vec<&'a Offer>> {
+fn choose<'a>(job: &Job, offers: &'a [Offer], shortages: &Shortages, ids: &[Id]) -> Result<Vec<&'a Offer>> {
     let mut chosen: Vec<&Offer> = Vec::new();
     for id in ids {
         let offer = offers.iter().find(|offer| offer.id == *id).ok_or_else(|| {
@@ -189,7 +210,7 @@ fn choose<'a>(job: &Job, offers: &'a [Offer], ids: &[Id]) -> Result<Vec<&'a Offe
         })?;
         let part = job.parts.iter().find(|part| part.id == offer.part_id);
         let part = part.ok_or_else(|| Problem::internal("an offer has no part"))?;
-        if part.stage == PartStage::Estimated && job.is_out_of_stock(offer.supplier_id, &offer.name) {
+        if part.stage == PartStage::Estimated && shortages.withholds(offer) {
             let cause = format!("the supplier has run out of {}; read the basket again for other offers", part.label());
             return Err(Code::NotFound.because(cause));
         }
@@ -220,14 +241,31 @@ impl World<'_> {
         })
     }
 
+    /// A job's orders that are live or had a line dropped.
     pub fn orders_of(&self, job_id: Id) -> Result<Vec<Order>> {
-        let found = self.list(Window::ALL, &job_id.to_string(), &|_, order: &Order| order.job_id == job_id)?;
-        Ok(found.into_iter().map(|(_, order)| order).collect())
+        self.all_in(by_job(job_id))
+    }
+
+    /// The orders that this business placed or received. It must own the job, if one is given.
+    pub fn list_orders(
+        &self,
+        business_id: Id,
+        job_id: Option<Id>,
+        status: Option<OrderStatus>,
+        window: Window,
+    ) -> Result<Vec<(u64, Order)>> {
+        let is_wanted = |it: &OrderStatus| status.is_none_or(|status| *it == status);
+        let groups: Vec<_> = match job_id {
+            Some(id) if is_wanted(&OrderStatus::Cancelled) => vec![by_job(id), void_of_job(id)],
+            Some(id) => vec![by_job(id)],
+            None => OrderStatus::ALL.into_iter().filter(is_wanted).map(|it| by_party(business_id, it.name())).collect(),
+        };
+        self.list_groups(&groups, window, &|order: &Order| is_wanted(&order.status))
     }
 
     pub fn place_order(&mut self, job: &Job, offer_ids: &[Id]) -> Result<Order> {
-        let offers = self.offers(job)?;
-        let chosen = choose(job, &offers, offer_ids)?;
+        let (offers, shortages) = self.offers(job)?;
+        let chosen = choose(job, &offers, &shortages, offer_ids)?;
         let first = chosen.first().ok_or_else(|| Problem::in_field("offer_ids", "must hold at least one offer id"))?;
         for offer in &chosen {
             self.check_is_quoted(job, offer)?;
@@ -241,7 +279,7 @@ impl World<'_> {
             expected_at: None,
         };
         let order = Order {
-            id: self.new_id(),
+            id: self.new_id()?,
             job_id: job.id,
             repairer_id: job.business_id,
             supplier_id: first.supplier_id,
@@ -256,7 +294,7 @@ impl World<'_> {
             updated_at: self.now(),
         };
         self.insert(&order)?;
-        self.follow_order(&order, &order.lines)?;
+        self.follow_job(job.business_id, job.id)?;
         Ok(order)
     }
 }

@@ -6,8 +6,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::job::by_id;
+use super::order::{by_job, by_party};
 use crate::problem::{Code, Result, quoted};
-use crate::world::{Id, Indexed, Invoice, Money, Name, Quantity, Record, Tallies, Tally, Time, Window, World};
+use crate::world::{
+    Id, Indexed, Invoice, Money, Name, Order, Quantity, Record, Tallies, Tally, Time, Window, World, waiting_since,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -18,6 +21,8 @@ pub enum ReturnStatus {
 }
 
 impl ReturnStatus {
+    const ALL: [Self; 3] = [Self::Requested, Self::Accepted, Self::Rejected];
+
     pub const fn name(self) -> &'static str {
         match self {
             Self::Requested => "requested",
@@ -78,10 +83,16 @@ impl Indexed for Return {
     fn lookups(&self) -> Vec<String> {
         vec![by_id(self.id)]
     }
+
+    fn groups(&self) -> Vec<String> {
+        let waiting = (self.status == ReturnStatus::Requested).then(|| waiting_since(self.created_at));
+        let of_parties = self.parties().map(|id| by_party(id, self.status.name()));
+        of_parties.into_iter().chain([by_job(self.job_id)]).chain(waiting).collect()
+    }
 }
 
 /// How many of a part these returns send back. A rejected one sends nothing.
-pub fn returned<'a>(returns: impl IntoIterator<Item = &'a Return>, part_id: Id) -> u32 {
+fn returned<'a>(returns: impl IntoIterator<Item = &'a Return>, part_id: Id) -> u32 {
     let standing = returns.into_iter().filter(|it| it.status != ReturnStatus::Rejected);
     let lines = standing.flat_map(|it| &it.lines).filter(|line| line.part_id == part_id);
     lines.fold(0, |sum, line| sum.saturating_add(line.quantity.get()))
@@ -170,6 +181,27 @@ impl Invoice {
     }
 }
 
+impl Order {
+    /// Why the supplier can't make this its invoice, if it can't. The part of a line that has gone back in full may have
+    /// become another one since, which further units would then count for.
+    pub fn conflict_with_closed_line(&self, amended: &Invoice, returns: &[Return]) -> Option<String> {
+        let lines = self.lines.iter().zip(&self.invoice.as_ref()?.lines).zip(&amended.lines);
+        let mut raised = lines.filter(|((_, before), after)| after.quantity.get() > before.quantity.get());
+        let ((_, line), _) = raised.find(|((ordered, invoiced), _)| {
+            let credited = returned(returns.iter().filter(|it| it.credit().is_some()), ordered.part_id);
+            credited >= ordered.quantity.get().max(invoiced.quantity.get())
+        })?;
+        Some(format!("all of {} has been credited; keep its quantity at {}", quoted(&line.name), line.quantity.get()))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ReturnFilter {
+    pub job_id: Option<Id>,
+    pub procurement_id: Option<Id>,
+    pub status: Option<ReturnStatus>,
+}
+
 impl World<'_> {
     /// A return that this business asked for or received.
     pub fn parts_return(&self, business_id: Id, id: Id) -> Result<Return> {
@@ -182,12 +214,27 @@ impl World<'_> {
         })
     }
 
-    /// The returns of a job or of an order.
-    pub fn returns_of(&self, id: Id) -> Result<Vec<Return>> {
-        if self.header().tallies.returns.count == 0 {
-            return Ok(Vec::new());
-        }
-        let belongs = |_, it: &Return| it.job_id == id || it.procurement_id == id;
-        Ok(self.list(Window::ALL, &id.to_string(), &belongs)?.into_iter().map(|(_, it)| it).collect())
+    pub fn returns_of(&self, job_id: Id) -> Result<Vec<Return>> {
+        self.all_in(by_job(job_id))
+    }
+
+    pub fn returns_from(&self, order: &Order) -> Result<Vec<Return>> {
+        Ok(self.returns_of(order.job_id)?.into_iter().filter(|it| it.procurement_id == order.id).collect())
+    }
+
+    /// The returns that this business asked for or received.
+    pub fn list_returns(&self, business_id: Id, filter: ReturnFilter, window: Window) -> Result<Vec<(u64, Return)>> {
+        let ReturnFilter { job_id, procurement_id, status } = filter;
+        let is_wanted = |it: &ReturnStatus| status.is_none_or(|status| *it == status);
+        let groups: Vec<_> = match (job_id, procurement_id) {
+            (Some(id), _) => vec![by_job(id)],
+            (None, Some(id)) => self.find::<Order>(&by_id(id))?.iter().map(|order| by_job(order.job_id)).collect(),
+            _ => ReturnStatus::ALL.into_iter().filter(is_wanted).map(|it| by_party(business_id, it.name())).collect(),
+        };
+        self.list_groups(&groups, window, &|it: &Return| {
+            it.parties().contains(&business_id)
+                && procurement_id.is_none_or(|id| it.procurement_id == id)
+                && is_wanted(&it.status)
+        })
     }
 }

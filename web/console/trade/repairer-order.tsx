@@ -129,7 +129,7 @@ export function RepairerOrder({
             primary={invoice.status.type === "disputed"}
             method="repairer.invoices.accept"
             as={overview.repairer}
-            body={{ procurement_id: order.id, total: invoice.total }}
+            body={{ procurement_id: order.id, total: invoice.total, revision: invoice.revision }}
             done={verdict}
           >
             Accept {money(invoice.total)}

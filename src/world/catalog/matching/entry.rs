@@ -4,12 +4,10 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 use super::reading::{Reading, Words};
-use super::tokens::plain_code;
 use crate::world::{Area, CatalogPart};
 
 pub(super) struct Entry<'a> {
     pub part: &'a CatalogPart,
-    pub number: String,
     /// Read only when needed: a part asked for by its exact name needs none.
     readings: OnceCell<Vec<Reading>>,
 }
@@ -23,21 +21,13 @@ pub(super) struct Fit {
     noise_differences: Reverse<usize>,
 }
 
-/// The same word, or a likely slip of the fingers.
-fn resembles(one: &str, other: &str) -> bool {
-    one == other
-        || (one.len().min(other.len()) > 4
-            && one.len().abs_diff(other.len()) < 3
-            && one.chars().take(3).eq(other.chars().take(3)))
-}
-
 fn contradicts(asked: &Words, own: &Words) -> bool {
     !own.is_empty() && !asked.is_subset(own)
 }
 
 impl<'a> Entry<'a> {
     pub fn new(part: &'a CatalogPart) -> Self {
-        Self { part, number: plain_code(&part.part_number), readings: OnceCell::new() }
+        Self { part, readings: OnceCell::new() }
     }
 
     /// Its name first, then its aliases.
@@ -45,7 +35,7 @@ impl<'a> Entry<'a> {
         [&self.part.name].into_iter().chain(&self.part.aliases).map(|name| &**name)
     }
 
-    fn readings(&self) -> &[Reading] {
+    pub fn readings(&self) -> &[Reading] {
         self.readings.get_or_init(|| self.names().map(Reading::of).collect())
     }
 
@@ -60,9 +50,9 @@ impl<'a> Entry<'a> {
     }
 
     fn fits_but_for_side(&self, own: &Reading, asked: &Reading) -> bool {
-        let qualifiers_differ = own.options != asked.options || own.noise != asked.noise;
-        own.part == asked.part
-            && !(own.part.is_empty() && (qualifiers_differ || own.options.is_empty()))
+        let qualifiers_differ = || own.options != asked.options || own.noise != asked.noise;
+        own.kind == asked.kind
+            && !(own.kind.is_empty() && (qualifiers_differ() || own.options.is_empty()))
             && own.options.is_subset(&asked.options)
             && self.is_placed(own, asked)
     }
@@ -86,7 +76,7 @@ impl<'a> Entry<'a> {
 
     /// Whether the name is of this kind of part, on whichever side or end.
     pub fn is_kind(&self, asked: &Reading) -> bool {
-        !asked.part.is_empty() && self.readings().iter().any(|own| own.part == asked.part)
+        self.readings().iter().any(|own| own.kind == asked.kind)
     }
 
     /// Whether the name says another side or position than the part's own.
@@ -98,17 +88,5 @@ impl<'a> Entry<'a> {
         }
         let other_end = contradicts(&asked.positions, &positions) && asked.positions.is_disjoint(&positions);
         contradicts(&asked.sides, &own.sides) || (other_end && !self.is_placed(own, asked))
-    }
-
-    /// Greater is nearer. Nothing unless the name has at least half of the words of one of the part's names.
-    pub fn nearness(&self, asked: &Reading) -> Option<impl Ord + use<>> {
-        let said = |word: &&String| asked.words.iter().chain(&asked.part).any(|it| resembles(it, word));
-        let overlaps = self.readings().iter().filter_map(|own| {
-            let shared = own.words.iter().filter(said).count();
-            let missing = own.words.len().saturating_sub(shared);
-            (shared > 0 && shared >= missing).then_some((missing == 0, shared))
-        });
-        let (whole, shared) = overlaps.max()?;
-        Some((self.is_kind(asked), whole, !self.is_elsewhere(asked), shared))
     }
 }

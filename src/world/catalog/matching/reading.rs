@@ -19,8 +19,8 @@ pub(super) struct Reading {
     pub positions: Words,
     /// The words that name the part, unknown ones included.
     pub words: Words,
-    /// The same, under the part's usual name if the vocabulary knows it.
-    pub part: Words,
+    /// The same in alphabetical order with spaces between, under the part's usual name if the vocabulary knows it.
+    pub kind: String,
     /// Where such a part always is.
     pub usual_position: Option<&'static str>,
     /// What tells one variant of a part from another.
@@ -77,19 +77,39 @@ fn clauses_of(mut rest: &[Token]) -> Vec<Vec<&str>> {
 
 impl Reading {
     pub fn of(name: &str) -> Self {
-        let mut reading = Self::word_by_word(name);
+        Self::word_by_word(name).with_kind()
+    }
+
+    /// Each stretch of a name between punctuation, "and" and figures, as if it were a name by itself.
+    pub fn of_stretches(name: &str) -> Vec<Self> {
+        let tokens = tokens_of(name);
+        let clauses = clauses_of(&tokens);
+        let naming = clauses.iter().filter(|clause| !matches!(clause.first(), Some(&("with" | "without"))));
+        let stretches = naming.flat_map(|clause| clause.split(|word| *word == "and" || is_figure(word)));
+        let read = |words: &[&str]| {
+            let mut reading = Self::default();
+            for word in words {
+                reading.add(word);
+            }
+            reading.with_kind()
+        };
+        stretches.filter(|words| !words.is_empty()).map(read).collect()
+    }
+
+    fn with_kind(mut self) -> Self {
         // "Bar clip" is the clip of whatever "bar" is.
         let (fittings, owner): (Words, Words) =
-            reading.words.iter().cloned().partition(|word| VOCABULARY.fittings.contains(word));
-        let known = reading.known_as(&reading.words).map(|part| (part, Words::new()));
-        match known.or_else(|| reading.known_as(&owner).map(|part| (part, fittings))) {
+            self.words.iter().cloned().partition(|word| VOCABULARY.fittings.contains(word));
+        let known = self.known_as(&self.words).map(|part| (part, Words::new()));
+        let words = match known.or_else(|| self.known_as(&owner).map(|part| (part, fittings))) {
             Some((known, fittings)) => {
-                reading.usual_position = known.position.as_deref().filter(|_| fittings.is_empty());
-                reading.part = known.name.split(' ').map(String::from).chain(fittings).collect();
+                self.usual_position = known.position.as_deref().filter(|_| fittings.is_empty());
+                known.name.split(' ').map(String::from).chain(fittings).collect()
             }
-            None => reading.part.clone_from(&reading.words),
-        }
-        reading
+            None => self.words.clone(),
+        };
+        self.kind = Vec::from_iter(words).join(" ");
+        self
     }
 
     fn known_as(&self, words: &Words) -> Option<&'static KnownPart> {

@@ -37,10 +37,15 @@ fn plain_letter(lower_case: char) -> Option<char> {
     }
 }
 
+pub(super) fn plain_text(text: &str) -> String {
+    text.chars().flat_map(char::to_lowercase).filter_map(plain_letter).collect()
+}
+
 pub(super) fn tokens_of(text: &str) -> Vec<Token> {
     let mut tokens = Vec::new();
     let (mut word, mut gap) = (String::new(), Gap::Space);
-    let mut letters = text.chars().flat_map(char::to_lowercase).filter_map(plain_letter).chain([' ']).peekable();
+    let text = plain_text(text);
+    let mut letters = text.chars().chain([' ']).peekable();
     while let Some(letter) = letters.next() {
         if letter.is_alphanumeric() {
             word.push(letter);

@@ -1,0 +1,148 @@
+//! Drives the sandbox and a plain ledger through the same moves, and compares them after each.
+
+mod model;
+mod moves;
+mod shop;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use proptest_state_machine::{ReferenceStateMachine, StateMachineTest};
+use serde_json::{Value, json};
+
+use self::model::{Answer, Books, Move, Step, gst_in};
+use self::shop::{SUPPLIERS, Shop, dollars};
+use crate::support::REPAIRER;
+
+thread_local! {
+    /// Each kind of move that was made, with whether it was allowed and whether it completed a job.
+    static SEEN: RefCell<BTreeSet<(String, &'static str)>> = RefCell::default();
+}
+
+/// The values at these places of each item.
+fn columns(items: &Value, pointers: &[&str]) -> Value {
+    let row = |item: &Value| pointers.iter().map(|it| item.pointer(it).cloned().unwrap_or_default()).collect::<Value>();
+    items.as_array().unwrap().iter().map(row).collect()
+}
+
+impl Shop {
+    fn compare_parts(&mut self, books: &Books, job: usize) {
+        let this_job = json!({ "identity": { "id": self.jobs[job] } });
+        let (mut parts, mut offers, mut keys) = (Vec::new(), Vec::new(), Vec::new());
+        for part in books.parts_of(job) {
+            let status = if books.still_to_order(part) > 0 { "estimated" } else { "ordered" };
+            parts.push(json!([self.parts[part], books.parts[part].quantity, status]));
+            for (supplier, id) in SUPPLIERS.into_iter().enumerate() {
+                let Some((count, cents)) = books.offer(part, supplier) else { continue };
+                offers.push(json!([self.parts[part], id, books.number_of(part), count, dollars(cents)]));
+                keys.push((part, supplier, books.number_of(part)));
+            }
+        }
+        let listed = self.sandbox.ok("repairer.jobs.parts.list", this_job.clone());
+        assert_eq!(columns(&listed["items"], &["/id", "/quantity", "/status/type"]), json!(parts));
+        let offered = &self.sandbox.ok("repairer.jobs.baskets.latest.get", this_job)["offers"];
+        let fields = ["/part_id", "/supplier_id", "/part_number", "/quantity", "/unit_price"];
+        assert_eq!(columns(offered, &fields), json!(offers));
+        self.offers.extend(keys.into_iter().zip(offered.as_array().unwrap().iter().map(|it| it["id"].clone())));
+    }
+
+    fn compare_costs(&mut self, books: &Books, job: usize) {
+        let [invoiced, credited] = books.postings(job).map(|totals| totals.iter().sum::<u64>());
+        let [charged, refunded] = books.postings(job).map(|totals| totals.into_iter().map(gst_in).sum::<u64>());
+        let waiting = books.orders.iter().filter(|it| it.job == job && it.step == Step::Requested);
+        let on_order = waiting.map(model::Order::total).sum();
+        let expected = [invoiced, credited, invoiced - credited, charged.saturating_sub(refunded), on_order];
+        let costs =
+            json!([self.sandbox.ok("repairer.jobs.costs.get", json!({ "identity": { "id": self.jobs[job] } }))]);
+        let fields = ["/invoiced", "/credited", "/total", "/tax", "/on_order"];
+        assert_eq!(columns(&costs, &fields), json!([expected.map(dollars)]));
+    }
+
+    /// One supplier's orders and returns in one state, as its lists have them.
+    fn compare_lists(&mut self, books: &Books, supplier: usize, state: usize) {
+        let state_of = |step| [Step::Requested, Step::Cancelled].iter().position(|it| *it == step).unwrap_or(2);
+        let orders = books.orders.iter().zip(&self.orders);
+        let orders = orders.filter(|(it, _)| it.supplier == supplier && state_of(it.step) == state);
+        let orders: Value = orders.map(|(_, id)| json!([id])).collect();
+        let status = ["order_requested", "cancelled", "order_confirmed"][state];
+        let listed = self.as_supplier(supplier, "supplier.procurements.list", &json!({ "status": status }));
+        assert_eq!(columns(&listed["items"], &["/id"]), orders, "{status}");
+
+        let returns =
+            books.returns.iter().zip(&self.returns).filter(|(it, _)| books.orders[it.order].supplier == supplier);
+        let row = |(it, id): (&model::Return, &Value)| match (it.answer, state) {
+            (Answer::None, 0) | (Answer::Rejected, 1) => Some(json!([id, null])),
+            (Answer::Credited(cents), 2) => Some(json!([id, dollars(cents)])),
+            _ => None,
+        };
+        let (returns, status) =
+            (returns.filter_map(row).collect::<Value>(), ["requested", "rejected", "accepted"][state]);
+        let listed = self.as_supplier(supplier, "supplier.returns.list", &json!({ "status": status }));
+        assert_eq!(columns(&listed["items"], &["/id", "/credit/total"]), returns, "{status}");
+    }
+
+    fn compare(&mut self, books: &Books) {
+        let jobs: Value = self.jobs.iter().enumerate().map(|(job, id)| json!([id, books.status(job)])).collect();
+        assert_eq!(columns(&self.sandbox.ok("repairer.jobs.list", json!({}))["items"], &["/id", "/status/type"]), jobs);
+        for job in 0..books.jobs.len() {
+            self.compare_parts(books, job);
+            self.compare_costs(books, job);
+        }
+        let filter = json!({ "event_type": "job.completed", "integration_id": REPAIRER.1 });
+        assert_eq!(self.sandbox.ok("events.list", filter)["items"].as_array().unwrap().len(), books.completions);
+    }
+}
+
+impl StateMachineTest for Shop {
+    /// With the count of completions before the next move.
+    type SystemUnderTest = (Self, usize);
+    type Reference = Books;
+
+    fn init_test(_: &Books) -> (Self, usize) {
+        (Self::new(), 0)
+    }
+
+    fn apply((mut shop, completions): (Self, usize), books: &Books, next: Move) -> (Self, usize) {
+        shop.make(books, &next);
+        let outcome = match books.was_last_move_allowed {
+            true if books.completions > completions => "completes",
+            true => "allowed",
+            false => "refused",
+        };
+        let kind = format!("{next:?}").split(' ').next().unwrap().to_string();
+        SEEN.with_borrow_mut(|seen| seen.insert((kind, outcome)));
+        if books.was_last_move_allowed {
+            shop.compare(books);
+        }
+        (shop, books.completions)
+    }
+
+    fn teardown(mut tested: (Self, usize), mut books: Books) {
+        for (supplier, state) in (0..2).flat_map(|supplier| (0..3).map(move |state| (supplier, state))) {
+            tested.0.compare_lists(&books, supplier, state);
+        }
+        for job in 0..books.jobs.len() {
+            while let Some(next) = moves::finishing_move(&books, job) {
+                books = books.after(&next);
+                assert!(books.was_last_move_allowed, "a job is stuck at {next:?}");
+                tested = Self::apply(tested, &books, next);
+            }
+            assert!(books.status(job) == "completed" || books.parts_of(job).is_empty());
+        }
+        tested.0.make(&books, &Move::Import);
+    }
+}
+
+#[test]
+fn the_sandbox_keeps_the_same_books_as_a_plain_ledger() {
+    let mut runner = crate::properties::runner(80);
+    let config = runner.config().clone();
+    let result = runner.run(&Books::sequential_strategy(20..70), |(books, moves, counter)| {
+        Shop::test_sequential(config.clone(), books, moves, counter);
+        Ok(())
+    });
+    result.unwrap();
+    let kinds = |outcome| SEEN.with_borrow(|seen| seen.iter().filter(|(_, it)| *it == outcome).count());
+    // A change to the moves' weights must not leave part of the rules untried.
+    assert_eq!(["allowed", "refused", "completes"].map(kinds), [21, 13, 6], "{SEEN:?}", SEEN = SEEN.take());
+}
