@@ -33,8 +33,10 @@ export function send(url, headers = {}, body) {
 
 /** @typedef {(method: string, body?: object | string) => Promise<string>} Caller */
 
-/** @param {string} url @param {string} [name] @returns {Caller} */
-export function tenant(url, name = crypto.randomUUID()) {
+/** @typedef {typeof send} Send */
+
+/** @param {string} url @param {string} [name] @param {Send} [transport] @returns {Caller} */
+export function tenant(url, name = crypto.randomUUID(), transport = send) {
   return (method, body = {}) => {
     const headers = {
       "content-type": "application/json",
@@ -42,7 +44,7 @@ export function tenant(url, name = crypto.randomUUID()) {
       ...CREDENTIALS[method.startsWith("supplier.") ? "supplier" : "repairer"],
     };
     const path = /^(world|report|requests|clock|autopilot)\./.test(method) ? "/__sandbox/" : "/api/2026-01/";
-    return send(url + path + method, headers, typeof body === "string" ? body : JSON.stringify(body));
+    return transport(url + path + method, headers, typeof body === "string" ? body : JSON.stringify(body));
   };
 }
 
@@ -73,4 +75,14 @@ export async function fullWorld(url) {
   const call = tenant(url);
   await inParallel(4999, (index) => call("repairer.jobs.insert", newJob(`JOB-${index}`)));
   return call;
+}
+
+/** @param {Caller} call @param {number} count @returns {Promise<string>} an export with this many waiting orders */
+export async function worldOfOrders(call, count) {
+  await call("clock.freeze", { frozen: true });
+  for (let left = count; left > 0; left -= 1000) {
+    await call("autopilot.set", { repairer: { orders_every_seconds: 1, times: Math.min(left, 1000) } });
+    await call("clock.advance", { seconds: 1000 });
+  }
+  return call("world.export");
 }

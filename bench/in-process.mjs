@@ -4,7 +4,7 @@ import { CREDENTIALS, GET_PATH, newJob, SEEDED } from "./http.mjs";
 import { PLAN } from "./plan.mjs";
 
 /** A name in a variable, so that checking types needs no build. */
-const ENGINE = "rails-sandbox/engine";
+export const ENGINE = "rails-sandbox/engine";
 /** Fewer than a world holds. */
 const JOBS_A_TENANT = 4000;
 

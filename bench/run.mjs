@@ -8,6 +8,7 @@ import { ensureSystemHas } from "../scripts/lib/system.mjs";
 import { coldPages } from "./cold-pages.mjs";
 import { againstFloor, againstStubs } from "./compare.mjs";
 import { footprint } from "./footprint.mjs";
+import { growth } from "./growth.mjs";
 import { inProcess } from "./in-process.mjs";
 import { markdown, writePage } from "./page.mjs";
 import { CONNECTIONS, PLAN, WITH_RIFT } from "./plan.mjs";
@@ -15,7 +16,7 @@ import { rows } from "./rows.mjs";
 import { slowCalls } from "./slow-calls.mjs";
 import { PEER_PACKAGES, RIFT_CRATE } from "./stubs.mjs";
 
-/** `engine` comes last, since it leaves a large heap in this process. */
+/** `engine` and `growth` come last, since they leave a large heap in this process. */
 const PARTS = {
   stubs: againstStubs,
   footprint,
@@ -24,6 +25,7 @@ const PARTS = {
   slow: slowCalls,
   pages: coldPages,
   engine: inProcess,
+  growth,
 };
 const FLAGS = ["--write", "--quick", "--no-build", "--rift"];
 

@@ -1,6 +1,7 @@
 // The Worker's slowest calls, since Cloudflare limits CPU time.
 import { inTurn, spread } from "./figures.mjs";
-import { fullWorld, millisOf, SEEDED, send, tenant } from "./http.mjs";
+import { fullWorld, millisOf, SEEDED, send, tenant, worldOfOrders } from "./http.mjs";
+import { LONG_QUERY, withLongNames } from "./long-names.mjs";
 import { PLAN } from "./plan.mjs";
 import { withServers, WORKER } from "./servers.mjs";
 
@@ -10,6 +11,8 @@ export function slowCalls() {
     const full = await fullWorld(url);
     const spare = tenant(url);
     const exported = await full("world.export");
+    const long = await withLongNames(tenant(url));
+    const waiting = await worldOfOrders(tenant(url), 4999);
     const listTools = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/list" });
     /** @type {Record<string, () => Promise<unknown>>} */
     const calls = {
@@ -21,6 +24,13 @@ export function slowCalls() {
       "`report.get` on a full journal": () => full("report.get"),
       "an export of 5,000 jobs": () => full("world.export"),
       "an import of 5,000 jobs": () => spare("world.import", exported),
+      "a basket of 200 parts against 1,000, with names of 1,000 characters": () =>
+        long("repairer.jobs.baskets.latest.get", SEEDED),
+      "a search of those 1,000": () => long("repairer.catalog.search", { ...SEEDED, query: LONG_QUERY }),
+      "a clock jump in which the autopilot places 1,000 orders": () => worldOfOrders(tenant(url), 1000),
+      "an import of 5,000 jobs, each with an order": () => spare("world.import", waiting),
+      "the autopilot answering all of those at once": () =>
+        spare("autopilot.set", { supplier: { confirms_after_seconds: 0 } }),
     };
     const samples = await inTurn(PLAN.rounds, Object.values(calls), millisOf);
     const rows = Object.keys(calls).map((name, index) => [name, spread(samples[index])]);

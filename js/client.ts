@@ -1,6 +1,7 @@
 // A typed client. It needs only fetch, so it runs in a browser too.
 /// <reference lib="es2018" preserve="true" />
 import { ApiError } from "./errors.js";
+import { sizedForImport } from "./import-size.js";
 import type { ItemOf, MethodName, PagedMethod, RequestOf, ResponseOf } from "./types.js";
 
 export interface Credential {
@@ -121,7 +122,7 @@ export function createClient({
     const response = await (customFetch ?? fetch)(request.url, {
       method: "POST",
       headers: request.headers,
-      body,
+      body: method === "world.import" ? sizedForImport(body) : body,
       signal: options?.signal,
     });
     const text = await response.text();

@@ -1,5 +1,6 @@
 // The files and folders that a user names.
 import { readFileSync } from "node:fs";
+import { decoded, encodingOf } from "./text.js";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -23,16 +24,13 @@ export function readBytes(file: string | 0): Uint8Array<ArrayBuffer> {
   }
 }
 
-/** UTF-8 or UTF-16, with or without a byte-order mark. */
 export function readText(file: string): string {
   const bytes = readBytes(file);
-  const [first, second] = bytes;
-  const encoding = first === 0xfe || first === 0 ? "utf-16be" : first === 0xff || second === 0 ? "utf-16le" : "utf-8";
   let text;
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    text = decoded(bytes);
   } catch {
-    throw new Error(`${file} is not valid ${encoding.toUpperCase()}. Save it as UTF-8.`);
+    throw new Error(`${file} is not valid ${encodingOf(bytes).toUpperCase()}. Save it as UTF-8.`);
   }
   if (text.includes("\0")) throw new Error(`${file} is not text. Save it as UTF-8.`);
   if (!text.trim()) throw new Error(`${file} is empty.`);

@@ -1,6 +1,7 @@
 import { demoCredentials } from "../client.js";
 import { ApiError } from "../errors.js";
 import { readBytes } from "../files.js";
+import { fitsAnImport } from "../import-size.js";
 import { clientFor, type Command, CONNECTION_FLAGS, EXIT, print, sideOf, UsageError } from "./command.js";
 
 /** The bytes go as they are, so the sandbox judges them as it would any body. */
@@ -11,6 +12,12 @@ function bodyFrom(argument: string): string | Uint8Array<ArrayBuffer> {
   } catch (error) {
     throw new UsageError((error as Error).message);
   }
+}
+
+/** On one line if indenting would make an export too large to import. */
+function indented(value: unknown): string[] {
+  const text = JSON.stringify(value, undefined, 2);
+  return fitsAnImport(`${text}\n`) ? text.split("\n") : [JSON.stringify(value)];
 }
 
 export const call: Command = {
@@ -35,7 +42,7 @@ export const call: Command = {
     const client = clientFor(invocation, {
       credential: api_key && integration_id ? { api_key, integration_id } : demoCredentials[side],
     });
-    const show = (value: unknown): void => print(JSON.stringify(value, undefined, invocation.json ? 0 : 2).split("\n"));
+    const show = (value: unknown): void => print(invocation.json ? [JSON.stringify(value)] : indented(value));
     try {
       show(await client.send(method, bodyFrom(body)));
     } catch (error) {

@@ -13,7 +13,10 @@ export interface Fact {
 export const VARIES = "…";
 
 /** How a run was staged, and nothing that an integration does. A used access code shows as its credential. */
-const STAGING = new Set(["clock", "random", "faults", "access_codes"]);
+const STAGING = new Set(["clock", "random", "faults", "access_codes", "given_quotes"]);
+
+/** An invoice that ends right may have taken more or fewer changes to get there. */
+const UNCOMPARED = new Set(["id", "revision"]);
 
 /** The lists whose records are not called by the list's name less its last letter. */
 const KINDS: Record<string, string> = {
@@ -26,7 +29,7 @@ const KINDS: Record<string, string> = {
 const UUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/gi;
 const MOMENT = /\d{4}-\d\d-\d\d[T _]\d\d[:-]\d\d([:-]\d\d(\.\d+)?)?Z?|\d{10,}/g;
 const STORED_TIME = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/;
-const SENT_TIME = /\d{4}-\d\d-\d\d([T ][\d:.]+(Z|[+-][\d:]+)?)?/gi;
+const SENT_TIME = /\d{4}-\d\d-\d\d([T ][\d:.]+( ?(Z|UTC|[+-][\d:]+))?)?/gi;
 
 /** Two clean runs within a second can agree on a reference made from the time, which a later run won't have. */
 const steady = (text: string): string => text.replace(UUID, VARIES).replace(MOMENT, VARIES);
@@ -60,7 +63,7 @@ export function factsOf(world: Schemas["WorldDocument"], requests: string[]): Fa
     const inner: [kind: string, record: Record<string, unknown>][] = [];
     const read = (object: Record<string, unknown>, prefix: string): void => {
       for (const [key, value] of Object.entries(object)) {
-        if (value === null || key === "id") continue;
+        if (value === null || UNCOMPARED.has(key)) continue;
         const label = prefix + key.replace(/_id$/, "").replaceAll("_", " ");
         if (Array.isArray(value)) {
           const itemKind = KINDS[key] ?? (key === "lines" ? `${kind} line` : label.replace(/s$/, ""));

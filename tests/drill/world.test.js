@@ -54,6 +54,7 @@ test("each field of a world is compared, also one that no release has yet", asyn
   const world = structuredClone(sample);
   world.procurements[0].lines[0].added_later = { depth: 1 };
   world.procurements[0].invoice.accepted = true;
+  world.procurements[0].invoice.revision = 2;
   world.added_later = [{ size: 1 }];
   const before = JSON.stringify(factsOf(world, []));
   const unseen = pathsIn(world).filter((path) => {
@@ -62,6 +63,6 @@ test("each field of a world is compared, also one that no release has yet", asyn
     owner[path.at(-1)] = "changed";
     return JSON.stringify(factsOf(changed, [])) === before;
   });
-  const leftOut = new Set(unseen.map((path) => (path.at(-1) === "id" ? "id" : path[0])));
-  expect([...leftOut].toSorted()).toEqual(["access_codes", "clock", "faults", "id", "random"]);
+  const leftOut = new Set(unseen.map((path) => (["id", "revision"].includes(path.at(-1)) ? path.at(-1) : path[0])));
+  expect([...leftOut].toSorted()).toEqual(["access_codes", "clock", "faults", "id", "random", "revision"]);
 });

@@ -52,3 +52,13 @@ fn a_search_puts_the_answer_first() {
     }
     assert!(search(&manual, "zzzz", "", 5).is_empty());
 }
+
+#[test]
+fn the_manual_says_how_to_repeat_each_write() {
+    let page = include_str!("../../docs/errors.md");
+    let section = page.split("\n## ").find(|it| it.starts_with("Repeat a write safely")).unwrap();
+    for method in rails_sandbox::methods::ALL {
+        let is_listed = section.contains(&format!("`{}`", method.name));
+        assert_eq!(is_listed, method.effect == rails_sandbox::rpc::Effect::Writes, "{}", method.name);
+    }
+}

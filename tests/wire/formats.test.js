@@ -2,10 +2,35 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { headersOf, INSTALL, tenant } from "./support/api.js";
+import { headersOf, INSTALL, REPAIRER, tenant } from "./support/api.js";
 import { readPage } from "./support/pages.js";
 import { root, scratchFolder } from "./support/processes.js";
 import { ownServer } from "./support/server.js";
+
+/** Lists read the index, which formats 1 to 3 lack. An observer meets none of a sample's faults. */
+async function expectListsOf(world, { jobs, procurements, returns = [] }) {
+  const observer = { ...headersOf(REPAIRER), "x-partifact-observer": "1" };
+  const idsOf = (items) => items.map(({ id }) => id);
+  const expectList = async (name, filter, items) => {
+    const { body } = await world.post(`/api/2026-01/repairer.${name}.list`, filter, observer);
+    expect(idsOf(body.items), `${name} ${JSON.stringify(filter)}`).toEqual(idsOf(items));
+  };
+  await expectList("jobs", {}, jobs);
+  for (const [name, records] of Object.entries({ procurements, returns })) {
+    for (const { job_id, status } of records) {
+      await expectList(
+        name,
+        { identity: { id: job_id } },
+        records.filter((it) => it.job_id === job_id),
+      );
+      await expectList(
+        name,
+        { status },
+        records.filter((it) => it.status === status),
+      );
+    }
+  }
+}
 
 /** Serves a copy of a sample's data folder, and checks that it holds what the sample says. */
 async function openWhole(format) {
@@ -17,6 +42,7 @@ async function openWhole(format) {
   for (const [method, response] of Object.entries(JSON.parse(readPage(`tests/formats/${format}/history.json`)))) {
     expect(await world.control(method), method).toMatchObject(response);
   }
+  await expectListsOf(world, exported);
   return { world, exported };
 }
 
@@ -59,4 +85,14 @@ test("a Durable Object of format 3 opens whole, and its faults go on", async () 
   await world.control("clock.advance", { seconds: 60 });
   const { items } = await world.ok("repairer.procurements.list", { identity: { external: "DEEP-1" } });
   expect(items).toMatchObject([{ cancelled_by: "supplier" }]);
+});
+
+test("a Durable Object of format 4 opens whole, and keeps its quotes, revisions and ids", async () => {
+  const { world, exported } = await openWhole(4);
+  const basket = await world.ok("repairer.jobs.baskets.latest.get", { identity: { external: "SHORT-1" } });
+  expect([basket.offers[0].quantity, basket.pending_suppliers]).toEqual([1, []]);
+  const { id: procurement_id } = exported.procurements.at(-1);
+  expect((await world.ok("repairer.invoices.get", { procurement_id })).revision).toBe(2);
+  const { id } = await world.ok("repairer.jobs.insert", { identity: { external: "new" } });
+  expect(JSON.stringify(exported)).not.toContain(id);
 });

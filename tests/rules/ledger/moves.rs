@@ -67,7 +67,8 @@ fn for_order(books: &Books, order: usize) -> Vec<Kind> {
     }
 }
 
-/// What takes a job towards completion, with obliging suppliers.
+/// What takes a job towards completion, with obliging suppliers. The oldest order is settled last, so that it is all
+/// that keeps the job open.
 pub fn finishing_move(books: &Books, job: usize) -> Option<Move> {
     let settle = |(order, it): (usize, &Order)| match it.step {
         Step::Requested => Some(Move::Confirm { order }),
@@ -83,8 +84,8 @@ pub fn finishing_move(books: &Books, job: usize) -> Option<Move> {
     };
     let waiting = books.returns.iter().position(|it| books.orders[it.order].job == job && it.answer == Answer::None);
     (waiting.map(|sent_back| Move::Credit { sent_back, fee: 0 }))
-        .or_else(|| books.orders.iter().enumerate().filter(|(_, it)| it.job == job).find_map(settle))
         .or_else(|| books.parts_of(job).into_iter().find(|part| books.still_to_order(*part) > 0).map(supply))
+        .or_else(|| books.orders.iter().enumerate().rev().filter(|(_, it)| it.job == job).find_map(settle))
 }
 
 /// Only the newest job is worked on, so that it gets far. The others must stay as they are.

@@ -11,7 +11,8 @@ function NewJob({ onOpened }: { onOpened(id: string): void }): JSX.Element {
   const { repairer } = useSession().overview;
   const [external, setExternal] = useState("");
   const [plate, setPlate] = useState(FIRST_PLATE);
-  const body = { identity: { external }, data: { vehicle: plate.trim() ? { plate } : null } };
+  const data = { vehicle: plate.trim() ? { plate } : null };
+  const body = { identity: { external }, if: { exists: "abort" as const }, data };
   return (
     <form class="stack">
       <Field label="Reference" required placeholder="CCC-2026-05001" value={external} set={setExternal} />

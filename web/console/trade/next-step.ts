@@ -11,9 +11,13 @@ export interface NextStep {
   order?: Schemas["Procurement"];
 }
 
+/** Taking a candidate would lose the count, or the other parts, that such a name holds. */
+const saysTooMuch = ({ reason }: Schemas["Unmatched"]): boolean =>
+  reason === "quantity_conflict" || reason === "several_parts";
+
 /** Whether another catalogue part could be what was meant. A part that nobody has is its own candidate. */
-export const hasAlternatives = ({ reason, candidates }: Schemas["Unmatched"]): boolean =>
-  candidates.length > 0 && reason !== "not_stocked" && reason !== "out_of_stock";
+export const hasAlternatives = (miss: Schemas["Unmatched"]): boolean =>
+  miss.candidates.length > 0 && miss.reason !== "not_stocked" && miss.reason !== "out_of_stock" && !saysTooMuch(miss);
 
 export const lacksVehicle = (job: Schemas["Job"], { basket }: JobFile): boolean =>
   !job.vehicle?.make || basket.unmatched.some(({ reason }) => reason === "unknown_vehicle");
@@ -58,6 +62,7 @@ function setback({ parts, orders, returns }: JobFile): string {
 function forMiss(miss: Schemas["Unmatched"], { parts }: JobFile): string {
   const name = `“${partName(parts.find(({ id }) => id === miss.part_id))}”`;
   if (hasAlternatives(miss)) return `${name} has no match. As the repairer, take a candidate, or edit or delete it.`;
+  if (saysTooMuch(miss)) return `${name} has no offer as it is written. As the repairer, edit it.`;
   return `No supplier offers ${name}. As the repairer, edit or delete it.`;
 }
 

@@ -6,8 +6,12 @@ use std::cmp::Reverse;
 use super::reading::{Reading, Words};
 use crate::world::{Area, CatalogPart};
 
+/// A catalogue's parts share this many names that are read word by word. Any further alias matches only as it is written.
+const NAMES_READ: usize = 20_000;
+
 pub(super) struct Entry<'a> {
     pub part: &'a CatalogPart,
+    names_read: usize,
     /// Read only when needed: a part asked for by its exact name needs none.
     readings: OnceCell<Vec<Reading>>,
 }
@@ -26,8 +30,8 @@ fn contradicts(asked: &Words, own: &Words) -> bool {
 }
 
 impl<'a> Entry<'a> {
-    pub fn new(part: &'a CatalogPart) -> Self {
-        Self { part, readings: OnceCell::new() }
+    pub fn new(part: &'a CatalogPart, parts_in_all: usize) -> Self {
+        Self { part, names_read: NAMES_READ.checked_div(parts_in_all).unwrap_or_default(), readings: OnceCell::new() }
     }
 
     /// Its name first, then its aliases.
@@ -36,7 +40,7 @@ impl<'a> Entry<'a> {
     }
 
     pub fn readings(&self) -> &[Reading] {
-        self.readings.get_or_init(|| self.names().map(Reading::of).collect())
+        self.readings.get_or_init(|| self.names().take(self.names_read).map(Reading::of).collect())
     }
 
     /// A name may leave the position out, or add one that is true of the part.

@@ -77,7 +77,7 @@ pub(in crate::world) struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     pub fn new(parts: &'a [CatalogPart]) -> Self {
-        let entries = parts.iter().map(Entry::new).collect();
+        let entries = parts.iter().map(|part| Entry::new(part, parts.len())).collect();
         let by_number = parts.iter().map(|part| plain_code(&part.part_number)).zip(0..).collect();
         Self { entries, by_number, by_lower_case_name: OnceCell::new(), words: OnceCell::new() }
     }
@@ -200,7 +200,7 @@ fn only(found: Vec<&CatalogPart>) -> Result<&CatalogPart, Miss<'_>> {
 
 /// Parts whose number holds the query, whose name has a word that starts with each word of it, or that it names.
 pub(in crate::world) fn search(mut parts: Vec<CatalogPart>, query: &str) -> Vec<CatalogPart> {
-    let query = Query::new(query);
-    parts.retain(|part| query.finds(&Entry::new(part)));
+    let (query, count) = (Query::new(query), parts.len());
+    parts.retain(|part| query.finds(&Entry::new(part, count)));
     parts
 }
