@@ -15,7 +15,7 @@ use crate::tenant::{Request, Tenant};
 use crate::world::{Credential, Directory, Id, Job, JobKey, Name, Order, Role, World};
 
 /// Hints name the API's methods, and an agent has tools.
-const IN_TOOL_WORDS: [(&str, &str); 14] = [
+const IN_TOOL_WORDS: [(&str, &str); 15] = [
     ("end it with faults.delete", "call set_fault with clear"),
     ("repairer.procurements.cancel", "cancel_procurement"),
     ("repairer.returns.insert", "return_part"),
@@ -26,6 +26,7 @@ const IN_TOOL_WORDS: [(&str, &str); 14] = [
     ("repairer.jobs.baskets.latest.get", "recommend_basket"),
     ("its supplier must call supplier.procurements.confirm", "call confirm_procurement"),
     ("check the tenant, or list the jobs", "call list_jobs"),
+    ("with repairer.jobs.parts.update", "with update_job"),
     ("read it to go on", "call get_procurement to see what comes next"),
     ("or cancel that order", "or call get_job to find that order"),
     (

@@ -98,10 +98,10 @@ fn estimated_part<'a>(call: &Call, job: &'a Job, part_id: Id) -> Result<&'a Part
 fn already_bought(part: &Part, change: &str, then: &str) -> Problem {
     let Part { kept, quantity, .. } = part;
     Code::Unprocessable.because(format!(
-        "{kept} of the {} of {} have been bought or ordered, so it can't {change}; set its quantity to {kept} with \
-         repairer.jobs.parts.update {then}",
-        quantity.get(),
-        part.label()
+        "the part {} already has {kept} of its {} bought or ordered, so it can't {change}; set its quantity to {kept} \
+         with repairer.jobs.parts.update {then}",
+        part.label(),
+        quantity.get()
     ))
 }
 

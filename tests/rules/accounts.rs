@@ -64,7 +64,7 @@ fn a_part_that_has_units_cannot_become_another() {
     bought.accept();
     bought.send_back(1, true);
     let hint = bought.sandbox.refused("repairer.jobs.parts.update", radiator.clone(), 422);
-    assert!(hint.starts_with("1 of the 2 of") && hint.contains("set its quantity to 1"), "{hint}");
+    assert!(hint.contains("has 1 of its 2 bought") && hint.contains("set its quantity to 1"), "{hint}");
     bought.sandbox.ok("repairer.jobs.parts.update", headlamp(json!({ "name": "N/S headlight", "part_number": null })));
     assert_eq!(bought.state(), json!(["ordering", 1]));
 

@@ -101,6 +101,18 @@ test("a damaged part goes back for its credit, and its replacement completes the
   expect((await follow(answered)).job_status).toBe("completed");
 });
 
+test("a part that is partly held can't be removed, and the way out is a tool", async () => {
+  const { call, follow, refusal } = await agentWith("default");
+  const change = (fields) => ({ ...JOB, parts: [{ part: "Headlamp left", ...fields }] });
+  await call("update_job", change({ quantity: 2 }));
+  await follow(await call("get_started"));
+  const damaged = { ...JOB, part: "Headlamp left", quantity: 1, reason: "damaged", replace: true };
+  const { next_call } = await call("return_part", damaged);
+  await call(next_call.tool, next_call.arguments);
+  expect((await refusal("update_job", change({ remove: true }))).message).toContain("quantity to 1 with update_job");
+  expect((await call("update_job", change({ quantity: 1 }))).next_step).toContain("completed");
+});
+
 test("one call says what waits and what is owed in a busy shop, by name", async () => {
   const { world, call } = await agentWith("busy-shop");
   const { waiting_on_suppliers, owed, owed_by_supplier } = await call("get_overview");

@@ -118,7 +118,7 @@ test("a careful client gets no error and no warning", async () => {
 
   await failOnce(world, "lost_response");
   await repeat(2, () =>
-    world.call("repairer.jobs.insert", { identity: { external: "careful" }, if: { exists: "ignore" } }),
+    world.call("repairer.jobs.insert", { identity: { external: "careful" }, if: { exists: "ignore" }, data: {} }),
   );
   await failOnce(world, "error");
   await repeat(2, () => world.call("repairer.jobs.parts.insert", PARTS));

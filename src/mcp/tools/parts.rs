@@ -59,8 +59,8 @@ pub struct PartChange {
 pub fn calls_for_changes(job: &Job, changes: Vec<PartChange>) -> Outcome<Vec<(&'static Method, Map<String, Value>)>> {
     let named = changes.into_iter().map(|change| Ok((part_named(job, &change.part)?, change)));
     let mut named = named.collect::<Outcome<Vec<_>>>()?;
-    // A part that is ordered will be refused, and that should come before anything has changed.
-    named.sort_by_key(|(part, _)| part.stage == PartStage::Estimated);
+    // A change to a part that has units may be refused, and that should come before anything has changed.
+    named.sort_by_key(|(part, _)| (part.stage == PartStage::Estimated, part.kept == 0));
     let call = |(part, change): (&Part, PartChange)| {
         // The old number would go on deciding the match.
         let is_renamed =

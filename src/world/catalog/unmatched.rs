@@ -58,8 +58,7 @@ impl Unmatched {
             UnmatchedReason::OutOfStock => format!("Each supplier of this part has run out. {do_without}"),
             UnmatchedReason::QuantityConflict => "Update the quantity, or take the count out of the name.".into(),
             UnmatchedReason::SeveralParts => {
-                "The name lists several parts. Update it to one of them, and add each other as a part of its own."
-                    .into()
+                "The name lists several parts. Update it to one of them, and add the others as separate parts.".into()
             }
         };
         let candidate = |it: &&CatalogPart| Candidate { name: it.name.clone(), part_number: it.part_number.clone() };

@@ -300,7 +300,7 @@ impl Books {
             Move::OpenJob => self.jobs.push(Job::default()),
             Move::ChangeVehicle { job } => self.jobs[job].vehicle ^= 1,
             Move::AddPart { job, article, quantity } => {
-                self.parts.push(Part { job, article, quantity, is_deleted: false })
+                self.parts.push(Part { job, article, quantity, is_deleted: false });
             }
             Move::EditPart { part, article, quantity } => {
                 only_if(
@@ -318,7 +318,7 @@ impl Books {
             Move::DropLine { order, part } => self.drop_line(order, part)?,
             Move::BackOrder { order, .. } => only_if(self.orders[order].step != Step::Cancelled)?,
             Move::Amend { order, part, quantity, cents, freight } => {
-                self.amend(order, part, (quantity, cents), freight)?
+                self.amend(order, part, (quantity, cents), freight)?;
             }
             Move::Reconcile { order } => {
                 let order = Some(&mut self.orders[order]).filter(|it| it.has_invoice())?;

@@ -13,8 +13,9 @@ const PAIRS: [(&str, &str); 2] = [SUPPLIER, ("Bearer kea", "0c000000-0000-4000-8
 const PLATES: [&str; 2] = ["VAN", "UTE"];
 
 pub fn dollars(cents: u64) -> String {
-    let digits = format!("{cents:03}");
-    format!("{}.{}", &digits[..digits.len() - 2], &digits[digits.len() - 2..])
+    let mut digits = format!("{cents:03}");
+    digits.insert(digits.len() - 2, '.');
+    digits
 }
 
 /// A world with no jobs, the ledger's articles, and a credential for each of two suppliers.

@@ -68,11 +68,13 @@ export function Offers({ job, file, parts, editButton }: Props): JSX.Element | n
           ))}
       </td>
     );
+    // Some of the part may be held already, and an offer is for the rest.
+    const { quantity } = rivals.at(0) ?? part;
     return (
       <tr key={part.id}>
         <th scope="row">
           {partName(part)}
-          {part.quantity > 1 && ` × ${part.quantity}`} {editButton(part)}
+          {quantity > 1 && ` × ${quantity}`} {editButton(part)}
         </th>
         {rivals.length > 0 ? (
           basket.suppliers.map(cell)
