@@ -1,4 +1,4 @@
-// The most work that the matching of part names can be given.
+// A job and a catalogue at their limits, with names that are slow to match.
 
 /** @param {number} seed @returns {string} nearly 1,000 characters of words that other such names share in part */
 function longName(seed) {

@@ -27,7 +27,7 @@ export function slowCalls() {
       "a basket of 200 parts against 1,000, with names of 1,000 characters": () =>
         long("repairer.jobs.baskets.latest.get", SEEDED),
       "a search of those 1,000": () => long("repairer.catalog.search", { ...SEEDED, query: LONG_QUERY }),
-      "a clock jump in which the autopilot places 1,000 orders": () => worldOfOrders(tenant(url), 1000),
+      "the autopilot placing 1,000 orders, and their export": () => worldOfOrders(tenant(url), 1000),
       "an import of 5,000 jobs, each with an order": () => spare("world.import", waiting),
       "the autopilot answering all of those at once": () =>
         spare("autopilot.set", { supplier: { confirms_after_seconds: 0 } }),

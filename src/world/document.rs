@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::{
     AccessCode, Autopilot, Business, CatalogVehicle, Client, Clock, Credential, Directory, Fault, GivenQuotes, Header,
     Id, Job, Name, Named, Order, Random, Return, STORED_FORMAT, Time, World, document_check, first_sequence,
-    is_default, to_json,
+    is_default,
 };
 use crate::limits;
 use crate::problem::{Problem, Result};
@@ -151,16 +151,6 @@ impl World<'_> {
             self.insert_job(&job)?;
         }
         self.note_loaded_ids()
-    }
-
-    /// Hands over the JSON of each list and record that may hold an id from a seed, one at a time.
-    pub(super) fn each_row_with_ids(&self, read: &mut dyn FnMut(&str)) -> Result<()> {
-        read(&to_json(&self.single::<Directory>()?)?);
-        read(&to_json(&self.single::<Vec<AccessCode>>()?)?);
-        read(&to_json(&self.single::<Vec<Credential>>()?)?);
-        self.each_text::<Job>(read)?;
-        self.each_text::<Order>(read)?;
-        self.each_text::<Return>(read)
     }
 
     /// The most that the export's JSON takes.

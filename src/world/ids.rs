@@ -1,7 +1,11 @@
 //! New ids. A seed gives the same ones each time, so it may give one that a loaded world already has.
 
+use std::collections::BTreeSet;
+
 use crate::problem::Result;
-use crate::world::{Fault, Id, World, derived_id, record_key, to_json};
+use crate::world::{
+    AccessCode, Credential, Directory, Fault, Id, Job, Order, Return, World, derived_id, record_key, to_json,
+};
 
 /// A loaded world's ids are spread over rows of about this many, so that looking for one reads little.
 const IDS_A_ROW: usize = 64;
@@ -9,10 +13,6 @@ const IDS_A_ROW: usize = 64;
 /// Half of an id tells it from any other, and takes half the room.
 fn mark_of(id: Id) -> u64 {
     id.as_bytes().first_chunk().copied().map_or(0, u64::from_le_bytes)
-}
-
-fn row_of(mark: u64, rows: u64) -> Option<u64> {
-    mark.checked_rem(rows)
 }
 
 fn key_of(row: u64) -> String {
@@ -26,17 +26,29 @@ fn ids_in(text: &str) -> impl Iterator<Item = Id> {
 }
 
 impl World<'_> {
+    /// Reads each list and record that may hold an id from a seed.
+    fn marks_in_use(&self) -> Result<BTreeSet<u64>> {
+        let mut marks = BTreeSet::new();
+        let mut read = |text: &str| marks.extend(ids_in(text).map(mark_of));
+        read(&to_json(&self.single::<Directory>()?)?);
+        read(&to_json(&self.single::<Vec<AccessCode>>()?)?);
+        read(&to_json(&self.single::<Vec<Credential>>()?)?);
+        self.each_text::<Job>(&mut read)?;
+        self.each_text::<Order>(&mut read)?;
+        self.each_text::<Return>(&mut read)?;
+        Ok(marks)
+    }
+
     /// Notes the ids that the world has now, if it has a seed. Those that the seed gives later can't meet each other.
     pub(super) fn note_loaded_ids(&mut self) -> Result<()> {
         if self.header().random.is_none() {
             return Ok(());
         }
-        let mut marks = std::collections::BTreeSet::new();
-        self.each_row_with_ids(&mut |text| marks.extend(ids_in(text).map(mark_of)))?;
+        let marks = self.marks_in_use()?;
         let mut rows = vec![Vec::new(); marks.len().div_ceil(IDS_A_ROW)];
         let count = rows.len() as u64;
         for mark in marks {
-            if let Some(row) = row_of(mark, count).and_then(|row| rows.get_mut(usize::try_from(row).ok()?)) {
+            if let Some(row) = mark.checked_rem(count).and_then(|row| rows.get_mut(usize::try_from(row).ok()?)) {
                 row.push(mark);
             }
         }
@@ -49,7 +61,7 @@ impl World<'_> {
 
     fn is_in_use(&self, id: Id) -> Result<bool> {
         let mark = mark_of(id);
-        let row = row_of(mark, self.header().loaded_id_rows).map(|row| self.row::<Vec<u64>>(&key_of(row)));
+        let row = mark.checked_rem(self.header().loaded_id_rows).map(|row| self.row::<Vec<u64>>(&key_of(row)));
         let was_loaded = row.transpose()?.flatten().is_some_and(|(marks, _)| marks.contains(&mark));
         // A fault is the one record whose id a caller may choose.
         Ok(was_loaded || self.single::<Vec<Fault>>()?.iter().any(|fault| fault.id == id))

@@ -82,7 +82,8 @@ pub fn repeats<'a>(calls: &'a [Entry], least: usize, counts: &dyn Fn(&Entry) -> 
     runs.filter(|run| run.len() >= least).flatten().collect()
 }
 
-/// True if repeating this refused call is a way to wait for the other party.
+/// True if repeating this refused call is a way to wait for the other party. Entries from before format 4 lack
+/// `was_early`.
 pub fn is_waiting(call: &Entry) -> bool {
     call.was_early || (call.status == 404 && call.method.ends_with(".invoices.get"))
 }

@@ -8,7 +8,6 @@ use crate::problem::Result;
 use crate::world::{CatalogPart, CatalogVehicle, Condition, Id, Job, Line, Offer, World, shared_vehicles};
 
 /// Suppliers, each with a part number.
-#[derive(Default)]
 pub(in crate::world) struct Shortages(BTreeSet<(Id, String)>);
 
 impl Shortages {
@@ -30,12 +29,10 @@ impl World<'_> {
         let orders = if job.out_of_stock.is_empty() { Vec::new() } else { self.orders_of(job.id)? };
         for order in &orders {
             for line in &order.dropped_lines {
-                match fitting.iter().find(|part| is_for(line, order.supplier_id, part)) {
-                    Some(part) => drop(found.insert((order.supplier_id, part.part_number.to_string()))),
-                    None if fitting.iter().any(|part| part.name == line.name) => {
-                        namesakes.push((order.supplier_id, line));
-                    }
-                    None => {}
+                if let Some(part) = fitting.iter().find(|part| is_for(line, order.supplier_id, part)) {
+                    found.insert((order.supplier_id, part.part_number.to_string()));
+                } else if fitting.iter().any(|part| part.name == line.name) {
+                    namesakes.push((order.supplier_id, line));
                 }
             }
         }

@@ -16,9 +16,14 @@ fn count_in(word: &str) -> Option<u32> {
     number.filter(|number| matches!(number, 1..1900 | 2100..10_000)).or_else(spelt)
 }
 
+/// With decimals it may be a price.
+fn plain_count_in(word: &str) -> Option<u32> {
+    count_in(word).filter(|_| !word.contains('.'))
+}
+
 /// One that stands with no sign of being a count must be too small for a price or a code.
 fn small_count_in(word: &str) -> Option<u32> {
-    count_in(word).filter(|count| *count < 100 && !word.contains('.'))
+    plain_count_in(word).filter(|count| *count < 100)
 }
 
 /// Parts "2x", "x2", "qty2" and "2pcs" into their two words.
@@ -39,13 +44,12 @@ fn is_size(before: &str, after: &str) -> bool {
 }
 
 fn count_at(before: &str, word: &str, after: &str) -> Option<u32> {
-    let plain = |word: &str| count_in(word).filter(|_| !word.contains('.'));
     match word {
         "pair" => Some(2),
         "x" if is_size(before, after) => None,
-        "x" => plain(after).or_else(|| count_in(before)),
+        "x" => plain_count_in(after).or_else(|| count_in(before)),
         _ if LABELS.contains(&word) => count_in(after).or_else(|| count_in(before)),
-        _ if UNITS.contains(&word) && after != "side" => plain(before),
+        _ if UNITS.contains(&word) && after != "side" => plain_count_in(before),
         _ => None,
     }
 }
@@ -62,13 +66,10 @@ fn leading_count(words: &[&str]) -> Option<u32> {
 /// The counts that a name states. `model` is the vehicle's, whose words are none, as the "X5" of a BMW.
 pub(super) fn counts_in(name: &str, model: &str) -> Vec<u32> {
     let (name, model) = (plain_text(name).replace('×', " x "), plain_text(model));
-    let words_of = |text| {
-        let words = str::split(text, |c: char| c.is_whitespace() || CELL_ENDS.contains(&c) || ":=".contains(c));
-        let words = words.map(|word| word.trim_matches(['.', '-', '*']));
-        let own = words.filter(|word| model.split(' ').all(|it| it != *word) || count_in(word).is_some());
-        own.flat_map(unglued).filter(|word| !word.is_empty()).collect::<Vec<&str>>()
-    };
-    let words = words_of(&name);
+    let written = name.split(|c: char| c.is_whitespace() || CELL_ENDS.contains(&c) || ":=".contains(c));
+    let trimmed = written.map(|word| word.trim_matches(['.', '-', '*']));
+    let own = trimmed.filter(|word| model.split(' ').all(|it| it != *word) || count_in(word).is_some());
+    let words: Vec<_> = own.flat_map(unglued).filter(|word| !word.is_empty()).collect();
     let padded = [&[""], words.as_slice(), &[""]].concat();
     let marked = padded.windows(3).filter_map(|it| count_at(it.first()?, it.get(1)?, it.get(2)?));
     let mut counts: Vec<_> = marked.collect();

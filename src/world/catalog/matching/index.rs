@@ -1,6 +1,6 @@
 //! A catalogue by the words of its names, so that a name is compared only with the parts that share some.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::entry::Entry;
 use super::reading::Reading;
@@ -56,9 +56,9 @@ impl WordIndex {
 
     /// The entries that have a name of which at least half of the words were said. With each: whether all were, and
     /// how many.
-    pub fn overlapping(&self, asked: &Reading) -> BTreeMap<usize, (bool, usize)> {
+    pub fn overlapping(&self, asked: &Reading) -> Vec<(usize, (bool, usize))> {
         let said = asked.words.iter().map(String::as_str).chain(asked.kind.split(' '));
-        let keys: std::collections::BTreeSet<_> = said.flat_map(keys_alike).collect();
+        let keys: BTreeSet<_> = said.flat_map(keys_alike).collect();
         let mut shared = vec![0_usize; self.names.len()];
         for name in keys.iter().filter_map(|key| self.names_by_word.get(key)).flatten() {
             if let Some(count) = shared.get_mut(*name) {
@@ -74,6 +74,6 @@ impl WordIndex {
                 _ => best.push((entry, overlap)),
             }
         }
-        best.into_iter().collect()
+        best
     }
 }
