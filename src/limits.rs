@@ -50,6 +50,8 @@ pub const WRAPPED_RECORD_BYTES: usize = 1_900_000;
 pub const LOG_ENTRIES: usize = 1000;
 /// The journal cuts each body here.
 pub const JOURNAL_BODY_BYTES: usize = 4096;
+/// The journal keeps the names of a call's headers and query parameters if they fit into this.
+pub const JOURNAL_NAMES_BYTES: usize = 2048;
 pub const EVENTS_BYTES: usize = 16 * MIB;
 pub const PENDING_EVENTS: usize = 2000;
 pub const ATTEMPTS_KEPT: usize = 50;

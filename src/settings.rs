@@ -8,6 +8,7 @@ use crate::problem::{Code, Problem, Result, quoted};
 const WEBHOOK_PLACES: &str =
     "ASCII host names for https, or origins such as http://app:3000, with commas between and no path or *";
 const LONGEST_TIMEOUT_SECONDS: u32 = 86_400;
+pub const DEFAULT_IDLE_SECONDS: u32 = 3600;
 
 /// Nothing unless the host is plain ASCII. Built without Unicode tables, the parser can trip an assertion on any other.
 pub fn parse_url(written: &str) -> Option<Url> {
@@ -140,7 +141,7 @@ impl Settings {
             public_url,
             webhook_origins: origins.into_iter().map(|it| webhook_origin_from(it, is_public)).collect::<Result<_>>()?,
             webhook_timeout_seconds: number("WEBHOOK_TIMEOUT_SECONDS", 10)?.min(LONGEST_TIMEOUT_SECONDS),
-            idle_millis: i64::from(number("IDLE_SECONDS", 3600)?).saturating_mul(1000),
+            idle_millis: i64::from(number("IDLE_SECONDS", DEFAULT_IDLE_SECONDS)?).saturating_mul(1000),
             webhook_hosts: hosts.into_iter().map(host_from).collect::<Result<_>>()?,
             allowed_origins: allowed_origins.map(origin_from).collect::<Result<_>>()?,
             token: text("SANDBOX_TOKEN"),

@@ -96,8 +96,10 @@ export class Stage extends Core {
     const call = this.#note(purpose, new TextDecoder().decode(body));
     // A deep trouble may meet later calls too, which only their answers tell.
     const noted = noting(call, caller, this.#deepTrouble);
-    if (purpose.side === this.#side) this.#serveOwn({ call, purpose, caller: noted, pass });
-    else pass(noted);
+    // The engine isn't told of a client that leaves, so a run notes an answer only when it was really due.
+    const passCall = (to: Caller): void => pass({ ...to, onClose: undefined });
+    if (purpose.side === this.#side) this.#serveOwn({ call, purpose, caller: noted, pass: passCall });
+    else passCall(noted);
   }
 
   /** Causes no more trouble to calls, and lets go of a client that still waits. */

@@ -10,6 +10,8 @@ declare module "#bindings" {
     asset(name: string): Uint8Array | undefined;
     /** Answers the request that `serve` got under this number, at once or from a later method. */
     respond(call: number, status: number, headers: string, body: string): void;
+    /** That request's answer has to wait. If its caller leaves meanwhile, `abandon` should get the ticket. */
+    hold(call: number, tenant: string, ticket: number): void;
     /** Drops the connection of that request instead. */
     hangUp(call: number): void;
     /** Answers it by opening a watch socket, which first gets the greetings. */
@@ -32,7 +34,10 @@ declare module "#bindings" {
     log(line: string): void;
   }
 
-  /** A SQLite database for each tenant. With one, a tenant's key is the name that workerd gives its file. */
+  /**
+   * A SQLite database for each tenant. With one, a tenant's key is the name that workerd gives its file.
+   * An error that it throws is logged. If that has a `hint`, the caller gets the hint in place of the advice to retry.
+   */
   export interface Databases {
     /** Returns the cells of all rows, as text. A `SELECT` finds nothing where there is no file, and makes none. */
     execute(tenant: string, statement: string, parameters: string[]): string[];
@@ -49,6 +54,10 @@ declare module "#bindings" {
     purpose(verb: string, url: string, headers: string, body: Uint8Array, now: number): string | undefined;
     /** Does what has fallen due. Call it also for each stored tenant after a start. */
     wake(tenant: string, now: number): void;
+    /** Answers a held request at once, so that it no longer counts or needs a timer. */
+    abandon(tenant: string, ticket: number, now: number): void;
+    /** How many stored worlds had already expired when they were opened. */
+    foundExpired(): number;
     /** Without a status, `failure` is "TIMEOUT" or the error's code, such as "ECONNREFUSED". */
     endPost(tenant: string, ticket: number, status: number | undefined, failure: string, now: number): void;
     /** Tells it how many sockets a tenant has left, after one has closed or failed to open. */

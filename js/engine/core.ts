@@ -16,7 +16,7 @@ export interface Caller {
   accept(headers: string, left: () => void): Watcher | undefined;
   /** No answer will come. */
   abandon(cause?: string): void;
-  /** Calls the listener once the request is over, with or without an answer. Only a socket can tell. */
+  /** Calls the listener once the request is over, with or without an answer. */
   onClose?(listener: () => void): void;
 }
 
@@ -94,6 +94,11 @@ export class Core {
     this.#run((engine) => engine.wake(tenant, now()));
   }
 
+  /** How many stored worlds had already expired when they were opened. */
+  get foundExpired(): number {
+    return this.#engine?.foundExpired() ?? 0;
+  }
+
   /** Stores the journals and frees the worlds. */
   stop(): void {
     this.#run((engine) => engine.flush());
@@ -117,6 +122,7 @@ export class Core {
       setting: (name) => settings[name],
       asset: (name) => this.#asset(name),
       respond: (call, status, headers, body) => later(() => this.#respond(call, status, headers, body)),
+      hold: (...held) => later(() => this.#hold(...held)),
       hangUp: (call) => later(() => this.#takeCaller(call)?.abandon("An injected fault dropped the connection.")),
       accept: (call, tenant, headers, greetings) => later(() => this.#accept(call, tenant, headers, greetings)),
       notify: (tenant, messages) => later(() => this.#notify(tenant, messages)),
@@ -171,6 +177,12 @@ export class Core {
     const caller = this.#callers.get(call);
     this.#callers.delete(call);
     return caller;
+  }
+
+  #hold(call: number, tenant: string, ticket: number): void {
+    this.#callers.get(call)?.onClose?.(() => {
+      if (this.#callers.has(call)) this.#run((engine) => engine.abandon(tenant, ticket, now()));
+    });
   }
 
   #respond(call: number, status: number, headers: string, body: string): void {

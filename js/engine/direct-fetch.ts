@@ -34,7 +34,8 @@ function outgoing(input: RequestInfo | URL, init: RequestInit = {}): Outgoing {
 
 function linesOf(headers: Headers): string {
   const lines: string[] = [];
-  headers.forEach((value, name) => lines.push(`${name}:${value}`));
+  // happy-dom's Headers keeps the letter case that it was given.
+  headers.forEach((value, name) => lines.push(`${name.toLowerCase()}:${value}`));
   return decodeHeaderBytes(lines.join("\n"));
 }
 
@@ -51,10 +52,12 @@ export function directFetch(core: Core): typeof fetch {
       const { verb, url, headers, body, signal } = request;
       let settled = false;
       let release: (() => void) | undefined;
+      let onClose: (() => void) | undefined;
       const settle = (): void => {
         settled = true;
         release?.();
         signal?.removeEventListener("abort", abort);
+        if (onClose) void Promise.resolve().then(onClose);
       };
       const fail = (error: unknown): void => {
         settle();
@@ -68,6 +71,7 @@ export function directFetch(core: Core): typeof fetch {
         },
         accept: () => void fail(new TypeError("fetch can't open a watch socket. Use startSandbox, or events.list.")),
         abandon: (cause = "The sandbox has stopped.") => fail(new TypeError(cause)),
+        onClose: (listener) => void (onClose = listener),
       };
       const send = (bytes: Uint8Array): void => {
         if (settled) return;

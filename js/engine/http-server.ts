@@ -60,7 +60,9 @@ class HttpCaller implements Caller {
   }
 
   onClose(listener: () => void): void {
-    this.#response.once("close", listener);
+    // The client may have left while its request waited in the batch.
+    if (this.#response.destroyed) queueMicrotask(listener);
+    else this.#response.once("close", listener);
   }
 }
 

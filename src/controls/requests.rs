@@ -1,4 +1,7 @@
+use std::collections::BTreeSet;
+
 use serde_json::Value;
+use url::form_urlencoded;
 
 use super::{CONTROL, Latest, OPEN_A_JOB};
 use crate::journal::{Entry, Via};
@@ -43,6 +46,10 @@ struct JournalEntry {
     /// The fault that met this call.
     fault: Option<FaultType>,
     via: Via,
+    /// The request's headers, in lower case and sorted. Their values are not kept. Null if the names weren't either.
+    header_names: Option<BTreeSet<String>>,
+    /// The same for the parameters of its query, whose letter case is kept.
+    query_names: Option<BTreeSet<String>>,
 }
 
 fn as_json(text: String) -> Value {
@@ -50,9 +57,25 @@ fn as_json(text: String) -> Value {
 }
 
 fn view(entry: Entry) -> JournalEntry {
+    let header_names = entry.header_names.as_ref().map(|names| names.split_terminator(',').map(String::from).collect());
+    let in_query = form_urlencoded::parse(entry.query_names.as_bytes()).map(|(name, _)| name.into_owned());
+    let query_names = header_names.is_some().then(|| in_query.collect());
     let Entry { id, method, status, request, response, hint, at, integration_id, fault, via, .. } = entry;
     let (request, response) = (as_json(request), as_json(response));
-    JournalEntry { id, method, status, request, response, hint, at, integration_id, fault, via }
+    JournalEntry {
+        id,
+        method,
+        status,
+        request,
+        response,
+        hint,
+        at,
+        integration_id,
+        fault,
+        via,
+        header_names,
+        query_names,
+    }
 }
 
 fn list(call: &mut Call, query: RequestQuery) -> Result<Paged<JournalEntry>> {

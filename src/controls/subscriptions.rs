@@ -7,7 +7,7 @@ use crate::webhooks::guard::{self, Target};
 use crate::webhooks::outbox::Post;
 use crate::webhooks::probe::{self, ProbeResult};
 use crate::webhooks::{Attempt, Signed, sink};
-use crate::world::{Credential, Order, OrderStatus, Role, Window, World, scenarios};
+use crate::world::{Credential, Order, OrderStatus, Packed, Role, Window, World, scenarios};
 
 pub const TO_SINK: (&str, &str) =
     ("webhooks.subscribe", r#"{"integration_id": "0c000000-0000-4000-8000-000000000001", "url": "/__webhooks/sink"}"#);
@@ -96,10 +96,11 @@ fn probe_messages(world: &World, credential: &Credential) -> Result<Vec<Signed>>
     let (owner, now) = (credential.business_id, world.now());
     let (event, data) = if credential.scope == Role::Repairer {
         let own = world.list_jobs(owner, Window::first(1))?.pop().map(|(_, job)| job);
-        let job = own.or(scenarios::named(scenarios::DEFAULT)?.jobs.pop());
+        let job = own.or(scenarios::named(scenarios::DEFAULT)?.jobs.last().map(Packed::unpack).transpose()?);
         (EventType::JobUpdated, to_raw_value(&job.as_ref().map(views::Job::from)))
     } else {
-        let order = scenarios::named("awaiting-confirmation")?.procurements.pop().map(|order| Order {
+        let sample = scenarios::named("awaiting-confirmation")?.procurements.last().map(Packed::unpack).transpose()?;
+        let order = sample.map(|order| Order {
             id: world.unseeded_id(),
             supplier_id: owner,
             status: OrderStatus::Cancelled,

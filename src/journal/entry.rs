@@ -52,6 +52,12 @@ pub struct Entry {
     pub was_early: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub has_idempotency_key: bool,
+    /// The names of its headers, with commas between. Absent if they were too many, or an earlier release stored it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub header_names: Option<String>,
+    /// Those of its query's parameters, as a query without values. It is known only if `header_names` is.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub query_names: String,
     #[serde(skip)]
     pub is_unanswered: bool,
 }
@@ -66,7 +72,8 @@ pub fn cut(text: &str) -> String {
 
 impl Entry {
     pub(super) fn bytes(&self) -> usize {
-        self.request.len().saturating_add(self.response.len())
+        let header_names = self.header_names.as_deref().unwrap_or_default();
+        [&self.request, &self.response, header_names, &self.query_names].map(str::len).iter().sum()
     }
 
     pub(super) fn masked(&self) -> Self {
@@ -76,6 +83,8 @@ impl Entry {
             response: mask(&self.response),
             hint: self.hint.as_deref().map(mask),
             unknown_fields: self.unknown_fields.iter().map(|field| mask(field)).collect(),
+            header_names: self.header_names.as_deref().map(mask),
+            query_names: mask(&self.query_names),
             id: self.id.clone(),
             next_cursor: self.next_cursor.clone(),
             ..*self

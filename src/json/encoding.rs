@@ -45,16 +45,37 @@ fn detect(bytes: &[u8], content_type: Option<&str>) -> Result<(&'static Encoding
 pub fn decode_text<'a>(bytes: &'a [u8], content_type: Option<&str>) -> Result<Cow<'a, str>> {
     let (encoding, mark_length) = detect(bytes, content_type)?;
     let unmarked = bytes.get(mark_length..).unwrap_or_default();
-    encoding.decode_without_bom_handling_and_without_replacement(unmarked).ok_or_else(|| {
-        let mut decoder = encoding.new_decoder_without_bom_handling();
-        let mut text = String::with_capacity(unmarked.len().saturating_mul(3).saturating_add(16));
-        let (result, read) = decoder.decode_to_string_without_replacement(unmarked, &mut text, true);
-        let overshoot = if let DecoderResult::Malformed(bad, after) = result { bad.saturating_add(after) } else { 0 };
-        let offset = read.saturating_sub(overshoot.into()).saturating_add(mark_length);
+    if encoding == UTF_8
+        && let Ok(text) = str::from_utf8(unmarked)
+    {
+        return Ok(text.into());
+    }
+    transcode(unmarked, encoding).map(Cow::Owned).map_err(|offset| {
         Code::BadRequest.because(format!(
-            "the body is not valid {} at byte {offset}; save it as UTF-8, or declare its encoding, as in \
+            "the body is not valid {} at byte {}; save it as UTF-8, or declare its encoding, as in \
              Content-Type: application/json; charset=windows-1252",
-            encoding.name()
+            encoding.name(),
+            offset.saturating_add(mark_length)
         ))
     })
+}
+
+/// The error is the offset of the first bad byte. The library would set aside room for the worst case, which is three
+/// times an import's size.
+fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<String, usize> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let (mut text, mut done) = (String::new(), 0_usize);
+    loop {
+        let rest = bytes.get(done..).unwrap_or_default();
+        // JSON is mostly ASCII.
+        let as_ascii = if [UTF_16BE, UTF_16LE].contains(&encoding) { rest.len() / 2 } else { rest.len() };
+        text.reserve_exact(as_ascii.saturating_add(as_ascii / 16).saturating_add(16));
+        let (result, read) = decoder.decode_to_string_without_replacement(rest, &mut text, true);
+        done = done.saturating_add(read);
+        match result {
+            DecoderResult::InputEmpty => return Ok(text),
+            DecoderResult::OutputFull => {}
+            DecoderResult::Malformed(bad, after) => return Err(done.saturating_sub(bad.saturating_add(after).into())),
+        }
+    }
 }

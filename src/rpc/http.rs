@@ -59,6 +59,11 @@ impl Head {
         self.header("x-partifact-observer").is_some_and(|value| value == "1" || value.eq_ignore_ascii_case("true"))
     }
 
+    /// Those that have a value.
+    pub fn header_names(&self) -> impl Iterator<Item = &str> {
+        self.places.iter().filter(|[_, value]| !value.is_empty()).filter_map(|[name, _]| self.text.get(name.clone()))
+    }
+
     /// `name` is in lower case. An empty header counts as none.
     pub fn header(&self, name: &str) -> Option<&str> {
         let mut candidates = self.places.iter().filter(|[known, value]| known.len() == name.len() && !value.is_empty());

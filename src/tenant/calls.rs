@@ -35,6 +35,17 @@ impl Request<'_> {
         }
     }
 
+    /// The names of its headers and of its query's parameters, unless they are too many to keep.
+    fn names(&self) -> Option<(String, String)> {
+        let mut headers = String::with_capacity(160);
+        for name in self.head.header_names() {
+            headers.extend([if headers.is_empty() { "" } else { "," }, name]);
+        }
+        let pairs = self.head.url.split_once('?').into_iter().flat_map(|(_, query)| query.split('&'));
+        let query = pairs.filter_map(|pair| pair.split('=').next()).collect::<Vec<_>>().join("&");
+        (headers.len().saturating_add(query.len()) <= limits::JOURNAL_NAMES_BYTES).then_some((headers, query))
+    }
+
     fn fingerprint(&self) -> u32 {
         let Presented { authorization, integration_id } = Presented::of(self.head);
         short_hash((self.path, authorization, integration_id, self.body.bytes().unwrap_or_default()))
@@ -187,7 +198,10 @@ impl Tenant {
         let id = self.new_request_id();
         let name = request.path.strip_prefix(API_PREFIX).unwrap_or(request.path);
         let content_type = request.head.header("content-type").and_then(|value| value.split(';').next());
+        let (header_names, query_names) = request.names().unzip();
         self.journal.record(Entry {
+            header_names,
+            query_names: query_names.unwrap_or_default(),
             id: id.clone(),
             method: if name.len() > limits::TENANT_NAME_BYTES { quoted(name) } else { name.into() },
             status: if entry.is_unanswered { journal::NO_STATUS } else { reply.status },

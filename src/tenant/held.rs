@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{Tenant, Ticket};
 use crate::controls::events;
 use crate::limits;
-use crate::problem::Result;
+use crate::problem::{Code, Result};
 use crate::rpc::{Answer, FollowUp, Reply, TenantName};
 use crate::webhooks::outbox::Post;
 use crate::webhooks::{Attempt, Awaited, probe};
@@ -66,10 +66,8 @@ impl Tenant {
             Some(FollowUp::Watch { greetings }) => return Outcome::Watch { greetings, reply },
             Some(FollowUp::HangUp) => return Outcome::HangUp(reply),
             Some(FollowUp::Wait(awaited)) => {
-                let waiting = self.held.values().filter(|held| matches!(held.until, Until::Event(_))).count();
-                let room =
-                    limits::at_most(limits::WAITERS, waiting.saturating_add(1), "waits a tenant", "let some end");
-                Until::Event(Waiting { awaited, looked_at: None, outcome: room.err().map(Err) })
+                self.make_room_for_a_wait();
+                Until::Event(Waiting { awaited, looked_at: None, outcome: None })
             }
             Some(FollowUp::Delay { millis }) => Until::Time(now.plus_millis(millis.into())),
             Some(FollowUp::Probe { integration_id, posts }) => {
@@ -79,6 +77,32 @@ impl Tenant {
         let ticket = self.new_ticket(now);
         self.held.insert(ticket, Held { reply, until });
         Outcome::Held(ticket)
+    }
+
+    /// The oldest gives way. Its client is the likeliest to have gone, which a host can't always tell.
+    fn make_room_for_a_wait(&mut self) {
+        let mut waits = self.held.values_mut().filter_map(|held| match &mut held.until {
+            Until::Event(waiting) if waiting.outcome.is_none() => Some(waiting),
+            _ => None,
+        });
+        if let Some(oldest) = waits.nth_back(limits::WAITERS - 1) {
+            let cause =
+                format!("the limit is {} waits a tenant, and this was the oldest; let some end", limits::WAITERS);
+            oldest.outcome = Some(Err(Code::QuotaExceeded.because(cause)));
+        }
+    }
+
+    /// For a host that can wait more cheaply elsewhere. Nothing unless the reply is held only for time to pass.
+    pub fn hand_over(&mut self, ticket: Ticket) -> Option<(Reply, Time)> {
+        let Until::Time(at) = self.held.get(&ticket)?.until else { return None };
+        self.held.remove(&ticket).map(|held| (held.reply, at))
+    }
+
+    /// The caller has gone, so the next step releases its reply. A probe goes on, since its verdict is kept.
+    pub fn abandon(&mut self, ticket: Ticket, now: Time) {
+        if let Some(held) = self.held.get_mut(&ticket).filter(|held| !matches!(held.until, Until::Probed(_))) {
+            held.until = Until::Time(now);
+        }
     }
 
     fn look_for_awaited_events(&mut self, now: Time) {

@@ -4,8 +4,28 @@ use std::ops::RangeInclusive;
 
 use super::{Allowance, Stores, Tenant, watch};
 use crate::problem::{Code, Result};
+use crate::settings::DEFAULT_IDLE_SECONDS;
 use crate::webhooks::Courier;
 use crate::world::{Document, Header, Random, Time, parse_row, scenarios};
+
+/// After an expired world could not be deleted.
+const SHORTEST_PAUSE_MILLIS: i64 = 10_000;
+const LONGEST_PAUSE_MILLIS: i64 = 3_600_000;
+
+/// The stored expiry runs a sixtieth past the idle time, so reads write it at most once in that slack.
+fn lease(active_at: Time, idle_millis: i64) -> RangeInclusive<Time> {
+    let earliest = active_at.plus_millis(idle_millis);
+    earliest..=earliest.plus_millis(idle_millis / 60)
+}
+
+/// Gives a stored world the benefit of an idle time that is longer than the one it was stored under.
+pub(super) fn lengthen_lease(header: &mut Header, idle_millis: i64) {
+    // Where the rows don't say when the world was last used, it is taken to have had the default.
+    let default_length = lease(Time::FIRST, i64::from(DEFAULT_IDLE_SECONDS).saturating_mul(1000)).end().millis();
+    let estimate = header.expires_at.plus_millis(default_length.saturating_neg()).max(header.seeded_at);
+    let active_at = *header.active_at.get_or_insert(estimate);
+    header.expires_at = header.expires_at.max(*lease(active_at, idle_millis).end());
+}
 
 impl Tenant {
     pub(super) fn live_header(&self, now: Time) -> Option<&Header> {
@@ -16,15 +36,19 @@ impl Tenant {
         self.live_header(now).is_some()
     }
 
-    /// The stored expiry runs a sixtieth past the idle time, so reads write it at most once in that slack.
+    /// True if it has a world whose time is up, and which is yet to be deleted.
+    pub fn has_expired(&self, now: Time) -> bool {
+        self.database.header().is_some() && !self.is_alive(now)
+    }
+
     fn lease(&self, now: Time) -> RangeInclusive<Time> {
-        let earliest = now.plus_millis(self.settings.idle_millis);
-        earliest..=earliest.plus_millis(self.settings.idle_millis / 60)
+        lease(now, self.settings.idle_millis)
     }
 
     fn seed(&mut self, document: Document, expires_at: Time, now: Time) -> Result<()> {
         self.transact(now, |world| {
-            world.header_mut().expires_at = expires_at;
+            let header = world.header_mut();
+            (header.active_at, header.expires_at) = (Some(now), expires_at);
             world.load(document)
         })
     }
@@ -36,7 +60,8 @@ impl Tenant {
             None => self.seed(scenarios::starting(&self.settings)?, *lease.end(), now),
             Some(header) if lease.contains(&header.expires_at) => Ok(()),
             Some(_) => self.transact(now, |world| {
-                world.header_mut().expires_at = *lease.end();
+                let header = world.header_mut();
+                (header.active_at, header.expires_at) = (Some(now), *lease.end());
                 Ok(())
             }),
         }
@@ -61,24 +86,22 @@ impl Tenant {
         self.seed(parse_row(exported)?, *self.lease(now).end(), now)
     }
 
-    /// Does what has fallen due. It is not activity.
+    /// Does what has fallen due. It is not activity. After a failure, the next step asks to be woken only after a pause.
     pub fn wake(&mut self, now: Time) -> Result<()> {
         if self.is_alive(now) {
             self.run_autopilot(now);
             return Ok(());
         }
-        let had_world = self.database.header().is_some();
+        let expired_at = self.database.header().map(|header| header.expires_at);
+        // Pausing for as long as the deletion is overdue doubles each pause, and needs no count that an eviction would lose.
+        let overdue = now.millis_since(expired_at.unwrap_or(now));
+        self.no_wake_before = now.plus_millis(overdue.clamp(SHORTEST_PAUSE_MILLIS, LONGEST_PAUSE_MILLIS));
         self.database.destroy()?;
         self.courier = Courier::default();
-        if had_world {
+        if expired_at.is_some() {
             self.notices.add(vec![watch::plain("expired")]);
         }
         self.journal.destroy()
-    }
-
-    /// For a host that has no back-off of its own, after [`Self::wake`] has failed.
-    pub fn postpone_wake(&mut self, now: Time) {
-        self.no_wake_before = now.plus_seconds(10);
     }
 
     /// When [`Self::wake`] should next be called, in real time.

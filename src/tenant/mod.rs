@@ -60,6 +60,7 @@ pub struct Tenant {
     commits: u64,
     /// When the journal's newest entries must be stored.
     flush_at: Option<Time>,
+    /// It spaces out the tries to delete an expired world. A new world lifts it.
     no_wake_before: Time,
     /// How many sockets are open. The host keeps it current.
     pub watchers: usize,
@@ -67,7 +68,8 @@ pub struct Tenant {
 
 impl Tenant {
     pub fn open(stores: Stores, entropy: Random, settings: Rc<Settings>) -> Result<Self> {
-        let database = Database::open(stores.world, entropy, settings.chance_seed.as_ref().map(Random::new))?;
+        let mut database = Database::open(stores.world, entropy, settings.chance_seed.as_ref().map(Random::new))?;
+        database.amend_header(|header| lifetime::lengthen_lease(header, settings.idle_millis));
         let courier = Courier::for_world(&database.begin(Time::default()))?;
         Ok(Self {
             database,
@@ -120,6 +122,7 @@ impl Tenant {
         self.courier.note(outbox);
         self.commits = self.commits.wrapping_add(1);
         self.schedule.is_current = false;
+        self.no_wake_before = Time::default();
         self.notices.add(news);
         Ok(true)
     }

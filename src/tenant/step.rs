@@ -38,13 +38,13 @@ pub struct Step {
     pub posts: Vec<Outgoing>,
     /// For every watch socket.
     pub notices: Vec<String>,
-    /// When to run another step. It concerns only what is in memory, so it needn't outlast a crash.
+    /// When to run another step, in place of any earlier answer. It needn't outlast a crash.
     pub timer_at: Option<Time>,
     /// When to call [`Tenant::wake`].
     pub alarm_at: Option<Time>,
 }
 
-/// When a host's timer or alarm will go off. Setting one costs, and one that is too early merely sets the next.
+/// When a host's alarm will go off. Setting one costs, and one that is too early merely sets the next.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Armed(Option<Time>);
 
@@ -54,10 +54,6 @@ impl Armed {
         // An alarm set for this very moment from its own handler can be lost.
         let at = wanted?.max(now.plus_millis(1));
         self.0.is_none_or(|armed| at < armed).then(|| *self.0.insert(at))
-    }
-
-    pub fn is_set_for(self, time: Time) -> bool {
-        self.0 == Some(time)
     }
 }
 

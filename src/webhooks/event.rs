@@ -15,7 +15,7 @@ pub struct Attempt {
     pub at: Time,
     /// The consumer's HTTP status, if it answered.
     pub status: Option<u16>,
-    /// Why there is no status, or why a redirect is of no use.
+    /// Why there is no status, or why the status is not the consumer's verdict on the event.
     pub error: Option<String>,
     pub duration_ms: u32,
 }
@@ -38,6 +38,16 @@ impl Attempt {
 
     pub fn is_acknowledged(&self) -> bool {
         matches!(self.status, Some(200..=299))
+    }
+
+    /// True if the consumer itself said no. Silence is no refusal, nor is a failure on the way to it.
+    pub fn is_refused(&self) -> bool {
+        self.status >= Some(400) && self.error.is_none()
+    }
+
+    /// True if it was answered as a check of the signature would answer.
+    pub fn is_distrusted(&self) -> bool {
+        matches!(self.status, Some(400 | 401 | 403))
     }
 }
 

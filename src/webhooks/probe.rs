@@ -8,6 +8,8 @@ use super::{Attempt, Envelope, EventType, Signed};
 use crate::problem::Result;
 use crate::world::{Credential, FaultType, Id, Single, World};
 
+pub const ODD_STATUS_ADVICE: &str = "answer 2xx to a valid event; check the subscribed URL, and the consumer's log";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum CheckName {
@@ -40,6 +42,8 @@ impl CheckName {
 pub struct Check {
     name: CheckName,
     passed: bool,
+    /// False if it shows nothing, because the consumer did not accept the valid event either.
+    conclusive: bool,
     /// The consumer's HTTP status, if it answered.
     status: Option<u16>,
     error: Option<String>,
@@ -58,10 +62,14 @@ pub struct ProbeResult {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Verdict {
     pub integration_id: Id,
+    /// Only the conclusive ones.
     pub failed: Vec<CheckName>,
-    /// The cause, if no delivery got as far as the consumer's code.
+    /// The cause, if the valid event did not get as far as the consumer's code.
     #[serde(default)]
     pub unreachable: Option<String>,
+    /// The answer to the valid event, if that was neither a 2xx nor what a check of the signature gives.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub odd_status: Option<u16>,
 }
 
 impl Single for Vec<Verdict> {
@@ -84,26 +92,51 @@ pub fn messages(world: &World, credential: &Credential, event_type: EventType, d
     [Ok(valid.clone()), Ok(valid)].into_iter().chain(forgeries).collect()
 }
 
+/// A consumer that accepts nothing refuses forgeries too, whether or not it checks them.
+fn judge(name: CheckName, attempt: Attempt, accepts_valid: bool) -> Check {
+    let conclusive = accepts_valid || name == CheckName::Valid || attempt.is_acknowledged();
+    let passed = conclusive && if name.is_forgery() { attempt.is_refused() } else { attempt.is_acknowledged() };
+    let advice = if attempt.error.is_some() {
+        "mend what error names, and probe again"
+    } else if !conclusive {
+        "this shows nothing while the valid event gets no 2xx; mend that, and probe again"
+    } else if name == CheckName::Valid && !attempt.is_distrusted() {
+        ODD_STATUS_ADVICE
+    } else {
+        name.advice()
+    };
+    Check {
+        name,
+        passed,
+        conclusive,
+        status: attempt.status,
+        error: attempt.error,
+        advice: (!passed).then_some(advice),
+    }
+}
+
 /// Judges the consumer's answers to [`messages`], and keeps the verdict.
 pub fn conclude(world: &mut World, integration_id: Id, attempts: Vec<Attempt>) -> Result<ProbeResult> {
-    let judge = |(name, attempt): (CheckName, Attempt)| {
-        // Silence is no refusal.
-        let passed = if name.is_forgery() { attempt.status >= Some(400) } else { attempt.is_acknowledged() };
-        let advice = if attempt.error.is_some() { "mend what error names, and probe again" } else { name.advice() };
-        Check { name, passed, status: attempt.status, error: attempt.error, advice: (!passed).then_some(advice) }
-    };
-    let checks: Vec<_> = CheckName::ALL.into_iter().zip(attempts).map(judge).collect();
-    let failed: Vec<_> = checks.iter().filter(|check| !check.passed).map(|check| check.name).collect();
-    let passed = failed.is_empty();
-    let unreachable = checks.iter().map(|check| check.error.clone()).reduce(|first, next| next.and(first)).flatten();
+    let unaccepted = attempts.first().filter(|valid| !valid.is_acknowledged()).cloned();
+    let attempts = CheckName::ALL.into_iter().zip(attempts);
+    let checks: Vec<_> = attempts.map(|(name, attempt)| judge(name, attempt, unaccepted.is_none())).collect();
     if world.find_credential(integration_id)?.is_some() {
+        let failed: Vec<_> = checks.iter().filter(|it| it.conclusive && !it.passed).map(|it| it.name).collect();
+        // A forgery that was accepted matters more than what became of the valid event.
+        let unaccepted = unaccepted.filter(|_| !failed.iter().any(|check| check.is_forgery()));
+        let verdict = Verdict {
+            integration_id,
+            failed,
+            odd_status: unaccepted.as_ref().filter(|valid| !valid.is_distrusted()).and_then(|valid| valid.status),
+            unreachable: unaccepted.and_then(|valid| valid.error),
+        };
         forget(world, integration_id)?;
         world.edit_single(|verdicts: &mut Vec<Verdict>| {
-            verdicts.push(Verdict { integration_id, failed, unreachable });
+            verdicts.push(verdict);
             Ok(())
         })?;
     }
-    Ok(ProbeResult { passed, checks })
+    Ok(ProbeResult { passed: checks.iter().all(|check| check.passed), checks })
 }
 
 /// A verdict holds only for the consumer that was probed.

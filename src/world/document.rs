@@ -1,14 +1,12 @@
 //! A whole world as one JSON document: what an export and a scenario file hold.
 
-use std::collections::BTreeMap;
-
 use schemars::JsonSchema;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{
     AccessCode, Autopilot, Business, CatalogVehicle, Client, Clock, Credential, Directory, Fault, GivenQuotes, Header,
-    Id, Job, Name, Named, Order, Random, Return, STORED_FORMAT, Time, World, document_check, first_sequence,
+    Job, Name, Named, Order, Packed, Random, Return, STORED_FORMAT, Time, World, document_check, first_sequence,
     is_default,
 };
 use crate::limits;
@@ -43,13 +41,13 @@ pub struct Document {
     pub credentials: Vec<Credential>,
     /// Additions to the shared catalogue.
     #[serde(default)]
-    pub vehicles: Vec<CatalogVehicle>,
+    pub vehicles: Vec<Packed<CatalogVehicle>>,
     #[serde(default)]
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<Packed<Job>>,
     #[serde(default)]
-    pub procurements: Vec<Order>,
+    pub procurements: Vec<Packed<Order>>,
     #[serde(default)]
-    pub returns: Vec<Return>,
+    pub returns: Vec<Packed<Return>>,
     #[serde(default)]
     pub faults: Vec<Fault>,
     #[serde(default)]
@@ -103,6 +101,7 @@ impl World<'_> {
             scenario: document.scenario,
             description: document.description,
             seeded_at: self.real_now,
+            active_at: self.header().active_at,
             expires_at: self.header().expires_at,
             clock: document.clock,
             random: document.random,
@@ -124,25 +123,25 @@ impl World<'_> {
         if !is_default(&document.given_quotes) {
             self.set_single(&document.given_quotes.until(now))?;
         }
+        // Each record is freed as its row is made, so that the two share their memory.
         for vehicle in document.vehicles {
+            let vehicle = vehicle.unpack()?;
             let number = self.insert(&vehicle)?;
             self.label_vehicle(number, &vehicle)?;
         }
-
-        let mut history: BTreeMap<Id, (Vec<Order>, Vec<Return>)> = BTreeMap::new();
-        for mut order in document.procurements {
+        for order in document.procurements {
+            let mut order = order.unpack()?;
             date_if_undated(&mut order.created_at, &mut order.updated_at, now);
             self.insert(&order)?;
-            history.entry(order.job_id).or_default().0.push(order);
         }
-        for mut sent_back in document.returns {
+        for sent_back in document.returns {
+            let mut sent_back = sent_back.unpack()?;
             date_if_undated(&mut sent_back.created_at, &mut sent_back.updated_at, now);
             self.insert(&sent_back)?;
-            history.entry(sent_back.job_id).or_default().1.push(sent_back);
         }
-        for (index, mut job) in document.jobs.into_iter().enumerate() {
-            let (orders, returns) = history.remove(&job.id).unwrap_or_default();
-            job.follow(&orders, &returns);
+        for (index, job) in document.jobs.into_iter().enumerate() {
+            let mut job = job.unpack()?;
+            self.follow_history(&mut job)?;
             if let Some(given) = job.vehicle.take_if(|vehicle| vehicle.make.is_none()) {
                 let at_path = |problem: Problem| Problem::in_field(format!("jobs[{index}].vehicle"), problem.cause);
                 job.vehicle = Some(self.identify(given).map_err(at_path)?);
@@ -173,10 +172,10 @@ impl World<'_> {
             clients,
             access_codes: Vec::clone(&*self.single()?),
             credentials: Vec::clone(&*self.single()?),
-            vehicles: self.all()?,
-            jobs: self.all()?,
-            procurements: self.all()?,
-            returns: self.all()?,
+            vehicles: self.all_packed()?,
+            jobs: self.all_packed()?,
+            procurements: self.all_packed()?,
+            returns: self.all_packed()?,
             faults: Vec::clone(&*self.single()?),
             autopilot: header.autopilot.clone(),
             given_quotes: GivenQuotes::clone(&*self.single()?),

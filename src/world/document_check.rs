@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::catalog::plain_code;
 use super::{
-    CatalogVehicle, Directory, Document, Id, InvoiceStatus, Job, Order, OrderStatus, Return, ReturnStatus, Role,
+    CatalogVehicle, Directory, Document, Id, InvoiceStatus, Job, Order, OrderStatus, Packed, Return, ReturnStatus, Role,
 };
 use crate::limits;
 use crate::problem::{Problem, Result};
@@ -13,16 +13,39 @@ fn ensure(holds: bool, path: impl FnOnce() -> String, complaint: &str) -> Result
     if holds { Ok(()) } else { Err(Problem::in_field(path(), complaint)) }
 }
 
-/// Refuses a list in which two items have the same key. An item without a key is passed over.
-fn unique<T, K: Ord>(items: &[T], list: &str, field: &str, key: impl Fn(&T) -> Option<K>) -> Result<()> {
-    let mut seen = BTreeMap::new();
-    for (index, item) in items.iter().enumerate() {
-        if let Some(first) = key(item).and_then(|key| seen.insert(key, index)) {
-            let complaint = format!("is a duplicate of {list}[{first}].{field}; change or remove one of them");
-            return Err(Problem::in_field(format!("{list}[{index}].{field}"), complaint));
-        }
+/// The keys of a list's items so far, each with its item's index.
+struct Seen<'a, K> {
+    list: &'a str,
+    field: &'a str,
+    indexes: BTreeMap<K, usize>,
+}
+
+impl<'a, K: Ord> Seen<'a, K> {
+    fn new(list: &'a str, field: &'a str) -> Self {
+        Self { list, field, indexes: BTreeMap::new() }
     }
-    Ok(())
+
+    /// Refuses a key that an earlier item has. An item without a key is passed over.
+    fn add(&mut self, index: usize, key: Option<K>) -> Result<()> {
+        let Some(first) = key.and_then(|key| self.indexes.insert(key, index)) else { return Ok(()) };
+        let Self { list, field, .. } = self;
+        let complaint = format!("is a duplicate of {list}[{first}].{field}; change or remove one of them");
+        Err(Problem::in_field(format!("{list}[{index}].{field}"), complaint))
+    }
+}
+
+fn unique<T, K: Ord>(items: &[T], list: &str, field: &str, key: impl Fn(&T) -> Option<K>) -> Result<()> {
+    let mut seen = Seen::new(list, field);
+    items.iter().enumerate().try_for_each(|(index, item)| seen.add(index, key(item)))
+}
+
+/// What the check of the orders needs to know of the jobs.
+#[derive(Default)]
+struct JobFacts {
+    /// Each job's index and repairer.
+    jobs: BTreeMap<Id, (usize, Id)>,
+    /// The index of each part's job, and its quantity.
+    parts: BTreeMap<Id, (usize, u32)>,
 }
 
 pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
@@ -40,9 +63,8 @@ pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
     check_directory(directory)?;
     check_access(document, directory)?;
     check_vehicles(&document.vehicles, directory)?;
-    check_jobs(&document.jobs, directory)?;
-    check_orders(document, directory)?;
-    check_returns(document)
+    let order_indexes = check_orders(document, &check_jobs(&document.jobs, directory)?, directory)?;
+    check_returns(document, &order_indexes)
 }
 
 fn check_directory(directory: &Directory) -> Result<()> {
@@ -84,10 +106,12 @@ fn check_access(document: &Document, directory: &Directory) -> Result<()> {
     Ok(())
 }
 
-fn check_vehicles(vehicles: &[CatalogVehicle], directory: &Directory) -> Result<()> {
-    unique(vehicles, "vehicles", "chassis_number", |it| Some(plain_code(&it.chassis_number)))?;
-    unique(vehicles, "vehicles", "plate", |it| it.plate.as_deref().map(plain_code))?;
+fn check_vehicles(vehicles: &[Packed<CatalogVehicle>], directory: &Directory) -> Result<()> {
+    let (mut chassis_numbers, mut plates) = (Seen::new("vehicles", "chassis_number"), Seen::new("vehicles", "plate"));
     for (index, vehicle) in vehicles.iter().enumerate() {
+        let vehicle = vehicle.unpack()?;
+        chassis_numbers.add(index, Some(plain_code(&vehicle.chassis_number)))?;
+        plates.add(index, vehicle.plate.as_deref().map(plain_code))?;
         limits::at_most(limits::PARTS_PER_VEHICLE, vehicle.parts.len(), "catalogue parts a vehicle", "remove some")?;
         let parts = format!("vehicles[{index}].parts");
         unique(&vehicle.parts, &parts, "part_number", |it| Some(plain_code(&it.part_number)))?;
@@ -108,11 +132,14 @@ fn check_vehicles(vehicles: &[CatalogVehicle], directory: &Directory) -> Result<
     Ok(())
 }
 
-fn check_jobs(jobs: &[Job], directory: &Directory) -> Result<()> {
-    unique(jobs, "jobs", "id", |it| Some(it.id))?;
-    unique(jobs, "jobs", "external_id", |it| Some((it.business_id, it.external_id.to_string())))?;
-    let mut part_ids = BTreeSet::new();
+fn check_jobs(jobs: &[Packed<Job>], directory: &Directory) -> Result<JobFacts> {
+    let (mut ids, mut references) = (Seen::new("jobs", "id"), Seen::new("jobs", "external_id"));
+    let mut facts = JobFacts::default();
     for (index, job) in jobs.iter().enumerate() {
+        let job = job.unpack()?;
+        ids.add(index, Some(job.id))?;
+        references.add(index, Some((job.business_id, job.external_id.to_string())))?;
+        facts.jobs.insert(job.id, (index, job.business_id));
         let path = |field: &str| format!("jobs[{index}].{field}");
         let known = directory.business_in_role(job.business_id, Role::Repairer).is_some();
         ensure(known, || path("business_id"), "is not the id of a repairer in businesses")?;
@@ -120,44 +147,50 @@ fn check_jobs(jobs: &[Job], directory: &Directory) -> Result<()> {
             return Err(Problem::in_field(path(field), complaint));
         }
         Job::check_part_count(job.parts.len())?;
-        for (index, part) in job.parts.iter().enumerate() {
-            let is_new = part_ids.insert(part.id);
-            ensure(is_new, || path(&format!("parts[{index}].id")), "is a duplicate of an earlier part's id")?;
+        for (place, part) in job.parts.iter().enumerate() {
+            let is_new = facts.parts.insert(part.id, (index, part.quantity.get())).is_none();
+            ensure(is_new, || path(&format!("parts[{place}].id")), "is a duplicate of an earlier part's id")?;
             let is_named = part.name.is_some() || part.number.is_some();
-            ensure(is_named, || path(&format!("parts[{index}]")), "needs a name or a part_number")?;
+            ensure(is_named, || path(&format!("parts[{place}]")), "needs a name or a part_number")?;
         }
     }
-    Ok(())
+    Ok(facts)
 }
 
 /// The parts that were left with units to order, though an order of theirs is live.
-fn reopened_parts(document: &Document) -> BTreeSet<Id> {
-    let replacing = document.returns.iter().filter(|it| it.replace && it.status == ReturnStatus::Accepted);
-    let mut reopened: BTreeSet<_> = replacing.flat_map(|it| &it.lines).map(|line| line.part_id).collect();
-    let parts = document.jobs.iter().flat_map(|job| &job.parts);
-    let quantities: BTreeMap<_, _> = parts.map(|part| (part.id, part.quantity.get())).collect();
-    for order in document.procurements.iter().filter(|order| order.is_live()) {
-        let settled = order.invoice.as_ref().filter(|_| order.is_reconciled());
-        for (ordered, came) in order.lines.iter().zip(settled.map_or(&order.lines, |invoice| &invoice.lines)) {
-            let needed = quantities.get(&ordered.part_id).copied().unwrap_or_default().max(ordered.quantity.get());
-            reopened.extend((came.quantity.get() < needed).then_some(ordered.part_id));
+fn reopened_parts(document: &Document, facts: &JobFacts) -> Result<BTreeSet<Id>> {
+    let mut reopened = BTreeSet::new();
+    for sent_back in &document.returns {
+        let sent_back = sent_back.unpack()?;
+        if sent_back.replace && sent_back.status == ReturnStatus::Accepted {
+            reopened.extend(sent_back.lines.iter().map(|line| line.part_id));
         }
     }
-    reopened
+    for order in &document.procurements {
+        let Some(order) = Some(order.unpack()?).filter(Order::is_live) else { continue };
+        let settled = order.invoice.as_ref().filter(|_| order.is_reconciled());
+        for (ordered, came) in order.lines.iter().zip(settled.map_or(&order.lines, |invoice| &invoice.lines)) {
+            let wanted = facts.parts.get(&ordered.part_id).map_or(0, |(_, quantity)| *quantity);
+            reopened.extend((came.quantity.get() < wanted.max(ordered.quantity.get())).then_some(ordered.part_id));
+        }
+    }
+    Ok(reopened)
 }
 
-fn check_orders(document: &Document, directory: &Directory) -> Result<()> {
-    let orders = &document.procurements;
-    unique(orders, "procurements", "id", |it| Some(it.id))?;
-    unique(orders, "procurements", "invoice.id", |it| it.invoice.as_ref().map(|invoice| invoice.id))?;
-    let jobs: BTreeMap<Id, &Job> = document.jobs.iter().map(|job| (job.id, job)).collect();
+/// Returns each order's index.
+fn check_orders(document: &Document, facts: &JobFacts, directory: &Directory) -> Result<BTreeMap<Id, usize>> {
+    let (mut ids, mut invoice_ids) = (Seen::new("procurements", "id"), Seen::new("procurements", "invoice.id"));
     let mut on_live_orders = BTreeSet::new();
-    let reopened_parts = reopened_parts(document);
-    for (index, order) in orders.iter().enumerate() {
+    let reopened_parts = reopened_parts(document, facts)?;
+    for (index, order) in document.procurements.iter().enumerate() {
+        let order = order.unpack()?;
+        ids.add(index, Some(order.id))?;
+        invoice_ids.add(index, order.invoice.as_ref().map(|invoice| invoice.id))?;
         let path = |field: &str| format!("procurements[{index}].{field}");
-        let job = jobs.get(&order.job_id);
-        let job = job.ok_or_else(|| Problem::in_field(path("job_id"), "is not the id of any of the jobs"))?;
-        ensure(job.business_id == order.repairer_id, || path("repairer_id"), "must be the business_id of its job")?;
+        let job = facts.jobs.get(&order.job_id);
+        let (job_index, repairer_id) =
+            job.ok_or_else(|| Problem::in_field(path("job_id"), "is not the id of any of the jobs"))?;
+        ensure(*repairer_id == order.repairer_id, || path("repairer_id"), "must be the business_id of its job")?;
         let known = directory.business_in_role(order.supplier_id, Role::Supplier).is_some();
         ensure(known, || path("supplier_id"), "is not the id of a supplier in businesses")?;
         let is_emptied = !order.is_live() && !order.dropped_lines.is_empty();
@@ -169,14 +202,14 @@ fn check_orders(document: &Document, directory: &Directory) -> Result<()> {
             if (!order.is_live() && document.format > 1) || reopened_parts.contains(&line.part_id) {
                 continue;
             }
-            let is_known = job.parts.iter().any(|part| part.id == line.part_id);
+            let is_known = facts.parts.get(&line.part_id).is_some_and(|(of_job, _)| of_job == job_index);
             ensure(is_known, part_path, "is not a part of the order's job")?;
             let is_free = !order.is_live() || on_live_orders.insert(line.part_id);
             ensure(is_free, part_path, "is already on another order that is not cancelled")?;
         }
-        check_invoice(order, &path)?;
+        check_invoice(&order, &path)?;
     }
-    Ok(())
+    Ok(ids.indexes)
 }
 
 fn check_invoice(order: &Order, path: &dyn Fn(&str) -> String) -> Result<()> {
@@ -199,15 +232,18 @@ fn check_invoice(order: &Order, path: &dyn Fn(&str) -> String) -> Result<()> {
     ensure(fits, || path("invoice.status"), "contradicts how the invoice compares with the order; make it \"issued\"")
 }
 
-fn check_returns(document: &Document) -> Result<()> {
-    unique(&document.returns, "returns", "id", |it| Some(it.id))?;
-    let orders: BTreeMap<Id, &Order> = document.procurements.iter().map(|order| (order.id, order)).collect();
-    let mut of_orders: BTreeMap<Id, Vec<Return>> = BTreeMap::new();
-    for (index, sent_back) in document.returns.iter().enumerate() {
+fn check_returns(document: &Document, order_indexes: &BTreeMap<Id, usize>) -> Result<()> {
+    let order_at = |index: usize| document.procurements.get(index).map(Packed::unpack).transpose();
+    let mut ids = Seen::new("returns", "id");
+    let mut of_orders: BTreeMap<usize, Vec<&Packed<Return>>> = BTreeMap::new();
+    for (index, packed) in document.returns.iter().enumerate() {
+        let sent_back = packed.unpack()?;
+        ids.add(index, Some(sent_back.id))?;
         let path = |field: &str| format!("returns[{index}].{field}");
-        let invoiced = orders.get(&sent_back.procurement_id).and_then(|order| Some((order, order.invoice.as_ref()?)));
-        let (order, invoice) = invoiced
-            .ok_or_else(|| Problem::in_field(path("procurement_id"), "is not the id of a confirmed procurement"))?;
+        let unconfirmed = || Problem::in_field(path("procurement_id"), "is not the id of a confirmed procurement");
+        let order_index = *order_indexes.get(&sent_back.procurement_id).ok_or_else(unconfirmed)?;
+        let order = order_at(order_index)?.ok_or_else(unconfirmed)?;
+        let invoice = order.invoice.as_ref().ok_or_else(unconfirmed)?;
         for (field, own, ordered) in [
             ("job_id", sent_back.job_id, order.job_id),
             ("repairer_id", sent_back.repairer_id, order.repairer_id),
@@ -223,11 +259,11 @@ fn check_returns(document: &Document) -> Result<()> {
         }
         let fee_fits = sent_back.restocking_fee <= sent_back.goods();
         ensure(fee_fits, || path("restocking_fee"), "must be at most what the lines come to")?;
-        of_orders.entry(order.id).or_default().push(sent_back.clone());
+        of_orders.entry(order_index).or_default().push(packed);
     }
-    for (index, order) in document.procurements.iter().enumerate() {
-        let with_returns = order.invoice.as_ref().zip(of_orders.get(&order.id));
-        if let Some(complaint) = with_returns.and_then(|(invoice, returns)| invoice.conflict_with(returns)) {
+    for (index, returns) in of_orders {
+        let returns: Vec<_> = returns.into_iter().map(Packed::unpack).collect::<Result<_>>()?;
+        if let Some(complaint) = order_at(index)?.and_then(|order| order.invoice?.conflict_with(&returns)) {
             return Err(Problem::in_field(format!("procurements[{index}].invoice.lines"), complaint));
         }
     }

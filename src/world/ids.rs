@@ -29,10 +29,13 @@ impl World<'_> {
     /// Reads each list and record that may hold an id from a seed.
     fn marks_in_use(&self) -> Result<BTreeSet<u64>> {
         let mut marks = BTreeSet::new();
-        let mut read = |text: &str| marks.extend(ids_in(text).map(mark_of));
-        read(&to_json(&self.single::<Directory>()?)?);
-        read(&to_json(&self.single::<Vec<AccessCode>>()?)?);
-        read(&to_json(&self.single::<Vec<Credential>>()?)?);
+        let mut read = |text: &str| {
+            marks.extend(ids_in(text).map(mark_of));
+            Ok(())
+        };
+        read(&to_json(&self.single::<Directory>()?)?)?;
+        read(&to_json(&self.single::<Vec<AccessCode>>()?)?)?;
+        read(&to_json(&self.single::<Vec<Credential>>()?)?)?;
         self.each_text::<Job>(&mut read)?;
         self.each_text::<Order>(&mut read)?;
         self.each_text::<Return>(&mut read)?;

@@ -79,3 +79,16 @@ fn a_long_body_is_cut_and_marked() {
     let entries = sandbox.all("requests.list");
     assert!(entries[0]["request"].as_str().unwrap().ends_with("ōō… [cut: 10011 bytes in all]"));
 }
+
+#[test]
+fn it_keeps_the_names_of_headers_and_query_parameters_but_no_value() {
+    let mut sandbox = Sandbox::new();
+    let headers = [("X-Shop", "private"), ("accept", "*/*"), ("x-empty", "")];
+    sandbox.post("/api/2026-01/businesses.list?shop%20id=private&Flag&&Flag=2", &headers, b"");
+    sandbox.post(&format!("/api/2026-01/businesses.list?{}", "a".repeat(3000)), &headers, b"");
+    sandbox.evict();
+    let names: Vec<_> =
+        sandbox.all("requests.list").iter().map(|it| json!([it["header_names"], it["query_names"]])).collect();
+    assert_eq!(names, [json!([["accept", "x-shop"], ["Flag", "shop id"]]), json!([null, null])]);
+    assert!(!format!("{:?}", sandbox.journal.rows()).contains("private"));
+}

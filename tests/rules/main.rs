@@ -38,6 +38,7 @@ mod manual;
 mod openapi;
 mod orders;
 mod part_names;
+mod probe;
 mod properties;
 mod rate_limits;
 mod repairs;

@@ -46,6 +46,14 @@ pub fn assets() -> Assets {
     })
 }
 
+pub fn settings_from(variables: &[(&str, &str)]) -> Rc<Settings> {
+    let variable = |name: &str| {
+        let mut known = variables.iter().chain(&[("SANDBOX_MODE", "local")]);
+        known.find(|(known, _)| *known == name).map(|(_, value)| (*value).to_string())
+    };
+    routing::read_settings(&variable, assets()).unwrap()
+}
+
 fn stores(world: &WatchedStore, journal: &WatchedStore) -> Stores {
     Stores { world: Box::new(world.clone()), journal: Box::new(journal.clone()) }
 }
@@ -60,6 +68,8 @@ pub struct Sandbox {
     pub consumer_status: Option<u16>,
     pub received: Vec<(Time, Value)>,
     pub allowance: Allowance,
+    /// When each alarm went off.
+    pub wakes: Vec<Time>,
     alarm_at: Option<Time>,
     timer_at: Option<Time>,
     replies: Vec<(Ticket, Reply)>,
@@ -71,11 +81,7 @@ impl Sandbox {
     }
 
     pub fn with(entropy: Random, variables: &[(&str, &str)]) -> Self {
-        let variable = |name: &str| {
-            let mut known = variables.iter().chain(&[("SANDBOX_MODE", "local")]);
-            known.find(|(known, _)| *known == name).map(|(_, value)| (*value).to_string())
-        };
-        let settings = routing::read_settings(&variable, assets()).unwrap();
+        let settings = settings_from(variables);
         let (world, journal) = Default::default();
         let tenant = Tenant::open(stores(&world, &journal), entropy, settings.clone()).unwrap();
         Self {
@@ -87,6 +93,7 @@ impl Sandbox {
             consumer_status: Some(200),
             received: Vec::new(),
             allowance: Allowance::UNLIMITED,
+            wakes: Vec::new(),
             alarm_at: None,
             timer_at: None,
             replies: Vec::new(),
@@ -111,7 +118,9 @@ impl Sandbox {
         while let Some(wake) = self.alarm_at.into_iter().chain(self.timer_at).min().filter(|wake| *wake <= end) {
             self.now = wake.max(self.now);
             if self.alarm_at == Some(wake) {
-                self.tenant.wake(self.now).unwrap();
+                self.wakes.push(self.now);
+                assert!(self.wakes.len() < 100_000, "the alarm spins");
+                assert!(self.tenant.wake(self.now).is_ok() || self.world.refuses_writes.get());
             }
             self.step();
         }

@@ -12,6 +12,7 @@ pub struct WatchedStore {
     pub rows_written: Rc<Cell<usize>>,
     pub rows_read: Rc<Cell<usize>>,
     pub refuses_writes: Rc<Cell<bool>>,
+    pub refuses_scans: Rc<Cell<bool>>,
 }
 
 impl WatchedStore {
@@ -27,6 +28,9 @@ impl Store for WatchedStore {
     }
 
     fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>> {
+        if self.refuses_scans.get() {
+            return Err(Problem::internal("the disk is failing"));
+        }
         let store = self.inner.borrow();
         let found = store.scan(scan)?;
         // A scan for a text also reads the rows that it passes over.
@@ -46,6 +50,9 @@ impl Store for WatchedStore {
     }
 
     fn destroy(&mut self) -> Result<()> {
+        if self.refuses_writes.get() {
+            return Err(Problem::internal("the disk is full"));
+        }
         self.inner.borrow_mut().destroy()
     }
 }

@@ -112,3 +112,24 @@ test(
     expect((await fresh.post("/__sandbox/world.get", {}, from("192.0.2.1"))).status).toBe(200);
   },
 );
+
+const many = (length, item) => Array.from({ length }, (_, index) => item(index));
+const part = (index) => ({ id: crypto.randomUUID(), name: `Bumper clip ${index}`, part_number: null, quantity: 1 });
+
+// Short strings take the most room once they are parsed.
+test.for([
+  ["parts", () => ({ parts: many(33, (index) => ({ ...part(index), stage: "estimated" })) })],
+  ["short images", () => ({ parts: [], images: many(1000, () => "a") })],
+])("importing and forking a world full of %s takes under 64 MiB of wasm memory", async ([, contents]) => {
+  const { world, gauges } = await startBreakable();
+  const seeded = await world.control("world.export");
+  const job = () => ({ ...seeded.jobs[0], id: crypto.randomUUID(), external_id: crypto.randomUUID(), ...contents() });
+  const count = Math.floor((15.7 * 2 ** 20) / JSON.stringify(job()).length);
+  expect((await world.control("world.import", { ...seeded, jobs: many(count, job) })).bytes).toBeGreaterThan(16e6);
+  const copy = tenant(world.base);
+  await world.control("world.fork", { to: copy.name });
+  expect((await copy.control("world.export")).jobs).toHaveLength(count);
+  const mebibytes = (await gauges()).memoryBytes / 2 ** 20;
+  expect(mebibytes).toBeGreaterThan(16);
+  expect(mebibytes).toBeLessThan(64);
+});

@@ -217,3 +217,19 @@ test("by default both loopback addresses answer, with the same worlds", async ({
     identity: { external: "shared" },
   });
 });
+
+test("a wait whose client has gone no longer counts, so it pushes no older one out", async () => {
+  const { control } = (await own(createSandbox)).tenant();
+  const wait = (timeout_ms, signal) => control.call("events.wait", { timeout_ms }, { signal }).catch((it) => it.type);
+  const oldest = wait(120_000);
+  for (let count = 0; count < 100; count++) {
+    const client = new AbortController();
+    const abandoned = wait(120_000, client.signal);
+    await sleep(0);
+    client.abort();
+    await abandoned;
+  }
+  await control.call("autopilot.set", { repairer: { orders_every_seconds: 1, times: 1 } });
+  await control.call("clock.advance", { seconds: 1 });
+  expect(await oldest).toHaveProperty("items");
+});

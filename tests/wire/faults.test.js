@@ -183,3 +183,23 @@ test("a reformatted event is the same JSON in other bytes, and signed as it is s
   expect(body).toMatch(/^\{\n {2}"data": \{[^]*"\\u014C\\u002F\\uD83D\\uDE00 [^]*"job\\u002Einserted"/);
   expect(items[0].body).toBe(body);
 });
+
+test("of 101 waits one gives way, and those that were abandoned refuse no later one", async () => {
+  const [world, clients] = [tenant(), new AbortController()];
+  const wait = async (signal) => {
+    const init = { method: "POST", body: '{"timeout_ms": 120000}', signal };
+    return (await fetch(`${world.base}/t/${world.name}/__sandbox/events.wait`, init)).json();
+  };
+  const waits = Array.from({ length: 101 }, () => wait(clients.signal).catch(() => {}));
+  expect((await Promise.race(waits)).type).toBe("quota_exceeded");
+  clients.abort();
+  expect((await world.tryControl("events.wait", { timeout_ms: 1 })).hint).toContain("timed out");
+});
+
+test("a delayed answer has the headers of any other", async () => {
+  const world = tenant();
+  const names = async () => [...(await world.call("businesses.list")).headers.keys()];
+  const usual = await names();
+  await world.control("faults.insert", { method: "businesses.list", effect: { type: "delay", ms: 1 } });
+  expect((await names()).filter((name) => !usual.includes(name))).toEqual(["x-partifact-fault"]);
+});

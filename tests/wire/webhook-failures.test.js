@@ -18,6 +18,8 @@ const FAILURES = {
   reset: () => consumerThat((_, __, response) => void response.destroy()),
   certificate: () => consumerThat(undefined, { tls: makeCertificate() }),
   handshake: async () => (await consumerThat()).replace("http:", "https:"),
+  // As a deployed Worker's fetch reports it.
+  "host name": () => consumerThat(() => 530),
   redirect: () => consumerThat((_, __, response) => (response.setHeader("location", "/login"), 302)),
 };
 
@@ -27,7 +29,9 @@ test.for(Object.keys(FAILURES))("an attempt, the probe and the report name the c
   // The Workers runtime doesn't tell these apart.
   const isHidden = host === "workerd" && ["refused", "reset", "handshake"].includes(cause);
   expect(error).toContain(isHidden ? "the connection failed" : cause);
-  expect((await world.control("webhooks.probe", REPAIRER)).checks[0]).toMatchObject({ passed: false, error });
+  const { checks } = await world.control("webhooks.probe", REPAIRER);
+  expect(checks[0]).toMatchObject({ passed: false, error });
+  expect(checks.filter(({ passed }) => passed)).toEqual([]);
   const { findings } = await world.control("report.get");
   for (const rule of ["webhook_unacknowledged", "webhook_not_verified"])
     expect(findings.find((finding) => finding.rule === rule).message).toContain(error);
@@ -40,4 +44,14 @@ test("WEBHOOK_TIMEOUT_SECONDS sets how long a consumer has", async () => {
     error: "no answer within 1 second",
   });
   expect(JSON.stringify(await world.control("report.get"))).toContain("no answer within 1 second");
+});
+
+test("a forgery that is accepted is an error, even if the valid event was not", async () => {
+  const world = tenant();
+  await world.subscribe(REPAIRER, await consumerThat(({ signature }) => (signature ? 500 : 200)));
+  const { checks } = await world.control("webhooks.probe", REPAIRER);
+  expect(checks.filter(({ conclusive }) => conclusive).map(({ name }) => name)).toEqual(["valid", "unsigned"]);
+  expect((await world.control("report.get")).findings).toMatchObject([
+    { rule: "webhook_not_verified", severity: "error", message: expect.stringContaining("partly-hmac-sha256") },
+  ]);
 });

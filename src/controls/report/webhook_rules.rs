@@ -3,7 +3,7 @@
 use super::evidence::{Evidence, Finding, IDS_SHOWN, Severity, finding};
 use crate::journal::Entry;
 use crate::webhooks::guard::{self, Target};
-use crate::webhooks::probe::CheckName;
+use crate::webhooks::probe::{CheckName, ODD_STATUS_ADVICE, Verdict};
 use crate::webhooks::{Attempt, DeliveryStatus, Event};
 use crate::world::{Credential, FaultType};
 
@@ -39,23 +39,32 @@ pub fn webhook_unacknowledged(evidence: &Evidence) -> Vec<Finding> {
     evidence.credentials.iter().filter_map(judge).collect()
 }
 
+/// Nothing if the probe passed.
+fn probe_failure(
+    Verdict { integration_id: id, failed, unreachable, odd_status }: &Verdict,
+) -> Option<(Severity, String)> {
+    let consumer = format!("consumer of integration {id}");
+    let (severity, message) = match (unreachable, odd_status) {
+        _ if failed.is_empty() => return None,
+        (Some(cause), _) => (Severity::Warning, format!("The probe did not reach the {consumer}: {cause}.")),
+        (None, Some(status)) => {
+            let what = format!("The probe showed nothing, since the {consumer} answered its valid event with {status}");
+            (Severity::Warning, format!("{what}. It must {ODD_STATUS_ADVICE}."))
+        }
+        (None, None) => {
+            let advice: Vec<_> = failed.iter().map(|check| check.advice()).collect();
+            let severity = if failed.iter().any(|it| it.is_forgery()) { Severity::Error } else { Severity::Warning };
+            (severity, format!("The {consumer} failed the probe. It must {}.", advice.join(", and ")))
+        }
+    };
+    Some((severity, message))
+}
+
 pub fn webhook_not_verified(evidence: &Evidence) -> Vec<Finding> {
     let judge = |credential: &Credential| {
         let id = credential.integration_id;
         let (severity, message) = if let Some(verdict) = evidence.verdicts.iter().find(|it| it.integration_id == id) {
-            let advice: Vec<_> = verdict.failed.iter().map(|check| check.advice()).collect();
-            let severity =
-                if verdict.failed.iter().any(|it| it.is_forgery()) { Severity::Error } else { Severity::Warning };
-            advice.first()?;
-            match &verdict.unreachable {
-                Some(cause) => {
-                    (Severity::Warning, format!("The probe did not reach the consumer of integration {id}: {cause}."))
-                }
-                None => (
-                    severity,
-                    format!("The consumer of integration {id} failed the probe. It must {}.", advice.join(", and ")),
-                ),
-            }
+            probe_failure(verdict)?
         } else {
             let target = guard::judge(credential.webhook_url.as_ref()?, evidence.settings);
             let message =
@@ -105,11 +114,10 @@ pub fn forgery_accepted(evidence: &Evidence) -> Vec<Finding> {
 pub fn unknown_event_refused(evidence: &Evidence) -> Vec<Finding> {
     let what =
         "refused a genuine event of a type that it doesn't know. New types will come, so answer 2xx and skip them";
-    answered_wrongly(evidence, FaultType::UnknownEvent, |it| it.status >= Some(400), "unknown_event_refused", what)
+    answered_wrongly(evidence, FaultType::UnknownEvent, Attempt::is_refused, "unknown_event_refused", what)
 }
 
 pub fn reformatted_event_refused(evidence: &Evidence) -> Vec<Finding> {
     let what = "refused a genuine event with other spacing, key order and escapes. Check the signature of the raw body";
-    let is_refusal = |attempt: &Attempt| matches!(attempt.status, Some(400 | 401 | 403));
-    answered_wrongly(evidence, FaultType::ReformattedEvent, is_refusal, "reformatted_event_refused", what)
+    answered_wrongly(evidence, FaultType::ReformattedEvent, Attempt::is_distrusted, "reformatted_event_refused", what)
 }

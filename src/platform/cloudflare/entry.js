@@ -1,4 +1,5 @@
-// What worker-build's output lacks: the assets, and an answer for the requests that a trap cuts off.
+// What worker-build's output lacks: the assets, an answer for the requests that a trap cuts off, and a way to wait
+// that leaves nothing behind in the wasm if the request is cancelled.
 import assets from "#assets";
 import Worker, { TenantObject as Tenant } from "#worker";
 
@@ -41,10 +42,23 @@ async function answerOrFail(answer) {
   }
 }
 
+const DELAY_HEADER = "x-partifact-delay-ms";
+
+/** Plays the delay that a tenant has asked for, so that its object can sleep. @param {Response} response */
+async function afterDelay(response) {
+  const millis = response.headers.get(DELAY_HEADER);
+  if (millis === null) return response;
+  const delayed = new Response(await response.arrayBuffer(), response);
+  delayed.headers.delete(DELAY_HEADER);
+  await scheduler.wait(Number(millis));
+  return delayed;
+}
+
 for (const { prototype } of [Worker, Tenant]) {
   const { fetch } = prototype;
   prototype.fetch = function (/** @type {Request} */ request) {
-    return answerOrFail(() => fetch.call(this, request));
+    const response = answerOrFail(() => fetch.call(this, request));
+    return prototype === Worker.prototype ? response.then(afterDelay) : response;
   };
 }
 

@@ -29,6 +29,10 @@ pub async fn read_body(request: &mut Request, head: &Head, limit: usize) -> Resu
     {
         length = length.saturating_add(chunk.len());
         if length <= limit {
+            // Doubling would take an import's buffer to nearly twice the limit.
+            if length > limits::BODY_BYTES {
+                body.reserve_exact(limit.saturating_sub(body.len()));
+            }
             body.extend(chunk);
         }
     }

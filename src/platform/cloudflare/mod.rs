@@ -7,6 +7,7 @@ mod object;
 mod post;
 mod sockets;
 mod storage;
+mod timer;
 
 use std::cell::OnceCell;
 use std::rc::Rc;

@@ -3,18 +3,20 @@
 use std::cell::{Cell, RefCell, RefMut};
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::time::Duration;
 
 use futures_channel::oneshot;
 use futures_util::FutureExt;
 use futures_util::future::{LocalBoxFuture, Shared};
+use wasm_bindgen::prelude::{Closure, JsCast};
+use worker::js_sys::Uint8Array;
 use worker::wasm_bindgen_futures::spawn_local;
 use worker::{
-    Delay, DurableObject, Env, Method, Request, RequestInit, Response, State, WebSocket, WebSocketIncomingMessage,
+    DurableObject, Env, Method, Request, RequestInit, Response, State, WebSocket, WebSocketIncomingMessage,
     durable_object,
 };
 
 use super::storage::ObjectSql;
+use super::timer::{Timer, until};
 use super::{errors, http, log, new_tenants, now, post, sockets};
 use crate::platform::{error_line, new_entropy};
 use crate::problem::{Problem, Result};
@@ -30,23 +32,21 @@ const CONNECTIONS: usize = 6;
 const POSTS_AN_INVOCATION: usize = 40;
 /// Where a forked world arrives. The Worker answers this path itself, so no caller's request comes with it.
 const ADOPTION_URL: &str = "http://tenant/adopt";
+/// It asks `entry.js` to hold a response back in the Worker, which isn't billed for waiting as an object is.
+const DELAY_HEADER: &str = "x-partifact-delay-ms";
 
 struct Object {
     env: Env,
     state: State,
     tenant: RefCell<Option<Tenant>>,
     held: RefCell<BTreeMap<Ticket, oneshot::Sender<Reply>>>,
-    timer: RefCell<Armed>,
+    timer: Timer,
     alarm: RefCell<Armed>,
     /// The runtime counts all of an object's subrequests against its latest request or alarm.
     posts_left: Cell<usize>,
     caps_new_tenants: bool,
     /// The limiter's verdict on this tenant, while that is awaited. Requests that come at once count as one.
     admission: RefCell<Option<Shared<LocalBoxFuture<'static, bool>>>>,
-}
-
-fn until(time: Time) -> Duration {
-    Duration::from_millis(time.millis_since(now()).max(1).unsigned_abs())
 }
 
 impl Object {
@@ -81,22 +81,35 @@ impl Object {
         if self.caps_new_tenants && !new_tenants::admit(self.env.clone(), routing::client_address(head)).await {
             return http::refusal(&routing::too_many_new_tenants());
         }
+        // It goes as bytes and is freed here. To take a string in, wasm-bindgen sets aside three times its length.
         let mut init = RequestInit::new();
-        init.with_method(Method::Post).with_body(Some(document.into()));
+        init.with_method(Method::Post).with_body(Some(Uint8Array::from(document.as_bytes()).into()));
+        drop(document);
         let answer = super::forward(&self.env, &to.object_name(), Request::new_with_init(ADOPTION_URL, &init)?).await?;
         if answer.status_code() == 204 { http::response(reply) } else { Ok(answer) }
     }
 
     /// Lets `work` use the tenant, and then does whatever that has made due.
     fn run<T>(self: &Rc<Self>, work: impl FnOnce(&mut Tenant, Time) -> Result<T>) -> Result<T> {
-        let (mut tenant, now) = (self.tenant()?, now());
-        let result = work(&mut tenant, now);
-        let step = tenant.step(Allowance { at_once: CONNECTIONS, new: self.posts_left.get() }, now);
-        self.carry_out(step, now);
+        let (result, alarm_at) = self.run_but_for_alarm(work)?;
+        if let Some(at) = alarm_at {
+            // If it fails, the next step tries again.
+            spawn_local(self.clone().set_alarm(at).map(drop));
+        }
         result
     }
 
-    fn carry_out(self: &Rc<Self>, Step { replies, posts, notices, timer_at, alarm_at }: Step, now: Time) {
+    /// Also returns the time that the alarm must be set to, if it must go off earlier than it would.
+    fn run_but_for_alarm<T>(self: &Rc<Self>, work: impl FnOnce(&mut Tenant, Time) -> T) -> Result<(T, Option<Time>)> {
+        let (mut tenant, now) = (self.tenant()?, now());
+        let result = work(&mut tenant, now);
+        let step = tenant.step(Allowance { at_once: CONNECTIONS, new: self.posts_left.get() }, now);
+        let alarm_at = self.alarm.borrow_mut().bring_forward(step.alarm_at, now);
+        self.carry_out(step);
+        Ok((result, alarm_at))
+    }
+
+    fn carry_out(self: &Rc<Self>, Step { replies, posts, notices, timer_at, .. }: Step) {
         for (ticket, reply) in replies {
             self.held.borrow_mut().remove(&ticket).map(|caller| caller.send(reply));
         }
@@ -107,12 +120,11 @@ impl Object {
         if !notices.is_empty() {
             sockets::broadcast(&self.state, &notices);
         }
-        if let Some(at) = self.timer.borrow_mut().bring_forward(timer_at, now) {
-            spawn_local(self.clone().step_at(at));
-        }
-        if let Some(at) = self.alarm.borrow_mut().bring_forward(alarm_at, now) {
-            spawn_local(self.clone().set_alarm(at));
-        }
+        let object = self.clone();
+        self.timer.set(timer_at, move || {
+            object.timer.cancel();
+            let _ = object.run(|_, _| Ok(()));
+        });
     }
 
     async fn send(self: Rc<Self>, outgoing: Outgoing) {
@@ -124,25 +136,41 @@ impl Object {
         let _ = self.run(|tenant, now| tenant.end_post(outgoing.ticket, result, now));
     }
 
-    async fn step_at(self: Rc<Self>, time: Time) {
-        Delay::from(until(time)).await;
-        if self.timer.borrow().is_set_for(time) {
-            self.timer.take();
-            let _ = self.run(|_, _| Ok(()));
-        }
-    }
-
-    async fn set_alarm(self: Rc<Self>, time: Time) {
-        if let Err(error) = self.state.storage().set_alarm(until(time)).await {
+    async fn set_alarm(self: Rc<Self>, time: Time) -> worker::Result<()> {
+        self.state.storage().set_alarm(until(time)).await.inspect_err(|error| {
             log(&error_line("alarm", &error.to_string()));
             self.alarm.take();
+        })
+    }
+
+    /// workerd by itself notices that a client has gone only if its connection was reset.
+    async fn await_reply(
+        self: Rc<Self>,
+        request: &Request,
+        ticket: Ticket,
+        reply: oneshot::Receiver<Reply>,
+    ) -> worker::Result<Reply> {
+        let abandon = move || {
+            let _ = self.run(|tenant, now| {
+                tenant.abandon(ticket, now);
+                Ok(())
+            });
+        };
+        let signal = request.inner().signal();
+        if signal.aborted() {
+            abandon();
         }
+        let listener = Closure::<dyn Fn()>::new(abandon);
+        signal.set_onabort(Some(listener.as_ref().unchecked_ref()));
+        let reply = reply.await;
+        signal.set_onabort(None);
+        reply.map_err(|dropped| dropped.to_string().into())
     }
 
     async fn answer(self: Rc<Self>, mut request: Request) -> worker::Result<Response> {
         let head = http::head_of(&request);
         if head.url == ADOPTION_URL {
-            let exported = request.text().await?;
+            let exported = String::from_utf8(request.bytes().await?).map_err(|error| error.to_string())?;
             let adopted = self.run(|tenant, now| tenant.adopt(&exported, now));
             return http::response(adopted.map_or_else(|problem| Reply::refusal(&problem), |()| Reply::empty(204)));
         }
@@ -156,14 +184,18 @@ impl Object {
         let outcome = self.run(|tenant, now| {
             let outcome = routing::serve(tenant, &head, body, now);
             if let Outcome::Held(ticket) = outcome {
+                if let Some((reply, at)) = tenant.hand_over(ticket) {
+                    return Ok(Outcome::Reply(reply.with(DELAY_HEADER, at.millis_since(now).to_string())));
+                }
                 self.held.borrow_mut().insert(ticket, sender);
             }
             Ok(outcome)
         });
+        drop(bytes);
         match outcome {
             Err(problem) => http::refusal(&problem),
             Ok(Outcome::Reply(reply) | Outcome::HangUp(reply)) => http::response(reply),
-            Ok(Outcome::Held(_)) => http::response(held_reply.await.map_err(|dropped| dropped.to_string())?),
+            Ok(Outcome::Held(ticket)) => http::response(self.await_reply(&request, ticket, held_reply).await?),
             Ok(Outcome::Fork { to, document, reply }) => self.fork(&head, to, document, reply).await,
             // Nothing is awaited here, so no event can slip between the greetings and the socket.
             Ok(Outcome::Watch { greetings, reply }) => {
@@ -191,7 +223,7 @@ impl DurableObject for TenantObject {
             state,
             tenant: RefCell::default(),
             held: RefCell::default(),
-            timer: RefCell::default(),
+            timer: Timer::default(),
             alarm: RefCell::default(),
             posts_left: Cell::default(),
             admission: RefCell::default(),
@@ -204,11 +236,19 @@ impl DurableObject for TenantObject {
         })
     }
 
-    /// An error makes the runtime try again.
+    /// An error makes the runtime try again, but only six times. So it is kept for when no alarm of ours will.
     async fn alarm(&self) -> worker::Result<Response> {
+        let failed = |problem: Problem| {
+            log(&error_line("alarm", &problem.cause));
+            problem.cause
+        };
         self.0.alarm.take();
-        let woken = self.invocation().run(Tenant::wake);
-        woken.inspect_err(|problem| log(&error_line("alarm", &problem.cause))).map_err(|problem| problem.cause)?;
+        let (woken, alarm_at) = self.invocation().run_but_for_alarm(Tenant::wake).map_err(failed)?;
+        let woken = woken.map_err(failed);
+        match alarm_at {
+            Some(at) => self.0.clone().set_alarm(at).await?,
+            None => woken?,
+        }
         Response::empty()
     }
 

@@ -4,7 +4,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::platform::{failure_line, finished};
 use crate::rpc::Reply;
-use crate::tenant::Outgoing;
+use crate::tenant::{Outgoing, Ticket};
 
 #[wasm_bindgen]
 extern "C" {
@@ -19,6 +19,9 @@ extern "C" {
 
     #[wasm_bindgen(method)]
     fn respond(this: &Host, call: f64, status: u16, headers: &str, body: &str);
+
+    #[wasm_bindgen(method)]
+    fn hold(this: &Host, call: f64, tenant: &str, ticket: f64);
 
     #[wasm_bindgen(method, js_name = hangUp)]
     pub fn hang_up(this: &Host, call: f64);
@@ -47,6 +50,11 @@ extern "C" {
     #[wasm_bindgen(method, catch)]
     pub fn delete(this: &Databases, tenant: &str) -> Result<(), JsValue>;
 
+    pub type StorageError;
+
+    #[wasm_bindgen(method, getter)]
+    pub fn hint(this: &StorageError) -> Option<String>;
+
     #[wasm_bindgen(js_name = String)]
     pub fn text_of(value: &JsValue) -> String;
 }
@@ -72,6 +80,11 @@ impl Host {
 
     pub fn open_socket(&self, call: f64, tenant: &str, reply: &Reply, greetings: Vec<String>) {
         self.accept(call, tenant, &headers_of(reply), greetings);
+    }
+
+    #[expect(clippy::cast_precision_loss, reason = "tickets are below 2^53")]
+    pub fn note_held(&self, call: f64, tenant: &str, ticket: Ticket) {
+        self.hold(call, tenant, ticket.0 as f64);
     }
 
     #[expect(clippy::cast_precision_loss, reason = "tickets are below 2^53")]

@@ -25,6 +25,11 @@ pub fn largest_body() -> usize {
     limits::IMPORT_BYTES
 }
 
+#[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "it is a ticket that we gave out")]
+fn ticket_from(number: f64) -> Ticket {
+    Ticket(number as u64)
+}
+
 // Every method takes `&self`, since a trap would leave an exclusive borrow in place for good.
 #[wasm_bindgen]
 pub struct Engine {
@@ -69,13 +74,24 @@ impl Engine {
         let now = time_from(now);
         self.log_failure(self.tenants.run(tenant, now, |tenant, slot| {
             slot.timer.take();
-            // Without the pause, storage that keeps failing would be tried a thousand times a second.
-            tenant.wake(now).inspect_err(|_| tenant.postpone_wake(now))
+            tenant.wake(now)
         }));
     }
 
+    pub fn abandon(&self, tenant: &str, ticket: f64, now: f64) {
+        let now = time_from(now);
+        self.log_failure(self.tenants.run(tenant, now, |tenant, _| {
+            tenant.abandon(ticket_from(ticket), now);
+            Ok(())
+        }));
+    }
+
+    #[wasm_bindgen(js_name = foundExpired)]
+    pub fn found_expired(&self) -> usize {
+        self.tenants.found_expired.get()
+    }
+
     #[wasm_bindgen(js_name = endPost)]
-    #[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "it is a ticket that we gave out")]
     pub fn end_post(&self, tenant: &str, ticket: f64, status: Option<u16>, failure: String, now: f64) {
         let result = match status {
             Some(status) => PostResult::Answered(status),
@@ -83,9 +99,7 @@ impl Engine {
             None => PostResult::Failed(failure),
         };
         let now = time_from(now);
-        self.log_failure(
-            self.tenants.run(tenant, now, |tenant, _| tenant.end_post(Ticket(ticket as u64), result, now)),
-        );
+        self.log_failure(self.tenants.run(tenant, now, |tenant, _| tenant.end_post(ticket_from(ticket), result, now)));
     }
 
     #[wasm_bindgen(js_name = setWatchers)]
@@ -148,7 +162,10 @@ impl Engine {
         })?;
         Ok(match outcome {
             Outcome::Reply(reply) => Some(reply),
-            Outcome::Held(_) => None,
+            Outcome::Held(ticket) => {
+                tenants.host.note_held(call, &key, ticket);
+                None
+            }
             Outcome::HangUp(_) => {
                 tenants.host.hang_up(call);
                 None

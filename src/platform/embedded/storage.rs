@@ -6,11 +6,11 @@ use std::rc::Rc;
 
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::{Digest, Sha256};
-use wasm_bindgen::JsValue;
+use wasm_bindgen::{JsCast, JsValue};
 
-use super::host::{Databases, Host, text_of};
+use super::host::{Databases, Host, StorageError, text_of};
 use crate::platform::error_line;
-use crate::problem::{Problem, Result};
+use crate::problem::{Code, Problem, Result};
 use crate::world::{Batch, MemoryStore, Scan, Sql, Store};
 
 /// Rows that outlast the tenant that uses them, which a trap may take away.
@@ -72,7 +72,8 @@ pub struct FileSql {
 impl FileSql {
     fn failed(&self, error: &JsValue) -> Problem {
         self.host.log(&error_line("storage", &text_of(error)));
-        Problem::internal("its storage did not answer")
+        let hint = error.unchecked_ref::<StorageError>().hint();
+        hint.map_or_else(|| Problem::internal("its storage did not answer"), |hint| Code::Internal.because(hint))
     }
 
     /// Ends a transaction that a failure has left open. SQLite may have done so itself.

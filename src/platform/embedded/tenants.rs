@@ -39,11 +39,14 @@ pub struct Tenants {
     slots: RefCell<BTreeMap<Rc<str>, Rc<Slot>>>,
     at_work: Cell<Option<Rc<str>>>,
     bytes: Cell<usize>,
+    /// How many stored worlds had already expired when they were opened.
+    pub found_expired: Cell<usize>,
 }
 
 impl Tenants {
     pub fn new(host: Host, databases: Option<Databases>, settings: Rc<Settings>) -> Self {
-        Self { host, settings, databases, slots: RefCell::default(), at_work: Cell::default(), bytes: Cell::default() }
+        let (slots, at_work, bytes, found_expired) = Default::default();
+        Self { host, settings, databases, slots, at_work, bytes, found_expired }
     }
 
     /// What the host knows a tenant by.
@@ -80,7 +83,7 @@ impl Tenants {
         FileSql { host: self.host.clone(), databases: databases.clone(), tenant: key.into() }
     }
 
-    fn open(&self, key: &str, slot: &Slot) -> Result<Box<Tenant>> {
+    fn open(&self, key: &str, slot: &Slot, now: Time) -> Result<Box<Tenant>> {
         let stores = match &self.databases {
             Some(databases) => Stores::in_sql(|| self.file_of(databases, key)),
             None => Stores {
@@ -88,14 +91,16 @@ impl Tenants {
                 journal: Box::new(slot.journal.borrow().clone()),
             },
         };
-        Tenant::open(stores, new_entropy()?, self.settings.clone()).map(Box::new)
+        let tenant = Tenant::open(stores, new_entropy()?, self.settings.clone())?;
+        self.found_expired.update(|count| count.saturating_add(tenant.has_expired(now).into()));
+        Ok(Box::new(tenant))
     }
 
     /// Lets `work` use a tenant, and then does whatever that has made due.
     pub fn run<T>(&self, key: &str, now: Time, work: impl FnOnce(&mut Tenant, &Slot) -> Result<T>) -> Result<T> {
         let (key, slot) = self.slot(key);
         self.at_work.set(Some(key.clone()));
-        let result = slot.tenant.take().map_or_else(|| self.open(&key, &slot), Ok).and_then(|mut tenant| {
+        let result = slot.tenant.take().map_or_else(|| self.open(&key, &slot, now), Ok).and_then(|mut tenant| {
             tenant.watchers = slot.watchers.get();
             let result = work(&mut tenant, &slot);
             tenant.watchers = slot.watchers.get();

@@ -39,6 +39,8 @@ impl Tenant {
     fn next_move(&mut self, now: Time) -> Option<(Time, Move)> {
         let world_now = self.live_header(now)?.clock.reading(now);
         if !self.schedule.is_current {
+            // If the read fails, a move that is already made must not keep asking for a wake-up.
+            self.schedule.next = None;
             self.schedule = Schedule { next: self.database.begin(now).next_move().ok()?, is_current: true };
         }
         self.schedule.next.filter(|(due, _)| *due <= world_now)

@@ -133,11 +133,11 @@ impl World<'_> {
         Ok(self.row(&record_key(T::KIND, number))?.map(|(record, _)| record))
     }
 
-    pub(in crate::world) fn each_text<T: Indexed>(&self, read: &mut dyn FnMut(&str)) -> Result<()> {
+    pub(in crate::world) fn each_text<T: Indexed>(&self, read: &mut dyn FnMut(&str) -> Result<()>) -> Result<()> {
         let step = self.rows_at_once::<T>();
         for after in (0..self.tally::<T>().count).step_by(step) {
             let [start, end] = [after, after.saturating_add(step)].map(|it| records_after(T::KIND, it as u64).start);
-            self.scan(KeyRange { start, end }, step, "")?.iter().for_each(|(_, text)| read(text));
+            self.scan(KeyRange { start, end }, step, "")?.iter().try_for_each(|(_, text)| read(text))?;
         }
         Ok(())
     }

@@ -29,6 +29,9 @@ pub struct Header {
     pub description: Option<Name>,
     /// In real time, like `expires_at`.
     pub seeded_at: Time,
+    /// The call from which `expires_at` was counted. Rows from earlier releases lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub active_at: Option<Time>,
     pub expires_at: Time,
     pub clock: Clock,
     /// Present if ids come from a user's seed.
@@ -122,6 +125,11 @@ impl Database {
     /// Nothing until the world is first seeded.
     pub fn header(&self) -> Option<&Header> {
         self.header.as_deref()
+    }
+
+    /// For what follows from the stored header anyway, and so needs no write of its own.
+    pub fn amend_header(&mut self, amend: impl FnOnce(&mut Header)) {
+        self.header.as_mut().map(Rc::make_mut).map(amend);
     }
 
     pub fn destroy(&mut self) -> Result<()> {

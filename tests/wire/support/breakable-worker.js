@@ -1,9 +1,9 @@
 // The built Worker, with a switch for each thing under it that can fail, and a count of its subrequests.
-// POST /break takes a `Fault`, or {} to mend it. GET /subrequests gives each invocation's count.
+// POST /break takes a `Fault`, or {} to mend it. GET /subrequests gives each invocation's count, and /gauges the rest.
 import Sound, { TenantObject as SoundObject } from "#sandbox";
 import { env } from "cloudflare:workers";
 
-/** @typedef {{ thing?: string, message?: string, overloaded?: boolean, after?: number }} Fault */
+/** @typedef {{ thing?: string | string[], message?: string, overloaded?: boolean, after?: number }} Fault */
 
 /** @type {Fault} */
 let fault = {};
@@ -12,7 +12,7 @@ let fault = {};
 const invocations = [];
 
 function throwIfBroken(thing, Kind = Error) {
-  if (fault.thing !== thing) return;
+  if (![fault.thing].flat().includes(thing)) return;
   const error = new Kind(fault.message ?? `${thing} is broken`);
   throw fault.overloaded ? Object.assign(error, { overloaded: true }) : error;
 }
@@ -29,6 +29,28 @@ for (const [owner, name] of [
     return read.call(this);
   };
 }
+
+/** Those that are pending. Only an object sets them. */
+const timers = new Set();
+const { setTimeout: start, clearTimeout: cancel } = globalThis;
+globalThis.setTimeout = (ring, ms) => {
+  const id = start(() => (timers.delete(Number(id)), ring()), ms);
+  timers.add(Number(id));
+  return id;
+};
+globalThis.clearTimeout = (id) => (timers.delete(Number(id)), cancel(id));
+
+let [memoryBytes, deletions] = [0, 0];
+const { get: bufferOf } = Object.getOwnPropertyDescriptor(WebAssembly.Memory.prototype, "buffer");
+Object.defineProperty(WebAssembly.Memory.prototype, "buffer", {
+  get() {
+    const buffer = bufferOf.call(this);
+    memoryBytes = buffer.byteLength;
+    return buffer;
+  },
+});
+
+const gauges = () => ({ timers: timers.size, memoryBytes, deletions });
 
 const namespace = Object.getPrototypeOf(env.TENANTS);
 for (const name of ["get", "getByName"]) {
@@ -55,6 +77,7 @@ globalThis.fetch = async (...request) => {
 export default class extends Sound {
   async fetch(request) {
     if (request.url.endsWith("/subrequests")) return Response.json(invocations);
+    if (request.url.endsWith("/gauges")) return Response.json(gauges());
     if (!request.url.endsWith("/break")) return super.fetch(request);
     fault = await request.json();
     return Response.json(fault);
@@ -70,6 +93,9 @@ export class TenantObject extends SoundObject {
       throwIfBroken(query.startsWith("INSERT") ? "writing" : "reading");
       return exec(query, ...values);
     };
+    const { deleteAll, setAlarm } = Object.getPrototypeOf(state.storage);
+    state.storage.deleteAll = () => (throwIfBroken("deleting"), deletions++, deleteAll.call(state.storage));
+    state.storage.setAlarm = async (time) => (throwIfBroken("alarm"), setAlarm.call(state.storage, time));
     super(state, environment);
   }
 

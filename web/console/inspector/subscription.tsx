@@ -42,9 +42,10 @@ function Consumer({
       <Copy text={webhook_secret}>Secret</Copy>
       {probe && (
         <ul class="checks" aria-label="The probe's checks">
-          {probe.checks.map(({ name, passed, error, advice }) => (
+          {probe.checks.map(({ name, passed, conclusive, error, advice }) => (
             <li key={name}>
-              <Badge of={passed ? "passed" : "failed"} /> {name} <small>{error ?? advice}</small>
+              <Badge of={passed ? "passed" : conclusive ? "failed" : "unknown"} /> {name}{" "}
+              <small>{error ?? advice}</small>
             </li>
           ))}
         </ul>
