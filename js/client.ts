@@ -3,6 +3,7 @@
 import { ApiError } from "./errors.js";
 import { sizedForImport } from "./import-size.js";
 import type { ItemOf, MethodName, PagedMethod, RequestOf, ResponseOf } from "./types.js";
+import { fetchFor } from "./unproxied.js";
 
 export interface Credential {
   api_key: string;
@@ -104,6 +105,7 @@ export function createClient({
   fetch: customFetch,
 }: ClientOptions): Client {
   const url = tenantUrl(baseUrl, tenant);
+  const reach = customFetch ?? fetchFor(url);
 
   function prepare(method: string): PreparedRequest {
     const headers: Record<string, string> = { "Content-Type": "application/json" };
@@ -119,7 +121,7 @@ export function createClient({
 
   const send: Client["send"] = async (method, body, options) => {
     const request = prepare(method);
-    const response = await (customFetch ?? fetch)(request.url, {
+    const response = await reach(request.url, {
       method: "POST",
       headers: request.headers,
       body: method === "world.import" ? sizedForImport(body) : body,

@@ -8,11 +8,17 @@ const REASONS: Record<string, string> = {
   EEXIST: "it is a file",
   ENOTDIR: "a part of the path is a file",
   EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
 };
 
+/** Nothing unless it is one of the usual causes. */
+export const reasonOf = (error: unknown): string | undefined => REASONS[(error as NodeJS.ErrnoException).code ?? ""];
+
 export function fileFailure(action: string, error: unknown): Error {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return new Error(`Can't ${action}: ${REASONS[code] ?? message}.`);
+  return new Error(`Can't ${action}: ${reasonOf(error) ?? (error as Error).message}.`);
 }
 
 /** `file` may be 0, for standard input. */

@@ -4,6 +4,7 @@ import { type Settings, settingTexts } from "./engine/settings.js";
 import { type Credentials, type Tenant, tenantMaker } from "./engine/tenants.js";
 import { readText } from "./files.js";
 import { logToStandardError } from "./printable.js";
+import { fetchWithoutProxy } from "./unproxied.js";
 
 export type { Tenant };
 
@@ -45,7 +46,7 @@ async function launchWith(start: Start, options: SandboxOptions): Promise<Sandbo
     settings: settingTexts(options.settings),
   };
   const server = await start(plan, log);
-  const connection = { baseUrl: server.url, token: plan.settings.SANDBOX_TOKEN };
+  const connection = { baseUrl: server.url, token: plan.settings.SANDBOX_TOKEN, fetch: fetchWithoutProxy };
   return { ...server, tenant: tenantMaker(connection, server.credentials) };
 }
 

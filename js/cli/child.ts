@@ -1,5 +1,4 @@
 // Runs a user's command as a shell would: on our streams, with our signals, and to a shell's exit code.
-import { isatty } from "node:tty";
 import { warn } from "./command.js";
 import { exitCodeOf } from "./signals.js";
 
@@ -11,9 +10,8 @@ const SIGNALS: NodeJS.Signals[] = ON_WINDOWS
   ? ["SIGINT", "SIGBREAK", "SIGTERM"]
   : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP", "SIGUSR2"];
 
-/** A terminal sends Ctrl-C to the command too, and a second one would cut the command's clean-up short. */
-const reachesCommandAnyway = (signal: NodeJS.Signals): boolean =>
-  ["SIGINT", "SIGQUIT", "SIGBREAK"].includes(signal) && (ON_WINDOWS || isatty(0));
+/** A terminal sends these to the command too, and a second one would cut the command's clean-up short. */
+const FROM_KEYS = ["SIGINT", "SIGQUIT", "SIGBREAK"];
 
 /** Says why a command could not be started, and returns the exit code that a shell would. */
 export function explain(program: string, { code, message }: NodeJS.ErrnoException): number {
@@ -34,8 +32,10 @@ export async function runChild([program = "", ...args]: string[], env: NodeJS.Pr
   // Node's own spawn can't start npm, npx or any other .cmd file on Windows.
   const { default: spawn } = await import("cross-spawn");
   let child: ReturnType<typeof spawn> | undefined;
-  const passOn = (signal: NodeJS.Signals): void => {
-    if (!reachesCommandAnyway(signal)) child?.kill(signal);
+  const witness = ON_WINDOWS ? undefined : new (await import("./group-witness.js")).GroupWitness();
+  const passOn = async (signal: NodeJS.Signals): Promise<void> => {
+    const hasReachedCommand = FROM_KEYS.includes(signal) && (!witness || (await witness.sawSignal()));
+    if (!hasReachedCommand) child?.kill(signal);
   };
   for (const signal of SIGNALS) process.on(signal, passOn);
   try {
@@ -47,6 +47,7 @@ export async function runChild([program = "", ...args]: string[], env: NodeJS.Pr
   } catch (error) {
     return explain(program, error as Error);
   } finally {
+    witness?.dismiss();
     for (const signal of SIGNALS) process.off(signal, passOn);
   }
 }

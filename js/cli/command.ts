@@ -1,9 +1,10 @@
 // What the commands share.
 import { type Client, type ClientOptions, createClient } from "../client.js";
 import { printable } from "../printable.js";
+import { fetchFor } from "../unproxied.js";
 import { networkFailure } from "./network-failure.js";
 
-export const EXIT = { ok: 0, refused: 1, usage: 2, unavailable: 3 } as const;
+export const EXIT = { ok: 0, refused: 1, usage: 2, unavailable: 3, unchecked: 4 } as const;
 
 export class UsageError extends Error {}
 
@@ -57,7 +58,7 @@ export function clientFor(invocation: Invocation, options: Partial<ClientOptions
   const baseUrl = withScheme(invocation.text("url") ?? (process.env.RAILS_SANDBOX_URL || `127.0.0.1:${DEFAULT_PORT}`));
   const tenant = invocation.text("tenant") ?? process.env.RAILS_SANDBOX_TENANT;
   const reach: typeof fetch = (url, init) =>
-    fetch(url, init).catch((error: Error) => {
+    fetchFor(String(url))(url, init).catch((error: Error) => {
       throw new Error(
         `No answer from ${new URL(String(url)).origin}: ${networkFailure(error).cause}. Start a sandbox with "rails-sandbox serve", or pass --url.`,
       );

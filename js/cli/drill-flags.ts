@@ -52,7 +52,7 @@ export async function setupFor(invocation: Invocation, signal: AbortSignal): Pro
   const address = { host: text("host"), port: wholeNumber(invocation, "port", 65_535) ?? 0 };
   const runtime = nodeRuntime();
   const { settings, credentials } = await startFrom(invocation, runtime);
-  const environment = environmentWith("", credentials);
+  const environment = environmentWith(credentials);
   const venue = hasOneUrl(invocation) ? await oneAddress(address, runtime.log) : freshPorts(runtime.log);
   return {
     runtime,

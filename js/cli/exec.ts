@@ -1,7 +1,7 @@
 import { settingsFrom } from "../engine/settings.js";
 import { launchHere } from "../launcher.js";
 import { runChild } from "./child.js";
-import { type Command, PATIENCE_SECONDS, patienceMsOf, tokenOf, wholeNumber } from "./command.js";
+import { type Command, EXIT, PATIENCE_SECONDS, patienceMsOf, tokenOf, wholeNumber } from "./command.js";
 import { environmentFor } from "./environment.js";
 import { serve } from "./serve.js";
 
@@ -26,12 +26,16 @@ command starts, and finds it at RAILS_SANDBOX_APP_URL.`,
     const [shellCommand, patienceMs] = [text("app"), patienceMsOf(invocation)];
     const settings = settingsFrom(process.env);
     const sandbox = await launchHere({ port, host: text("host"), data: text("data"), seed: text("seed"), settings });
+    let hasStopped = false;
+    void sandbox.stopped.then(() => (hasStopped = true));
     try {
       // A new tenant has the seeded credentials, whatever has become of a stored base world.
       const target = { url: sandbox.url, token: tokenOf(invocation), credentialsOf: sandbox.tenant().name };
       const environment = await environmentFor(target);
-      if (shellCommand === undefined) return await runChild(program, environment);
-      return await (await import("./exec-app.js")).runWithApp(program, { shellCommand, environment, patienceMs });
+      const code = await (shellCommand === undefined
+        ? runChild(program, environment)
+        : (await import("./exec-app.js")).runWithApp(program, { shellCommand, environment, patienceMs }));
+      return code === EXIT.ok && hasStopped ? EXIT.unavailable : code;
     } finally {
       await sandbox.stop();
     }

@@ -90,6 +90,8 @@ export const listen: Command = {
     const [side, client] = [sideOf(invocation), clientFor(invocation, { observer: true })];
     let after = wholeNumber(invocation, "after", Number.MAX_SAFE_INTEGER);
     void interrupted().then(() => process.exit(EXIT.ok));
+    // It has no end of its own, so `listen | head -1` would never return.
+    process.stdout.on("error", () => process.exit(EXIT.ok));
 
     const { items } = await client.call("credentials.list");
     const credentialOf = credentialLookup(client, items);

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { parseArgs } from "node:util";
 import { ApiError } from "../errors.js";
+import { fileFailure } from "../files.js";
 import { call } from "./call.js";
 import { type Command, EXIT, type Flag, print, UsageError, warn } from "./command.js";
 import { compare } from "./compare.js";
@@ -29,7 +30,8 @@ ${table([
   ["--version", "Show the version"],
 ])}
 
-Exit codes: 0 success, 1 a refused call or a failed check, 2 wrong usage, 3 no sandbox could be reached or started.`;
+Exit codes: 0 success, 1 a refused call or a failed check, 2 wrong usage, 3 no sandbox could be reached or started,
+4 compare could not check every call.`;
 
 type Options = Record<string, { type: "string" | "boolean"; multiple: boolean }>;
 
@@ -104,5 +106,13 @@ async function main([name = "", ...args]: string[]): Promise<number> {
     return EXIT.usage;
   }
 }
+
+// A reader such as `head` may leave early. The command still does its work, and its exit code still tells the result.
+process.stderr.on("error", () => {});
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE") return;
+  warn(fileFailure("write the output", error).message);
+  process.exit(EXIT.unavailable);
+});
 
 process.exitCode = await main(process.argv.slice(2));

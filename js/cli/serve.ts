@@ -42,8 +42,8 @@ export const serve: Command = {
     const sandbox = await launchHere({ port, host: text("host"), data: text("data"), seed: text("seed"), settings });
     const [{ url, credentials }, public_url] = [sandbox, publicUrlFrom(process.env.PUBLIC_URL)];
     print(json ? JSON.stringify({ url, public_url, credentials }) : welcome(sandbox, public_url));
-    await interruption;
+    const code = await Promise.race([interruption.then(() => EXIT.ok), sandbox.stopped.then(() => EXIT.unavailable)]);
     await sandbox.stop();
-    return EXIT.ok;
+    return code;
   },
 };

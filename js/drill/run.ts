@@ -5,6 +5,7 @@ import type { Runtime } from "../engine/core.js";
 import type { SettingTexts } from "../engine/settings.js";
 import { type App, startApp } from "../processes/app.js";
 import type { Door } from "../processes/door.js";
+import { leadingTo } from "../processes/sandbox-url.js";
 import { describeExit, Supervised } from "../processes/supervised.js";
 import type { Call } from "./call.js";
 import type { Case } from "./case.js";
@@ -162,7 +163,7 @@ export async function runOnce(setup: Setup, usualLimits: Limits, troubled?: Case
     (appStopped ??= Promise.resolve(crash?.end()).then(() => app?.stop()));
   try {
     const startedAt = now();
-    const environment = { ...setup.environment, RAILS_SANDBOX_URL: listener.url };
+    const environment = leadingTo(listener.url, setup.environment);
     if (setup.app) app = await startApp({ shellCommand: setup.app, environment, patienceMs: limits.appMs, signal });
     const appUrl = app?.variables.RAILS_SANDBOX_APP_URL;
     if (app && appUrl) door = await crash?.aimAt(app, appUrl);

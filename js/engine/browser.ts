@@ -17,14 +17,28 @@ const post: Post = async (url, lines, body, signal) => {
   return response.type === "opaqueredirect" ? 302 : response.status;
 };
 
+async function compileFrom(url: string | URL): Promise<WebAssembly.Module> {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
+  const bytes = new Uint8Array(await response.arrayBuffer());
+  // Many servers answer any unknown path with their page.
+  if (bytes[0] !== 0) throw new Error(`${response.url} is not a wasm file`);
+  return WebAssembly.compile(bytes);
+}
+
+function ownWasmUrl(): string {
+  // Vite and webpack know this form of `new URL`, and copy the file.
+  const { href } = new URL("./engine.wasm", import.meta.url);
+  // Before version 8, Vite's dev server moves this code into its cache, and leaves the file where it was.
+  return href.replace(/\/node_modules\/\.vite\/deps\/engine\.wasm$/, "/node_modules/rails-sandbox/dist/engine.wasm");
+}
+
 async function compile(wasmUrl: string | URL | undefined): Promise<WebAssembly.Module> {
   try {
-    // Vite and webpack know this form of `new URL`, and copy the file.
-    const response = await fetch(wasmUrl ?? new URL("./engine.wasm", import.meta.url));
-    if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
-    return await WebAssembly.compile(await response.arrayBuffer());
+    return await compileFrom(wasmUrl ?? ownWasmUrl());
   } catch (error) {
-    const fix = "Serve the file rails-sandbox/engine.wasm, and pass its address as wasmUrl.";
+    const fix =
+      'Serve the file rails-sandbox/engine.wasm, and pass its address as wasmUrl. With Vite, importing "rails-sandbox/engine.wasm?url" gives it.';
     throw new Error(`Can't load the engine: ${(error as Error).message}. ${fix}`, { cause: error });
   }
 }

@@ -1,8 +1,8 @@
 // The folder behind `--data`: one server's claim on it, and a SQLite file for each tenant.
 import type { Databases } from "#bindings";
-import { accessSync, constants, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileFailure } from "../files.js";
+import { makeWritableFolder } from "./disk.js";
 import { claimFolder } from "./folder-claim.js";
 import { openTenantFiles } from "./tenant-files.js";
 
@@ -12,6 +12,8 @@ export interface DataFolder {
   storedTenants: string[];
   /** Call it once the server listens. A server that is refused the folder names this address. */
   announce(url: string): void;
+  /** Resolves to the reason, if this server loses the folder. Its files can then no longer be used. */
+  lost: Promise<string>;
   close(): Promise<void>;
 }
 
@@ -23,21 +25,25 @@ export async function openDataFolder(path: string): Promise<DataFolder> {
   const explain = (error: NodeJS.ErrnoException): never => {
     throw error.code ? fileFailure(`keep data in ${folder}`, error) : error;
   };
-  try {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
-  } catch (error) {
-    explain(error as Error);
-  }
+  const explaining = <T>(work: () => T, undo?: () => void): T => {
+    try {
+      return work();
+    } catch (error) {
+      undo?.();
+      return explain(error as Error);
+    }
+  };
+  explaining(() => makeWritableFolder(folder));
   const claim = await claimFolder(folder).catch(explain);
-  const files = await openTenantFiles(join(folder, TENANTS)).catch((error: Error) => {
-    claim.release();
-    return explain(error);
-  });
+  const files = explaining(() => openTenantFiles(join(folder, TENANTS), claim.isHeld), claim.release);
   return {
     databases: files.databases,
     storedTenants: files.storedTenants,
-    announce: claim.announce,
+    announce: (url) => explaining(() => claim.announce(url)),
+    lost: claim.lost.then(
+      () =>
+        `This sandbox has lost its claim on ${folder}, and stops. Either it was paused for over two seconds and another sandbox took the folder, or the folder was moved or deleted.`,
+    ),
     async close() {
       try {
         files.close();

@@ -5,10 +5,11 @@
 // clearing a dead one can't harm a live one.
 //
 // Node has no file locks, and a lock that goes stale with time would hold up a restart. So a claim names a loopback
-// port, which the system closes when its owner dies.
+// port, which the system closes when its owner dies. An owner in another container shows that it lives by touching its
+// claim. One that was only paused then finds its claim gone, and must leave the folder alone.
 import { createHash, randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { readdirSync, readFileSync, readlinkSync, rmSync, statSync, utimes, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { hostname } from "node:os";
 import { join } from "node:path";
@@ -16,6 +17,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 export interface FolderClaim {
   announce(url: string): void;
+  /** False for good once the claim has been cleared. Asking also renews it. */
+  isHeld(): boolean;
+  /** Resolves if that happens before the release. */
+  lost: Promise<void>;
   release(): void;
 }
 
@@ -24,6 +29,10 @@ interface Claim {
   place: string;
   pid: number;
   port: number;
+}
+
+interface OwnClaim extends Claim, Pick<FolderClaim, "isHeld" | "lost"> {
+  withdraw(): void;
 }
 
 /** What server.json holds. A server that runs on workerd writes no `claim`, and reads only this file. */
@@ -35,6 +44,7 @@ interface Announcement {
 
 /** All is in the name, so that nobody can read half a claim. */
 const CLAIM_NAME = /^server-(?<place>[0-9a-f]+)-(?<pid>\d+)-(?<port>\d+)-[0-9a-f]+\.claim$/;
+const GONE = ["ENOENT", "ENOTDIR", "ESTALE"];
 const HEARTBEAT_MS = 500;
 /** How long an owner gets to show that it lives. */
 const PATIENCE_MS = 2000;
@@ -42,7 +52,7 @@ const PATIENCE_MS = 2000;
 const START_MS = 10_000;
 
 /** Process ids and loopback ports mean something only on one machine, and in one container. */
-function thisPlace(): string {
+function thisPlace(...within: unknown[]): string {
   const namespaces = ["pid", "net"].map((kind) => {
     try {
       return readlinkSync(`/proc/self/ns/${kind}`);
@@ -51,9 +61,15 @@ function thisPlace(): string {
     }
   });
   return createHash("sha256")
-    .update([hostname(), ...namespaces].join())
+    .update([hostname(), ...namespaces, ...within].join())
     .digest("hex")
     .slice(0, 12);
+}
+
+/** A copy of a folder holds the claim of a server that lives, but that never touches it. So a copy is another place. */
+function placeOf(folder: string): string {
+  const { dev, ino } = statSync(folder, { bigint: true });
+  return thisPlace(dev, ino);
 }
 
 function isRunning(pid: number): boolean {
@@ -111,8 +127,9 @@ async function liveRivals(folder: string, own: Claim): Promise<Claim[]> {
   const live = await Promise.all(
     rivals.map(async (rival) => {
       const file = join(folder, rival.name);
-      const lives =
-        rival.place === own.place ? isRunning(rival.pid) && (await answersToName(rival)) : await hasHeartbeat(file);
+      // The claim of an earlier release names no folder.
+      const isHere = rival.place === own.place || rival.place === thisPlace();
+      const lives = isHere ? isRunning(rival.pid) && (await answersToName(rival)) : await hasHeartbeat(file);
       if (!lives) rmSync(file, { force: true });
       return lives;
     }),
@@ -120,10 +137,10 @@ async function liveRivals(folder: string, own: Claim): Promise<Claim[]> {
   return rivals.filter((_, index) => live[index]);
 }
 
-async function putDownClaim(folder: string): Promise<Claim & { withdraw(): void }> {
+async function putDownClaim(folder: string): Promise<OwnClaim> {
   const beacon = createServer().listen({ port: 0, host: "127.0.0.1", exclusive: true }).unref();
   await once(beacon, "listening");
-  const [place, { pid }, { port }] = [thisPlace(), process, beacon.address() as AddressInfo];
+  const [place, { pid }, { port }] = [placeOf(folder), process, beacon.address() as AddressInfo];
   const name = `server-${place}-${pid}-${port}-${randomBytes(8).toString("hex")}.claim`;
   const file = join(folder, name);
   beacon.on("connection", (socket) => socket.on("error", () => {}).end(name, () => socket.destroy()));
@@ -133,13 +150,26 @@ async function putDownClaim(folder: string): Promise<Claim & { withdraw(): void 
     beacon.close();
     throw error;
   }
-  const heartbeat = setInterval(() => utimes(file, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
+  let markLost: (() => void) | undefined;
+  const lost = new Promise<void>((resolve) => (markLost = resolve));
+  const isHeld = (): boolean => {
+    try {
+      // Unlike a look at the file, this can't be answered from a network drive's cache.
+      if (markLost) utimesSync(file, new Date(), new Date());
+    } catch (error) {
+      if (!GONE.includes((error as NodeJS.ErrnoException).code ?? "")) return true;
+      markLost?.();
+      markLost = undefined;
+    }
+    return markLost !== undefined;
+  };
+  const heartbeat = setInterval(isHeld, HEARTBEAT_MS).unref();
   const withdraw = (): void => {
     clearInterval(heartbeat);
     beacon.close();
     rmSync(file, { force: true });
   };
-  return { name, place, pid, port, withdraw };
+  return { name, place, pid, port, isHeld, lost, withdraw };
 }
 
 function readAnnouncement(file: string): Announcement | undefined {
@@ -181,8 +211,10 @@ export async function claimFolder(folder: string): Promise<FolderClaim> {
   }
 }
 
-function holding(own: Claim & { withdraw(): void }, announcementFile: string): FolderClaim {
+function holding(own: OwnClaim, announcementFile: string): FolderClaim {
   return {
+    isHeld: own.isHeld,
+    lost: own.lost,
     announce(url) {
       writeFileSync(announcementFile, JSON.stringify({ pid: own.pid, url, claim: own.name } satisfies Announcement));
     },

@@ -20,20 +20,32 @@ export interface RunningServer {
   url: string;
   credentials: Credentials;
   stop(): Promise<void>;
+  /** It also resolves if the server has to stop by itself, after it has logged why. */
   stopped: Promise<void>;
 }
 
+function expiryNotice(count: number): string {
+  const [worlds, them] = count === 1 ? ["1 stored world", "it"] : [`${count} stored worlds`, "them"];
+  return `${worlds} expired while no server ran, and this start deleted ${them}. To open an old backup, copy it in again and start with an IDLE_SECONDS that is more than its age.\n`;
+}
+
 /** One at a time, so that calls are answered meanwhile. Returns a function that ends the round. */
-function wakeInTurn(core: Core, tenants: string[]): () => void {
+function wakeInTurn(core: Core, tenants: string[], log: (text: string) => void): () => void {
   const waiting = [...tenants];
+  let isOver = false;
+  const end = (): void => {
+    alarm.cancel();
+    if (!isOver && core.foundExpired > 0) log(expiryNotice(core.foundExpired));
+    isOver = true;
+  };
   const wakeNext = (): void => {
     const tenant = waiting.pop();
-    if (tenant === undefined) return;
+    if (tenant === undefined) return end();
     core.wake(tenant);
     alarm = new Alarm(0, wakeNext);
   };
   let alarm = new Alarm(0, wakeNext);
-  return () => alarm.cancel();
+  return end;
 }
 
 export async function startServer(plan: ServerPlan, log: (text: string) => void): Promise<RunningServer> {
@@ -55,7 +67,7 @@ export async function startServer(plan: ServerPlan, log: (text: string) => void)
     core = new Core(runtime, { ...settings, SEED_WORLD: seed?.text }, folder?.databases);
     listener = await listen(core, plan, log);
     folder?.announce(listener.url);
-    stopWaking = folder && wakeInTurn(core, folder.storedTenants);
+    stopWaking = folder && wakeInTurn(core, folder.storedTenants, log);
   } catch (error) {
     await shutDown();
     throw error;
@@ -64,5 +76,7 @@ export async function startServer(plan: ServerPlan, log: (text: string) => void)
   let markStopped: () => void;
   let stopping: Promise<void> | undefined;
   const stopped = new Promise<void>((resolve) => (markStopped = resolve));
-  return { url: listener.url, credentials, stopped, stop: () => (stopping ??= shutDown().finally(markStopped)) };
+  const stop = (): Promise<void> => (stopping ??= shutDown().finally(markStopped));
+  void folder?.lost.then((reason) => (log(`${reason}\n`), stop()));
+  return { url: listener.url, credentials, stopped, stop };
 }

@@ -1,8 +1,10 @@
-// A SQLite file for each tenant, as workerd lays them out. The caller must hold the folder's claim.
+// A SQLite file for each tenant, as workerd lays them out. They are touched only while the folder's claim is held.
 import type { Databases } from "#bindings";
-import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Database, Statement } from "node-sqlite3-wasm";
+import sqlite, { type Database, type Statement } from "node-sqlite3-wasm";
+import { reasonOf } from "../files.js";
+import { COPY_SUFFIX, makeWritableFolder, replaceWithCopy, writeFailureIn } from "./disk.js";
 
 export interface TenantFiles {
   databases: Databases;
@@ -20,9 +22,22 @@ const MOST_OPEN_FILES = 48;
 const MOST_STATEMENTS = 32;
 const FILE_NAME = /^(?<tenant>[0-9a-f]{64})\.sqlite(?<suffix>.*)$/;
 /** The database goes first: without it the rest is ignored, whereas without its log it would be an older world. */
-const SUFFIXES = ["", "-wal", "-shm", "-journal", ".lock"];
+const SUFFIXES = ["", "-wal", "-shm", "-journal", ".lock", COPY_SUFFIX, `-wal${COPY_SUFFIX}`];
+const OF_THE_DISK = /disk I\/O error|disk is full|unable to open|Could not open|readonly database/;
 
 const remove = (path: string): void => rmSync(path, { force: true, recursive: true });
+
+/** The hint goes to the caller, so it names no path. */
+const withHint = (message: string, hint: string): Error => Object.assign(new Error(message), { hint });
+
+function explained(error: Error, path: string, folder: string): Error {
+  const message = `${path}: ${error.message}`;
+  if (!OF_THE_DISK.test(error.message)) return new Error(message, { cause: error });
+  const failure = writeFailureIn(folder);
+  const reason = (failure && reasonOf(failure)) ?? "its disk may be full or failing";
+  const hint = `the sandbox can't write to its data folder, since ${reason}; mend that, and then repeat the call`;
+  return withHint(`${message} (${reason})`, hint);
+}
 
 function configure(database: Database): void {
   // The library has no shared memory, and only under an exclusive lock does a write-ahead log need none.
@@ -70,21 +85,28 @@ function findTenants(folder: string): string[] {
   return tenants;
 }
 
-export async function openTenantFiles(folder: string): Promise<TenantFiles> {
-  const { default: sqlite } = await import("node-sqlite3-wasm");
-  mkdirSync(folder, { recursive: true });
+export function openTenantFiles(folder: string, isHeld: () => boolean): TenantFiles {
+  makeWritableFolder(folder);
   const openFiles = new Map<string, OpenFile>();
   let closed = false;
 
+  function checkClaim(): void {
+    if (isHeld()) return;
+    const hint = "this sandbox has lost its data folder and is stopping; call the one that now has the folder";
+    throw withHint(`${folder} is no longer this server's.`, hint);
+  }
+
   function pathOf(tenant: string): string {
     if (closed) throw new Error(`${folder} has been closed.`);
+    checkClaim();
     if (!FILE_NAME.test(`${tenant}.sqlite`)) throw new Error(`${JSON.stringify(tenant)} is not a tenant's key.`);
     return join(folder, `${tenant}.sqlite`);
   }
 
   function closeFile(tenant: string): void {
     const file = openFiles.get(tenant);
-    if (!file) return;
+    // Closing writes to the file, and deletes its log, which may by now be another server's.
+    if (!file || !isHeld()) return;
     openFiles.delete(tenant);
     for (const sql of file.statements.keys()) forgetStatement(file, sql);
     file.database.close();
@@ -95,8 +117,10 @@ export async function openTenantFiles(folder: string): Promise<TenantFiles> {
       if (openFiles.size < MOST_OPEN_FILES) break;
       if (!database.inTransaction) closeFile(tenant);
     }
-    // The library's lock is a folder, which outlasts a crash. workerd's index of the log would go out of date.
+    // The library's lock is a folder, which outlasts a crash. Or its owner is paused, perhaps in the middle of a write.
+    if (existsSync(`${path}.lock`)) [path, `${path}-wal`].forEach(replaceWithCopy);
     remove(`${path}.lock`);
+    // workerd's index of the log would go out of date.
     remove(`${path}-shm`);
     const database = new sqlite.Database(path);
     try {
@@ -115,17 +139,21 @@ export async function openTenantFiles(folder: string): Promise<TenantFiles> {
     if (reads && !file && !existsSync(path)) return [];
     // After some failures, such as a full disk, SQLite has rolled back already.
     if (sql === "ROLLBACK" && !file?.database.inTransaction) return [];
+    let cells;
     try {
       file ??= openFile(path);
       openFiles.delete(tenant);
       openFiles.set(tenant, file);
-      return run(file, sql, parameters);
+      cells = run(file, sql, parameters);
     } catch (error) {
-      const { message } = error as Error;
       // workerd leaves an empty database behind an expired world, and so does a crash before the first commit.
-      if (reads && message.startsWith("no such table")) return [];
-      throw new Error(`${path}: ${message}`, { cause: error });
+      if (reads && (error as Error).message.startsWith("no such table")) return [];
+      checkClaim();
+      throw explained(error as Error, path, folder);
     }
+    // A write counts only if the claim outlasted it. The next owner then finds it.
+    if (!reads) checkClaim();
+    return cells;
   }
 
   function deleteTenant(tenant: string): void {

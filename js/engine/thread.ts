@@ -6,11 +6,11 @@ import type { ThreadReport } from "./thread-starter.js";
 const report = (message: ThreadReport): void => parentPort?.postMessage(message, []);
 
 async function serve(): Promise<void> {
-  const { url, credentials, stop } = await startServer(workerData as ServerPlan, (text) =>
+  const { url, credentials, stop, stopped } = await startServer(workerData as ServerPlan, (text) =>
     report({ type: "log", text }),
   );
   report({ type: "ready", url, credentials });
-  await new Promise((resolve) => parentPort?.once("message", resolve));
+  await Promise.race([stopped, new Promise((resolve) => parentPort?.once("message", resolve))]);
   await stop();
 }
 

@@ -1,9 +1,10 @@
 // A proxy in front of the app. While the app is down it makes requests wait, so that the test is not turned away.
 import { once } from "node:events";
-import { createServer, type IncomingMessage, request, type ServerResponse } from "node:http";
+import { Agent, createServer, type IncomingMessage, request, type ServerResponse } from "node:http";
 import { type AddressInfo, connect, type Socket } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
+import { agentWithoutProxy } from "../unproxied.js";
 
 export interface Door {
   url: string;
@@ -29,7 +30,7 @@ export async function doorTo(appUrl: string): Promise<Door> {
   function forward(incoming: IncomingMessage, body: Buffer, response: ServerResponse): Promise<boolean> {
     const { method, url: path, headers } = incoming;
     return new Promise((resolve) => {
-      const outgoing = request({ ...address, method, path, headers, agent: false }, (answer) => {
+      const outgoing = request({ ...address, method, path, headers, agent: agentWithoutProxy({ Agent }) }, (answer) => {
         const kept = Object.entries(answer.headers).filter(([name]) => !["connection", "keep-alive"].includes(name));
         answer.pipe(response.writeHead(answer.statusCode ?? 502, Object.fromEntries(kept)));
         answer.on("error", () => response.destroy()).on("close", () => resolve(true));

@@ -22,9 +22,10 @@ const write = (file, text) => writeFileSync(join(root, "dist", file), text);
 
 export function writeEntryFiles() {
   // An ES module may import CommonJS types but not the other way round, so one copy serves both.
+  // `require` is led straight to it, since Turbopack takes a .d.cts file for code and refuses it.
   write("types/package.json", '{ "type": "commonjs" }\n');
   for (const { name, forBrowser, types } of ENTRIES) {
     write(`${name}-chooser.cjs`, chooser(name, forBrowser));
-    for (const extension of ["d.ts", "d.cts"]) write(`${name}.${extension}`, `export * from "./types/${types}";\n`);
+    write(`${name}.d.ts`, `export * from "./types/${types}";\n`);
   }
 }

@@ -41,6 +41,16 @@ test("Vite needs no configuration", async () => {
   expect((await page.evaluate(readJob)).external_id).toBe("CCC-2026-04817");
 });
 
+// Vite 7's dev server does just this to a dependency, and answers an unknown path with the page.
+test("moved into Vite's cache, it still finds its wasm", async () => {
+  const stdin = { contents: 'export * from "rails-sandbox/engine"', resolveDir: cwd };
+  await build({ stdin, outfile: join(cwd, "node_modules/.vite/deps/engine.js"), bundle: true, format: "esm" });
+  const page = await open(`${await serveFolder(cwd)}/package.json`, { expectedErrors: /status of 404/ });
+  await page.evaluate('import("/node_modules/.vite/deps/engine.js").then((it) => void Object.assign(window, it))');
+  await expect(page.evaluate(readJob, { wasmUrl: "/index.html" })).rejects.toThrow("/index.html is not a wasm file");
+  expect((await page.evaluate(readJob)).external_id).toBe("CCC-2026-04817");
+});
+
 test("esbuild, which copies no wasm by itself, is told the fix, and the fix works", async () => {
   const contents = `window.createSandbox = require("rails-sandbox/engine").createSandbox;
     window.wasmUrl = require("rails-sandbox/engine.wasm");`;

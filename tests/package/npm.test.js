@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { readPage, runShellExamples } from "../wire/support/pages.js";
-import { launch } from "../wire/support/processes.js";
+import { launch, run, scratchFolder } from "../wire/support/processes.js";
 import { install, nodeVersions, pack, succeed, tool } from "./support/project.js";
 
 let tarball, cwd, installLog;
@@ -83,10 +83,13 @@ test.concurrent.for(["node", "jsdom"])("Jest needs no configuration in its %s en
   expect(JSON.parse(stdout).numPassedTests).toBe(4);
 });
 
-test.concurrent.for(["node", "jsdom"])("Vitest needs no configuration in its %s environment", async (environment) => {
-  const args = ["run", "--globals", "--reporter=json", `--environment=${environment}`, "vitest.spec"];
-  expect(JSON.parse((await succeed(tool("vitest"), args, { cwd })).stdout).numPassedTests).toBe(4);
-});
+test.concurrent.for(["node", "jsdom", "happy-dom"])(
+  "Vitest needs no configuration in its %s environment",
+  async (environment) => {
+    const args = ["run", "--globals", "--reporter=json", `--environment=${environment}`, "vitest.spec"];
+    expect(JSON.parse((await succeed(tool("vitest"), args, { cwd })).stdout).numPassedTests).toBe(4);
+  },
+);
 
 test.concurrent.for([
   ["node10", "commonjs", ["typed.ts"]],
@@ -117,3 +120,24 @@ test.for([
     expect(bundle.outputFiles[0].text.length).toBeLessThan(20_000);
   }
 });
+
+test.for(["esm", "cjs"])(
+  "bundled for Node as %s, it finds its installed files or names the setting",
+  async (format) => {
+    const contents = `import { createSandbox } from "rails-sandbox/engine";
+    import { startSandbox } from "rails-sandbox";
+    for (const start of [createSandbox, startSandbox]) start().then(async (sandbox) => {
+      const page = await (sandbox.fetch ?? fetch)(sandbox.url + "/docs/quickstart");
+      console.log(page.status);
+      await sandbox.stop();
+    }, (error) => console.log(error.message));`;
+    const name = format === "esm" ? "server.mjs" : "server.cjs";
+    const [near, far] = [join(cwd, "bundled", name), join(scratchFolder(), name)];
+    await build({ stdin: { contents, resolveDir: cwd }, bundle: true, platform: "node", format, outfile: near });
+    expect((await succeed("node", [near])).output).toBe("200\n200\n");
+    copyFileSync(near, far);
+    expect((await run("node", [far])).stdout).toMatch(
+      /^(Can't find .* --external:rails-sandbox.*serverExternalPackages.*\n){2}$/,
+    );
+  },
+);

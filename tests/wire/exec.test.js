@@ -1,4 +1,5 @@
 import { readdirSync, writeFileSync } from "node:fs";
+import { constants } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { REPAIRER, SECRETS, SUPPLIER, tenant } from "./support/api.js";
@@ -88,17 +89,26 @@ test.for(["SIGINT", "SIGTERM", "SIGHUP"])("after %s the command can still use th
   expect((await finished).code).toBe(7);
 });
 
-test("Ctrl-C in a terminal reaches the command once", async () => {
-  // SIGTERM is passed on after any second SIGINT would have been.
+test.for([
+  ["Ctrl-C", "pass", 'os.write(terminal, b"\\x03")'],
+  ["Ctrl-C, with standard input redirected,", "os.dup2(os.open(os.devnull, 0), 0)", 'os.write(terminal, b"\\x03")'],
+  ["Ctrl-C that npx passes on too", "pass", 'os.write(terminal, b"\\x03")', "time.sleep(0.05); os.kill(pid, 2)"],
+  ["a SIGINT to exec alone", "os.dup2(os.open(os.devnull, 0), 0)", "os.kill(pid, 2)"],
+])("in a terminal, %s reaches the command once", async ([, redirection, interruption, afterwards = ""]) => {
+  // SIGTERM is passed on after any second SIGINT would have been. A pause in exec keeps the two from merging.
   const counter = `let count = 0;
-    process.on("SIGINT", () => ++count === 1 && setTimeout(() => process.kill(process.ppid, "SIGTERM"), 200));
+    process.on("SIGINT", () => ++count === 1 && setTimeout(() => process.kill(process.ppid, "SIGTERM"), 400));
     process.on("SIGTERM", () => process.exit(10 + count));
     console.log("ready"); ${STAY}`;
-  const terminal = `import os, pty, sys
+  const terminal = `import os, pty, sys, time
 pid, terminal = pty.fork()
-if pid == 0: os.execvp("node", sys.argv[1:])
+if pid == 0: ${redirection}; os.execvp("node", sys.argv[1:])
 while b"ready" not in os.read(terminal, 1000): pass
-os.write(terminal, b"\\x03")
+os.kill(pid, ${constants.signals.SIGSTOP})
+${interruption}
+time.sleep(0.1)
+os.kill(pid, ${constants.signals.SIGCONT})
+${afterwards}
 sys.exit(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
   expect((await run("python3", ["-c", terminal, "node", CLI, "exec", ...script(counter)])).code).toBe(11);
 });
