@@ -45,5 +45,9 @@ export async function runCompare(invocation: Invocation): Promise<number> {
   const ours = readApi(readText(OUR_DOCUMENT), OUR_DOCUMENT);
   const comparison = compare({ ours, real }, await readJournal(invocation));
   print(invocation.json ? JSON.stringify(comparison) : describe(comparison));
-  return comparison.calls_failing > 0 ? EXIT.refused : EXIT.ok;
+  if (comparison.calls_failing > 0) return EXIT.refused;
+  const isComplete = comparison.calls_unchecked === 0 && !comparison.journal_full;
+  if (isComplete || invocation.has("allow-unchecked")) return EXIT.ok;
+  warn("To exit with 0 once you have checked the rest yourself, pass --allow-unchecked.");
+  return EXIT.unchecked;
 }

@@ -1,6 +1,8 @@
 // Reads an OpenAPI document as methods with dotted names.
-import { entriesOf, type Fields, isObject, listOf } from "./json.js";
+import { Document } from "./document.js";
+import { entriesOf, type Fields, isObject } from "./json.js";
 import { parseYaml } from "./libraries.js";
+import { type Need, needsOf } from "./needs.js";
 import { type Direction, type Schema, Schemas } from "./schemas.js";
 
 export interface Method {
@@ -9,18 +11,22 @@ export interface Method {
   request?: Schema;
   /** Absent if its success is not JSON. */
   response?: Schema;
-  /** Those that it requires besides the credential's two. */
-  otherHeaders: string[];
+  /** What it takes in place of JSON, such as a form. */
+  otherBody?: { types: string[]; isRequired: boolean };
+  needs: Need[][];
 }
 
 export interface Api {
   methods: Map<string, Method>;
   schemas: Schemas;
+  /** The references that lead out of the document, or nowhere. */
+  unfollowed: Set<string>;
 }
 
 const VERSION = "2026-01";
 const VERBS = ["post", "put", "patch", "get", "delete"];
-const USUAL_HEADERS = ["authorization", "partly-integration-id", "content-type", "accept"];
+const JSON_TYPE = /^((\*|application)\/\*|application\/([^;]*\+)?json\s*(;|$))/i;
+const ELSEWHERE: Schema = { doubts: ["is described outside the document"] };
 
 function parse(text: string, file: string): unknown {
   if (/^\s*</.test(text)) throw new Error(`${file} is a web page or XML. Download the OpenAPI document itself.`);
@@ -42,46 +48,50 @@ function parse(text: string, file: string): unknown {
   }
 }
 
-function jsonSchemaOf(message: unknown, direction: Direction, schemas: Schemas): Schema | undefined {
-  if (message === undefined) return undefined;
-  const followed = schemas.follow(message);
-  if (!followed) return {};
-  const [, body] =
-    entriesOf(followed.content).find(([type]) => /^(\*\/\*|application\/([^;]*\+)?json)/i.test(type)) ?? [];
-  return isObject(body) ? schemas.add(body.schema, direction) : undefined;
-}
+function methodOf(verb: string, path: Fields, operation: Fields, document: Document, schemas: Schemas): Method {
+  function jsonSchemaOf(message: unknown, direction: Direction): Schema | undefined {
+    if (message === undefined) return undefined;
+    const followed = document.follow(message);
+    if (!followed) return ELSEWHERE;
+    const bodies = entriesOf(followed.content).filter(([type]) => JSON_TYPE.test(type));
+    // The most exact type applies.
+    const [, body] = bodies.find(([type]) => !type.includes("*")) ?? bodies[0] ?? [];
+    return bodies.length > 0 ? schemas.add(document.follow(body)?.schema, direction) : undefined;
+  }
 
-function methodOf(verb: string, entry: Fields, operation: Fields, schemas: Schemas): Method {
   const [, success] = entriesOf(operation.responses).find(([status]) => status.startsWith("2")) ?? [];
-  const parameters = [...listOf(entry.parameters), ...listOf(operation.parameters)].map((it) => schemas.follow(it));
-  const headers = parameters.filter((it) => it?.in === "header" && it.required === true).map((it) => String(it?.name));
+  const request = jsonSchemaOf(operation.requestBody, "request");
+  const body = document.follow(operation.requestBody);
+  const types = entriesOf(body?.content).map(([type]) => type);
   return {
     verb: verb.toUpperCase(),
-    request: jsonSchemaOf(operation.requestBody, "request", schemas),
-    response: jsonSchemaOf(success, "response", schemas),
-    otherHeaders: headers.filter((name) => !USUAL_HEADERS.includes(name.toLowerCase())),
+    request,
+    response: jsonSchemaOf(success, "response"),
+    otherBody: !request && types.length > 0 ? { types, isRequired: body?.required === true } : undefined,
+    needs: needsOf(path, operation, document),
   };
 }
 
 /** `file` names the document in messages. */
 export function readApi(text: string, file: string): Api {
-  const document = parse(text, file);
-  if (!isObject(document) || !(document.openapi ?? document.swagger))
+  const root = parse(text, file);
+  if (!isObject(root) || !(root.openapi ?? root.swagger))
     throw new Error(`${file} is not an OpenAPI document: it has no "openapi" field.`);
-  const version = String(document.openapi ?? document.swagger);
+  const version = String(root.openapi ?? root.swagger);
   if (!/^3(\.|$)/.test(version)) throw new Error(`${file} is of version ${version}. Convert it to OpenAPI 3.0 or 3.1.`);
 
-  const schemas = new Schemas(document, /^3(\.0|$)/.test(version));
+  const document = new Document(root, /^3(\.0|$)/.test(version));
+  const schemas = new Schemas(document);
   const methods = new Map<string, Method>();
-  for (const [path, value] of entriesOf(document.paths).filter(([key]) => !/^x-|\/__/.test(key))) {
+  for (const [path, value] of entriesOf(root.paths).filter(([key]) => !/^x-|\/__/.test(key))) {
     const name = path.replace(/\/+$/, "").split("/").at(-1) ?? "";
     // A document may hold several versions of the API.
     if (methods.has(name) && !path.includes(VERSION)) continue;
-    const entry = schemas.follow(value);
+    const entry = document.follow(value);
     const verb = VERBS.find((it) => isObject(entry?.[it]));
-    if (!entry) methods.set(name, { verb: "POST", request: {}, response: {}, otherHeaders: [] });
-    else if (verb) methods.set(name, methodOf(verb, entry, entry[verb] as Fields, schemas));
+    if (!entry) methods.set(name, { verb: "POST", request: ELSEWHERE, response: ELSEWHERE, needs: [[]] });
+    else if (verb) methods.set(name, methodOf(verb, entry, entry[verb] as Fields, document, schemas));
   }
   if (methods.size === 0) throw new Error(`${file} describes no method: its "paths" is missing or empty.`);
-  return { methods, schemas };
+  return { methods, schemas, unfollowed: document.unfollowed };
 }

@@ -70,8 +70,9 @@ export function compareApis(apis: Pair<Api>, findings: Findings): void {
       continue;
     }
     if (real.verb !== ours.verb) note("request_differs", "", `takes ${real.verb} there`);
-    for (const header of real.otherHeaders) note("request_differs", "", `needs the header ${header} there`);
-    compareBodies(apis, { ours, real }, "request", note);
+    for (const { words } of real.needs[0]) note("request_differs", "", `needs ${words} there`);
+    if (real.otherBody) note("request_differs", "", `takes ${real.otherBody.types.join(" or ")} there`);
+    else compareBodies(apis, { ours, real }, "request", note);
     compareBodies(apis, { ours, real }, "response", note);
   }
   for (const name of apis.real.methods.keys()) if (!apis.ours.methods.has(name)) findings.about(name)("only_real");

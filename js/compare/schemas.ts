@@ -1,5 +1,7 @@
 // Rewrites a document's schemas as plain JSON Schema 2020-12 that refers to nothing outside itself.
+import type { Document } from "./document.js";
 import { entriesOf, type Fields, isObject, listOf } from "./json.js";
+import { readPattern } from "./pattern.js";
 
 export interface Schema {
   $ref?: string;
@@ -14,6 +16,11 @@ export interface Schema {
   allOf?: Schema[];
   anyOf?: Schema[];
   oneOf?: Schema[];
+  if?: Schema;
+  then?: Schema;
+  else?: Schema;
+  /** Why a value that gets here can't be checked in full. */
+  doubts?: string[];
   [keyword: string]: unknown;
 }
 
@@ -22,22 +29,48 @@ export type Direction = "request" | "response";
 
 export const SCHEMAS_ID = "schemas";
 
-const LIMITS = /^((min|max)(imum|Length|Items|Properties|Contains)|exclusiveM(in|ax)imum|multipleOf)$/;
-const AS_THEY_ARE = ["format", "pattern", "uniqueItems", "dependentRequired"];
-const ONE_SCHEMA =
-  /^(items|additionalProperties|unevaluated(Items|Properties)|not|if|then|else|contains|propertyNames)$/;
-const LIST_OF_SCHEMAS = ["allOf", "anyOf", "oneOf", "prefixItems"];
-const MAP_OF_SCHEMAS = ["properties", "patternProperties", "dependentSchemas"];
+/** Where a schema stands among those that all speak of one value. */
+interface Context {
+  direction: Direction;
+  /** The schemas that have taken it in, by `$ref`, `allOf`, `oneOf` and the like. */
+  within: Fields[];
+  /** The fields that any of them keeps out of this direction. */
+  oneWay: string[];
+}
 
-function target(document: Fields, reference: string): unknown {
-  if (!reference.startsWith("#/")) return undefined;
-  let found: unknown = document;
-  for (const step of reference.slice(2).split("/")) {
-    const decoded = step.replaceAll(/(%[\da-f]{2})+/gi, (it) => Buffer.from(it.replaceAll("%", ""), "hex").toString());
-    const key = decoded.replaceAll("~1", "/").replaceAll("~0", "~");
-    found = found instanceof Object && Object.hasOwn(found, key) ? (found as Fields)[key] : undefined;
-  }
-  return found;
+const LIMITS = /^((min|max)(imum|Length|Items|Properties|Contains)|exclusiveM(in|ax)imum|multipleOf)$/;
+const OF_AN_INNER_VALUE = /^(items|additionalProperties|unevaluated(Items|Properties)|contains|propertyNames)$/;
+const TYPES = ["array", "boolean", "integer", "null", "number", "object", "string"];
+
+const isListOf = (value: unknown, isItem: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.length > 0 && value.every(isItem);
+const isPattern = (value: unknown): boolean => typeof value === "string" && readPattern(value) !== undefined;
+const hasItems = (value: unknown): boolean => isListOf(value, () => true);
+
+/** Ajv would refuse the whole body's schema for one bad value of these. */
+const READABLE: Record<string, (value: unknown) => boolean> = {
+  // In YAML an unquoted null in a list of types is the value, not the word.
+  type: (value) => isListOf([value].flat(), (type) => TYPES.includes(String(type))),
+  pattern: isPattern,
+  patternProperties: (value) => entriesOf(value).every(([name]) => isPattern(name)),
+  format: (value) => typeof value === "string",
+  uniqueItems: (value) => typeof value === "boolean",
+  dependentRequired: (value) => isObject(value) && Object.values(value).every(Array.isArray),
+  enum: hasItems,
+  anyOf: hasItems,
+  oneOf: hasItems,
+  items: (value) => !Array.isArray(value),
+  $dynamicRef: () => false,
+};
+const AS_THEY_ARE = ["format", "pattern", "uniqueItems", "dependentRequired", "enum"];
+
+/** Leaves out each keyword that can't be read, so that it costs only the values that it is about. */
+function readablePart(source: Fields): { keywords: Fields; doubts: string[] } {
+  const unreadable = Object.keys(READABLE).filter((name) => name in source && !READABLE[name](source[name]));
+  const keywords = Object.fromEntries(Object.entries(source).filter(([name]) => !unreadable.includes(name)));
+  // Without the patterns, nobody can tell which fields are additional.
+  if (unreadable.includes("patternProperties")) keywords.additionalProperties = true;
+  return { keywords, doubts: unreadable.map((name) => `has a schema whose ${name} can't be read`) };
 }
 
 /** OpenAPI 3.0 makes a bound exclusive with a flag beside it. */
@@ -49,11 +82,17 @@ function moveExclusiveBounds(source: Fields, schema: Schema): void {
   }
 }
 
+/** reflectapi names its schemas by their Rust paths, with dots. */
+function isByReflectapi({ root }: Document): boolean {
+  const names = entriesOf(isObject(root.components) && root.components.schemas).map(([name]) => name);
+  return names.filter((name) => name.includes(".")).length > names.length / 2;
+}
+
 /** reflectapi writes a Rust struct around one value as a list of one, though on the wire it is the value itself. */
-function unwrapNewtype(schema: Schema): Schema {
-  const [only, second] = schema.prefixItems ?? [];
-  const isNewtype = only && !second && Object.keys(schema).every((key) => key === "type" || key === "prefixItems");
-  return isNewtype ? only : schema;
+function wrappedIn(source: Fields): unknown {
+  const [only, second] = listOf(source.prefixItems);
+  const isBare = Object.keys(source).every((key) => /^(type|prefixItems|title|description|deprecated)$/.test(key));
+  return isBare && !second && only;
 }
 
 /** Generators write "optional" as one of null and a type, even if that type allows null too. */
@@ -62,40 +101,44 @@ function loosenOptional({ oneOf, ...rest }: Schema): Schema {
   return oneOf ? { ...rest, [isOptional ? "anyOf" : "oneOf"]: oneOf } : rest;
 }
 
+/** A discriminator picks the choice by a field, so the choices need not rule each other out. */
+function withDiscriminator({ oneOf, ...rest }: Schema, source: Fields): Schema {
+  const { propertyName, mapping } = source.discriminator as Fields;
+  const [field, choices = []] = [String(propertyName), oneOf ?? rest.anyOf];
+  const picks = listOf(source.oneOf ?? source.anyOf).flatMap((choice, index): Schema[] => {
+    if (!isObject(choice) || typeof choice.$ref !== "string" || !choices[index]) return [];
+    const name = choice.$ref.split("/").at(-1);
+    const mapped = entriesOf(mapping).filter(([, to]) => to === choice.$ref || to === name);
+    const tags = mapped.length > 0 ? mapped.map(([tag]) => tag) : [name];
+    const isTagged = { type: ["object"], required: [field], properties: { [field]: { enum: tags } } };
+    // oxlint-disable-next-line no-thenable -- it is JSON Schema's keyword
+    return [{ if: isTagged, then: choices[index] }];
+  });
+  const allOf = [...(rest.allOf ?? []), ...picks];
+  return choices.length > 0 ? { ...rest, anyOf: choices, ...(allOf.length > 0 && { allOf }) } : rest;
+}
+
 export class Schemas {
   readonly definitions: Schema[] = [];
-  /** The references that lead out of the document, or nowhere. What they stand for is not checked. */
-  readonly unfollowed = new Set<string>();
   readonly #places = { request: new Map<unknown, number>(), response: new Map<unknown, number>() };
-  readonly #document: Fields;
-  readonly #isVersion30: boolean;
+  readonly #document: Document;
+  readonly #hasNewtypes: boolean;
 
-  constructor(document: Fields, isVersion30: boolean) {
+  constructor(document: Document) {
     this.#document = document;
-    this.#isVersion30 = isVersion30;
+    this.#hasNewtypes = isByReflectapi(document);
   }
 
-  /** What a reference stands for, or the value itself. */
-  follow(value: unknown): Fields | undefined {
-    const seen = new Set<unknown>();
-    while (isObject(value) && typeof value.$ref === "string") {
-      const next = seen.has(value) ? undefined : target(this.#document, value.$ref);
-      if (next === undefined) this.unfollowed.add(value.$ref);
-      seen.add(value);
-      value = next;
-    }
-    return isObject(value) ? value : undefined;
-  }
-
-  /** Every schema is defined once and referred to, since YAML's aliases can make a circle without a `$ref`. */
-  add(source: unknown, direction: Direction): Schema {
-    if (!isObject(source)) return source === false ? { not: {} } : {};
+  /** The schema of a value is defined once and referred to, since YAML's aliases can make a circle without a `$ref`. */
+  add(given: unknown, direction: Direction): Schema {
+    const isOnlyReference = isObject(given) && Object.keys(given).join() === "$ref" && this.#document.follow(given);
+    if (isOnlyReference) return this.add(this.#document.target(given.$ref), direction);
     const places = this.#places[direction];
-    let place = places.get(source);
+    let place = places.get(given);
     if (place === undefined) {
       place = this.definitions.push({}) - 1;
-      places.set(source, place);
-      this.definitions[place] = this.#rewrite(source, direction);
+      places.set(given, place);
+      this.definitions[place] = this.#rewrite(given, { direction, within: [], oneWay: [] });
     }
     return { $ref: `${SCHEMAS_ID}#/$defs/${place}` };
   }
@@ -106,38 +149,67 @@ export class Schemas {
     return definition ? this.resolve(definition) : schema;
   }
 
-  #rewrite(source: Fields, direction: Direction): Schema {
-    const isReference = typeof source.$ref === "string";
-    // OpenAPI 3.0 ignores whatever stands beside a reference.
-    const schema = isReference && this.#isVersion30 ? {} : this.#keywords(source, direction);
-    if (isReference && this.follow(source)) {
-      schema.allOf = [this.add(target(this.#document, String(source.$ref)), direction), ...(schema.allOf ?? [])];
-    }
-    const plain = loosenOptional(unwrapNewtype(schema));
-    return source.nullable === true ? { anyOf: [{ type: ["null"] }, plain] } : plain;
+  #oneWayFields(source: Fields, direction: Direction): string[] {
+    const flag = direction === "request" ? "readOnly" : "writeOnly";
+    const fields = this.#document.partsOf(source).flatMap((part) => entriesOf(part.properties));
+    return fields
+      .filter(([, field]) => this.#document.partsOf(field).some((it) => it[flag] === true))
+      .map(([name]) => name);
   }
 
-  #keywords(source: Fields, direction: Direction): Schema {
-    const schema: Schema = {};
-    const add = (inner: unknown): Schema =>
-      isObject(inner) && inner.type === "null" ? { type: ["null"] } : this.add(inner, direction);
-    for (const [keyword, value] of Object.entries(source)) {
-      if (LIMITS.test(keyword) ? typeof value === "number" : AS_THEY_ARE.includes(keyword)) schema[keyword] = value;
-      else if (ONE_SCHEMA.test(keyword)) schema[keyword] = value === false && keyword !== "not" ? false : add(value);
-      else if (LIST_OF_SCHEMAS.includes(keyword)) schema[keyword] = listOf(value).map(add);
-      else if (MAP_OF_SCHEMAS.includes(keyword))
-        schema[keyword] = Object.fromEntries(entriesOf(value).map(([name, inner]) => [name, add(inner)]));
+  #rewrite(source: unknown, outer: Context): Schema {
+    if (!isObject(source)) return source === false ? { not: {} } : {};
+    // A child takes its parent in, and the parent's `oneOf` the child. The parent's own rules already apply.
+    if (outer.within.includes(source)) return {};
+    const wrapped = this.#hasNewtypes && wrappedIn(source);
+    if (wrapped) return this.#rewrite(wrapped, { ...outer, within: [...outer.within, source] });
+    const { direction } = outer;
+    const oneWay = [...outer.oneWay, ...this.#oneWayFields(source, direction)];
+    const context = { direction, within: [...outer.within, source], oneWay };
+    const isReference = typeof source.$ref === "string";
+    // OpenAPI 3.0 ignores whatever stands beside a reference.
+    let schema = isReference && this.#document.isVersion30 ? {} : this.#keywords(source, context);
+    if (isReference) {
+      const referred =
+        this.#document.lookUp(source) === undefined
+          ? { doubts: [`has a schema that is not in the document (${source.$ref})`] }
+          : this.#rewrite(this.#document.target(source.$ref), context);
+      schema = Object.keys(schema).length > 0 ? { ...schema, allOf: [referred, ...(schema.allOf ?? [])] } : referred;
+    } else {
+      schema = loosenOptional(schema);
     }
-    // In YAML an unquoted null in a list of types is the value, not the word.
-    if (source.type !== undefined) schema.type = [source.type].flat().map(String);
-    if ("const" in source) schema.enum = [source.const];
-    else if (Array.isArray(source.enum)) schema.enum = source.enum;
-    const fields = new Map(entriesOf(source.properties));
-    const isOneWay = (name: string): boolean =>
-      this.follow(fields.get(name))?.[direction === "request" ? "readOnly" : "writeOnly"] === true;
-    const required = listOf(source.required).map(String);
-    if (required.length > 0) schema.required = required.filter((name) => !isOneWay(name));
-    moveExclusiveBounds(source, schema);
-    return schema;
+    return source.nullable === true ? { anyOf: [{ type: ["null"] }, schema] } : schema;
+  }
+
+  #keywords(source: Fields, context: Context): Schema {
+    const { keywords, doubts } = readablePart(source);
+    const schema: Schema = doubts.length > 0 ? { doubts } : {};
+    const ofInner = (it: unknown): Schema => this.add(it, context.direction);
+    const ofSame = (it: unknown): Schema => this.#rewrite(it, context);
+    const each = (value: unknown, rewrite: typeof ofSame): Record<string, Schema> =>
+      Object.fromEntries(entriesOf(value).map(([name, it]) => [name, rewrite(it)]));
+    // Coming from one of its choices, a union is already decided.
+    const isDecided = (choices: unknown): boolean =>
+      listOf(choices).some((it) => context.within.includes(this.#document.follow(it) ?? {}));
+
+    for (const [keyword, value] of Object.entries(keywords)) {
+      if (LIMITS.test(keyword) ? typeof value === "number" : AS_THEY_ARE.includes(keyword)) schema[keyword] = value;
+      else if (OF_AN_INNER_VALUE.test(keyword)) schema[keyword] = value === false ? false : ofInner(value);
+      else if (keyword === "prefixItems" && hasItems(value)) schema[keyword] = listOf(value).map(ofInner);
+      else if (keyword === "properties" || keyword === "patternProperties") schema[keyword] = each(value, ofInner);
+      else if (keyword === "dependentSchemas") schema[keyword] = each(value, ofSame);
+      else if (keyword === "then" || keyword === "else") schema[keyword] = ofSame(value);
+      // These two ask whether a field is there, and don't demand it.
+      else if (keyword === "not" || keyword === "if")
+        schema[keyword] = this.#rewrite(value, { ...context, oneWay: [] });
+      else if (keyword === "allOf" ? hasItems(value) : /^(any|one)Of$/.test(keyword) && !isDecided(value))
+        schema[keyword] = listOf(value).map(ofSame);
+    }
+    if ("type" in keywords) schema.type = [keywords.type].flat().map(String);
+    if ("const" in keywords) schema.enum = [keywords.const];
+    const required = listOf(keywords.required).map(String);
+    if (required.length > 0) schema.required = required.filter((name) => !context.oneWay.includes(name));
+    moveExclusiveBounds(keywords, schema);
+    return isObject(keywords.discriminator) ? withDiscriminator(schema, keywords) : schema;
   }
 }

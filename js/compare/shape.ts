@@ -58,10 +58,9 @@ function ownShape(schema: Schema): Shape {
   };
 }
 
-function flatten(reference: Schema, schemas: Schemas, within: Schema[]): Shape {
+function flatten(reference: Schema, schemas: Schemas): Shape {
   const schema = schemas.resolve(reference);
-  if (within.includes(schema)) return ownShape({});
-  const inner = (it: Schema): Shape => flatten(it, schemas, [...within, schema]);
+  const inner = (it: Schema): Shape => flatten(it, schemas);
   const unions = [schema.anyOf, schema.oneOf].flatMap((choices) => (choices ? [either(choices.map(inner))] : []));
   const parts = [ownShape(schema), ...(schema.allOf ?? []).map(inner), ...unions];
   return {
@@ -75,7 +74,7 @@ function flatten(reference: Schema, schemas: Schemas, within: Schema[]): Shape {
 
 /** The shape of a value that fits any of these. With none, nothing is known of it. */
 export const shapeOf = (choices: Schema[], schemas: Schemas): Shape =>
-  either((choices.length > 0 ? choices : [{}]).map((choice) => flatten(choice, schemas, [])));
+  either((choices.length > 0 ? choices : [{}]).map((choice) => flatten(choice, schemas)));
 
 /** The paths of a value's fields that the schema doesn't know. One of another type is the validator's to report. */
 export function unknownFields(value: unknown, choices: Schema[], schemas: Schemas, path = ""): string[] {

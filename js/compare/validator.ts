@@ -2,6 +2,7 @@
 import type { ErrorObject, ValidateFunction } from "ajv";
 import { entriesOf, fieldPath, isObject, itemPath, typeOf, typesInWords } from "./json.js";
 import { Ajv, fullFormats } from "./libraries.js";
+import { readPattern } from "./pattern.js";
 import { type Schema, type Schemas, SCHEMAS_ID } from "./schemas.js";
 import { shapeOf } from "./shape.js";
 
@@ -13,16 +14,23 @@ export interface Misfit {
   value: unknown;
 }
 
+/** A value whose schema could not be read in full. */
+export interface Doubt {
+  path: string;
+  reason: string;
+}
+
 const TELLING_KEYWORDS: Record<string, number> = { enum: 1e4, required: 1e2 };
 
-/** JavaScript's Unicode mode refuses escapes that other languages allow, such as `\-`. */
-function tolerantRegExp(pattern: string, flags: string): RegExp {
-  try {
-    return new RegExp(pattern, flags);
-  } catch {
-    return new RegExp(pattern);
-  }
-}
+/** What can't be read counts as fitting. These may fail for just that reason. */
+const UPSET_BY_DOUBT = ["oneOf", "not", "if"];
+
+const pathAt = (pointer: string): string =>
+  pointer
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"))
+    .reduce((path, step) => (/^\d+$/.test(step) ? itemPath(path) : fieldPath(path, step)), "");
 
 const mustBe = (wanted: string, value: unknown): string => `must be ${wanted}, not ${typesInWords([typeOf(value)])}`;
 const mustBeAmong = (values: string[], value: unknown): string =>
@@ -49,7 +57,7 @@ const anything = (fields: Record<string, Schema> = {}): Record<string, Schema> =
 
 /** The keywords that speak of the value itself, without those that the walk descends into. */
 function withoutChildren(schema: Schema): Schema {
-  const descended = /^((all|any|one)Of|items|prefixItems|unevaluated.*)$/;
+  const descended = /^((all|any|one)Of|items|prefixItems|if|then|else|unevaluated.*)$/;
   const own = Object.fromEntries(Object.entries(schema).filter(([keyword]) => !descended.test(keyword)));
   const additionalProperties = schema.additionalProperties === false ? false : {};
   return { ...own, properties: anything(schema.properties), additionalProperties };
@@ -63,18 +71,38 @@ export class Validator {
     validateSchema: false,
     ownProperties: true,
     formats: fullFormats,
-    code: { regExp: Object.assign(tolerantRegExp, { code: "tolerantRegExp" }) },
+    code: { regExp: Object.assign((pattern: string) => readPattern(pattern) as RegExp, { code: "readPattern" }) },
   });
   readonly #shallow = new Map<Schema, ValidateFunction>();
   readonly #schemas: Schemas;
+  #doubts: Doubt[] = [];
 
   constructor(schemas: Schemas) {
     this.#schemas = schemas;
+    this.#ajv.addKeyword({
+      keyword: "doubts",
+      validate: (reasons: string[], _value: unknown, _schema: unknown, place?: { instancePath: string }) => {
+        this.#doubts.push(...reasons.map((reason) => ({ path: pathAt(place?.instancePath ?? ""), reason })));
+        return true;
+      },
+    });
     this.#ajv.addSchema({ $id: SCHEMAS_ID, $defs: { ...schemas.definitions } });
   }
 
-  /** Empty exactly if the value fits. It throws if the schema is broken. */
-  misfits(reference: Schema, value: unknown, path = ""): Misfit[] {
+  /** It throws if the schema is broken. */
+  check(schema: Schema, value: unknown): { misfits: Misfit[]; doubts: Doubt[] } {
+    this.#doubts = [];
+    const fits = this.#ajv.compile(schema)(value);
+    const doubts = this.#doubts.splice(0);
+    const misfits = fits ? [] : this.#misfits(schema, value, "");
+    return {
+      doubts,
+      misfits: misfits.filter(({ keyword }) => doubts.length === 0 || !UPSET_BY_DOUBT.includes(keyword)),
+    };
+  }
+
+  /** Empty exactly if the value fits. */
+  #misfits(reference: Schema, value: unknown, path: string): Misfit[] {
     const fits = this.#ajv.compile(reference);
     if (fits(value)) return [];
     const verdict = (fits.errors ?? []).slice(-1).map((error) => misfitOf(error, value, path));
@@ -82,9 +110,10 @@ export class Validator {
     const own = this.#ownMisfits(schema, value, path);
     const wrongType = own.filter(({ keyword }) => keyword === "type");
     if (wrongType.length > 0) return wrongType;
+    const branch = schema.if && (this.#ajv.compile(schema.if)(value) ? schema.then : schema.else);
     const found = [
       ...own,
-      ...(schema.allOf ?? []).flatMap((part) => this.misfits(part, value, path)),
+      ...[...(schema.allOf ?? []), ...(branch ? [branch] : [])].flatMap((part) => this.#misfits(part, value, path)),
       ...[schema.anyOf, schema.oneOf].flatMap((choices) => (choices ? this.#nearestChoice(choices, value, path) : [])),
       ...this.#childMisfits(schema, value, path),
     ];
@@ -103,7 +132,7 @@ export class Validator {
     path: string,
   ): Misfit[] {
     const check = (schema: Schema | false | undefined, inner: unknown, at: string): Misfit[] =>
-      schema ? this.misfits(schema, inner, at) : [];
+      schema ? this.#misfits(schema, inner, at) : [];
     if (Array.isArray(value))
       return value.flatMap((item, index) => check(prefixItems?.[index] ?? items, item, itemPath(path)));
     const fields = new Map(Object.entries(properties ?? {}));
@@ -114,7 +143,7 @@ export class Validator {
 
   /** The misfits of the choice that the value was most likely meant as. */
   #nearestChoice(choices: Schema[], value: unknown, path: string): Misfit[] {
-    const attempts = choices.map((choice) => this.misfits(choice, value, path));
+    const attempts = choices.map((choice) => this.#misfits(choice, value, path));
     if (attempts.some((misfits) => misfits.length === 0)) return [];
     const { types, values } = shapeOf(choices, this.#schemas);
     if (types && !types.has(typeOf(value)))

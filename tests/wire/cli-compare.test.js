@@ -1,45 +1,10 @@
 // `compare`, on altered copies of our own document.
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { INSTALL, SEEDED, tenant, url } from "./support/api.js";
+import { altered, compare, compareText, json, named, pathOf, worldAfter } from "./support/compare.js";
 import { startConsumer } from "./support/consumer.js";
-import { readPage } from "./support/pages.js";
-import { freePort, run, scratchFolder } from "./support/processes.js";
-import { CLI } from "./support/server.js";
-
-const pathOf = (method) => `/api/2026-01/${method}`;
-const json = (schema) => ({ content: { "application/json": { schema } } });
-const named = (name) => ({ $ref: `#/components/schemas/${name}` });
-
-function altered(change = () => {}) {
-  const document = JSON.parse(readPage("openapi.json"));
-  change(document.components.schemas, document);
-  return document;
-}
-
-function compareText(text, ...flags) {
-  const file = join(scratchFolder(), "vendor api");
-  writeFileSync(file, text);
-  return run("node", [CLI, "compare", file, ...flags]);
-}
-
-/** Each finding as a line, by kind. */
-async function compare(document, world, write = JSON.stringify) {
-  const { code, stdout, stderr } = await compareText(write(document), "--url", url, "--tenant", world.name, "--json");
-  expect(stdout, stderr).toMatch(/^\{/);
-  const found = { code };
-  for (const { kind, method, path, reason } of JSON.parse(stdout).findings)
-    (found[kind] ??= []).push([method, path, reason].filter(Boolean).join(" "));
-  return found;
-}
-
-async function worldAfter(...calls) {
-  const world = tenant();
-  for (const [method, body] of calls) await world.call(method, body);
-  return world;
-}
+import { freePort } from "./support/processes.js";
 
 test("our own document differs in nothing, and takes a whole lifecycle", async () => {
   const world = tenant();
@@ -162,7 +127,7 @@ test("a union's reason comes from the choice that was meant", async () => {
   ]);
 });
 
-test("what is cut, masked, broken or refused here too is said to be, and fails nothing", async () => {
+test("what is cut, masked, broken or refused here too is said to be, and counts as no failure", async () => {
   const world = await worldAfter(
     ["integrations.insert", INSTALL],
     ["repairer.jobs.insert", { identity: { external: "A" }, claim_number: "x".repeat(5000) }],
@@ -177,15 +142,24 @@ test("what is cut, masked, broken or refused here too is said to be, and fails n
     delete schemas.Job.properties.updated_at;
   });
   expect(await compare(document, world)).toEqual({
-    code: 0,
+    code: 4,
     not_sent: ["repairer.jobs.insert updated_at"],
     refused_here_too: ["repairer.jobs.get identity is required", "repairer.job.get"],
     not_checked: expect.arrayContaining([
       "integrations.insert client_secret was masked in the journal",
       "repairer.jobs.insert the request was cut in the journal",
-      expect.stringContaining("businesses.list the schema of its request is broken"),
+      "businesses.list the body has a schema whose type can't be read",
     ]),
   });
+  const flags = [JSON.stringify(document), "--url", url, "--tenant", world.name];
+  expect(await compareText(...flags)).toMatchObject({
+    stdout: expect.stringMatching(
+      /\n2 of 5 call\(s\) could not be checked in full, and may fail. Of the other 3, 0 would fail/,
+    ),
+    stderr: expect.stringContaining("--allow-unchecked"),
+  });
+  const { code, stdout } = await compareText(...flags, "--allow-unchecked", "--json");
+  expect([code, JSON.parse(stdout)]).toMatchObject([0, { calls_checked: 3, calls_failing: 0, calls_unchecked: 2 }]);
 });
 
 test("a reference that leaves the document is named, and not followed", async () => {
@@ -196,7 +170,7 @@ test("a reference that leaves the document is named, and not followed", async ()
     schemas.Job = named("Job");
   });
   expect(await compare(document, world)).toEqual({
-    code: 0,
+    code: 4,
     not_checked: expect.arrayContaining([
       expect.stringContaining(listener.url),
       expect.stringContaining("schemas/Job"),
