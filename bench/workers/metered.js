@@ -6,18 +6,65 @@ const newMeter = () => ({
   cursors: [],
   alarmsSet: 0,
   alarmsRun: 0,
+  awakeMillis: 0,
 });
 
 let meter = newMeter();
 
+/** An object is billed while it has a request or an alarm to answer, or a timer pending. */
+const reasonsToBeAwake = new Set();
+let countedUntil = 0;
+
+/** @param {() => unknown} [change] adds or removes a reason */
+function countAwake(change) {
+  if (reasonsToBeAwake.size > 0) meter.awakeMillis += Date.now() - countedUntil;
+  countedUntil = Date.now();
+  change?.();
+}
+
+/** @template T @param {Promise<T>} work @returns {Promise<T>} */
+function awakeFor(work) {
+  countAwake(() => reasonsToBeAwake.add(work));
+  return work.finally(() => countAwake(() => reasonsToBeAwake.delete(work)));
+}
+
+const { setTimeout: start, clearTimeout: cancel } = globalThis;
+Object.assign(globalThis, {
+  /** @param {() => void} ring @param {number} millis */
+  setTimeout(ring, millis) {
+    const id = Number(start(() => (countAwake(() => reasonsToBeAwake.delete(id)), ring()), millis));
+    countAwake(() => reasonsToBeAwake.add(id));
+    return id;
+  },
+  /** @param {number} id */
+  clearTimeout(id) {
+    countAwake(() => reasonsToBeAwake.delete(id));
+    cancel(id);
+  },
+});
+
+/** The bindings ask for the buffer anew each time that the memory has grown. */
+let memoryBytes = 0;
+const bufferOf = Object.getOwnPropertyDescriptor(WebAssembly.Memory.prototype, "buffer")?.get;
+Object.defineProperty(WebAssembly.Memory.prototype, "buffer", {
+  get() {
+    const buffer = bufferOf?.call(this);
+    memoryBytes = buffer.byteLength;
+    return buffer;
+  },
+});
+
 /** @returns {Response} */
 function readMeter() {
-  const { cursors, alarmsSet, alarmsRun } = meter;
+  countAwake();
+  const { cursors, alarmsSet, alarmsRun, awakeMillis } = meter;
   meter = newMeter();
   return Response.json({
     rowsWritten: cursors.reduce((sum, cursor) => sum + cursor.rowsWritten, alarmsSet),
     rowsRead: cursors.reduce((sum, cursor) => sum + cursor.rowsRead, 0),
     alarmsRun,
+    awakeMillis,
+    memoryBytes,
   });
 }
 
@@ -49,8 +96,13 @@ export class TenantObject extends UnmeteredObject {
     super(state, env);
   }
 
+  /** @param {Request} request */
+  fetch(request) {
+    return awakeFor(super.fetch(request));
+  }
+
   alarm() {
     meter.alarmsRun++;
-    return super.alarm();
+    return awakeFor(super.alarm());
   }
 }

@@ -5,6 +5,7 @@ declare module "#sandbox" {
   }
   export class TenantObject {
     constructor(state: DurableObjectState, env: unknown);
+    fetch(request: Request): Promise<Response>;
     alarm(): Promise<void>;
   }
 }
