@@ -57,6 +57,11 @@ pub const PENDING_EVENTS: usize = 2000;
 pub const ATTEMPTS_KEPT: usize = 50;
 pub const SINK_BYTES: usize = 4 * MIB;
 
+/// The room to set aside for a body. Large ones all get the same, so that each fits the gap that the last has left.
+pub fn room_for(bytes: usize) -> usize {
+    if bytes > IMPORT_BYTES / 2 { bytes.max(IMPORT_BYTES) } else { bytes }
+}
+
 /// Refuses a count that is over its limit. `what` completes "at most 200 ...".
 pub fn at_most(limit: usize, count: usize, what: &str, fix: &str) -> Result<()> {
     if count > limit {

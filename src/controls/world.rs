@@ -4,8 +4,7 @@ use crate::problem::quoted;
 use crate::rpc::prelude::*;
 use crate::rpc::{FieldPaths, TenantName};
 use crate::world::{
-    Autopilot, Clock, Credential, Directory, Document, Fault, Random, Time, World, inline_schema, scenarios,
-    to_json_within,
+    Autopilot, Clock, Credential, Directory, Document, Fault, Random, Time, World, inline_schema, scenarios, to_json_in,
 };
 
 #[derive(Serialize, JsonSchema)]
@@ -125,7 +124,7 @@ pub const EXPORT: Method = Method {
 };
 
 fn export(call: &mut Call, _: Nothing) -> Result<Document> {
-    call.response_bytes = call.world.export_bytes();
+    call.response_buffer = Some(call.world.export_buffer());
     call.world.export()
 }
 
@@ -178,7 +177,7 @@ fn fork(call: &mut Call, request: Fork) -> Result<Fork> {
     if to.is_base() {
         return Err(Problem::in_field("to", "is empty; name a tenant"));
     }
-    let document = to_json_within(call.world.export_bytes(), &call.world.export()?)?;
+    let document = to_json_in(call.world.export_buffer(), &call.world.export()?)?;
     call.follow_up = Some(FollowUp::Fork { to, document });
     Ok(request)
 }

@@ -20,8 +20,8 @@ pub struct Call<'a> {
     pub unknown_fields: Vec<String>,
     /// Something that the caller should know although the call succeeded.
     pub hint: Option<&'static str>,
-    /// Room to set aside for a large response, which would otherwise take up to twice its size.
-    pub response_bytes: usize,
+    /// Room that is set aside for a large response, which would otherwise take up to twice its size.
+    pub response_buffer: Option<Vec<u8>>,
     pub follow_up: Option<FollowUp>,
     /// The sequence number of an event that watchers should get again.
     pub replayed: Option<u64>,
@@ -36,7 +36,7 @@ impl<'a> Call<'a> {
             business: Id::NOBODY,
             unknown_fields: Vec::new(),
             hint: None,
-            response_bytes: 1024,
+            response_buffer: None,
             follow_up: None,
             replayed: None,
         }

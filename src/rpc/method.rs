@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Call, Caller, Reply};
 use crate::json;
 use crate::problem::{Code, Problem, Result};
-use crate::world::{Role, scenarios, to_json_within};
+use crate::world::{Role, scenarios, to_json_in};
 
 pub const API_PREFIX: &str = "/api/2026-01/";
 pub const CONTROL_PREFIX: &str = "/__sandbox/";
@@ -190,7 +190,7 @@ impl<Request: DeserializeOwned + JsonSchema, Response: Serialize + JsonSchema> H
     fn run(&self, call: &mut Call, body: &str) -> Result<String> {
         let request = json::parse(body, &mut call.unknown_fields)?;
         let response = self.0(call, request)?;
-        to_json_within(call.response_bytes, &response)
+        to_json_in(call.response_buffer.take().unwrap_or_else(|| Vec::with_capacity(1024)), &response)
     }
 
     #[cfg(not(target_arch = "wasm32"))]

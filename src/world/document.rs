@@ -152,9 +152,10 @@ impl World<'_> {
         self.note_loaded_ids()
     }
 
-    /// The most that the export's JSON takes.
-    pub fn export_bytes(&self) -> usize {
-        self.header().tallies.world_bytes().saturating_add(limits::IMPORT_BYTES - limits::WORLD_BYTES)
+    /// Room for the export's JSON. Take it before the export, whose many small pieces would break up the free memory.
+    pub fn export_buffer(&self) -> Vec<u8> {
+        let most = self.header().tallies.world_bytes().saturating_add(limits::IMPORT_BYTES - limits::WORLD_BYTES);
+        Vec::with_capacity(limits::room_for(most))
     }
 
     pub fn export(&self) -> Result<Document> {

@@ -1,6 +1,8 @@
 //! Between the runtime's requests and responses and the core's.
 
 use futures_util::StreamExt;
+use worker::js_sys::Uint8Array;
+use worker::wasm_bindgen_futures::JsFuture;
 use worker::{Request, Response, ResponseBuilder, Result};
 
 use crate::limits;
@@ -16,27 +18,36 @@ pub fn head_of(request: &Request) -> Head {
     Head::with_pairs(request.inner().method(), request.inner().url(), request.headers().entries())
 }
 
+pub async fn whole_body(request: &Request) -> Result<Vec<u8>> {
+    let bytes = Uint8Array::new(&JsFuture::from(request.inner().array_buffer()?).await?);
+    let mut body = Vec::with_capacity(limits::room_for(bytes.length() as usize));
+    body.resize(bytes.length() as usize, 0);
+    bytes.copy_to(&mut body);
+    Ok(body)
+}
+
 /// Nothing if it is over the limit. An answer that comes before the body is read breaks the connection.
 pub async fn read_body(request: &mut Request, head: &Head, limit: usize) -> Result<Option<Vec<u8>>> {
     if head.header("content-length").and_then(|length| length.parse().ok()).is_some_and(|length: usize| length <= limit)
     {
-        return request.bytes().await.map(Some);
+        return whole_body(request).await.map(Some);
     }
-    let (mut body, mut length) = (Vec::new(), 0_usize);
-    let Ok(mut chunks) = request.stream() else { return Ok(Some(body)) };
+    let (mut kept, mut length) = (Vec::new(), 0_usize);
+    let Ok(mut chunks) = request.stream() else { return Ok(Some(Vec::new())) };
     while length <= DRAINED_BYTES
         && let Some(chunk) = chunks.next().await.transpose()?
     {
         length = length.saturating_add(chunk.len());
-        if length <= limit {
-            // Doubling would take an import's buffer to nearly twice the limit.
-            if length > limits::BODY_BYTES {
-                body.reserve_exact(limit.saturating_sub(body.len()));
-            }
+        kept.extend((length <= limit).then_some(chunk));
+    }
+    // A buffer that grew with them would double past the limit.
+    Ok((length <= limit).then(|| {
+        let mut body = Vec::with_capacity(limits::room_for(length));
+        for chunk in kept {
             body.extend(chunk);
         }
-    }
-    Ok((length <= limit).then_some(body))
+        body
+    }))
 }
 
 pub fn head_of_response(reply: &Reply) -> Result<ResponseBuilder> {

@@ -170,7 +170,7 @@ impl Object {
     async fn answer(self: Rc<Self>, mut request: Request) -> worker::Result<Response> {
         let head = http::head_of(&request);
         if head.url == ADOPTION_URL {
-            let exported = String::from_utf8(request.bytes().await?).map_err(|error| error.to_string())?;
+            let exported = String::from_utf8(http::whole_body(&request).await?).map_err(|error| error.to_string())?;
             let adopted = self.run(|tenant, now| tenant.adopt(&exported, now));
             return http::response(adopted.map_or_else(|problem| Reply::refusal(&problem), |()| Reply::empty(204)));
         }

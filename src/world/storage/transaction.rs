@@ -348,12 +348,11 @@ impl World<'_> {
 }
 
 pub fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<String> {
-    to_json_within(256, value)
+    to_json_in(Vec::with_capacity(256), value)
 }
 
-/// Sets this many bytes aside first. The text may still be longer.
-pub fn to_json_within<T: Serialize + ?Sized>(bytes: usize, value: &T) -> Result<String> {
-    let mut text = Vec::with_capacity(bytes);
+/// `text` is an empty buffer, which grows if it must.
+pub fn to_json_in<T: Serialize + ?Sized>(mut text: Vec<u8>, value: &T) -> Result<String> {
     serde_json::to_writer(&mut text, value).map_err(Problem::internal)?;
     String::from_utf8(text).map_err(Problem::internal)
 }
