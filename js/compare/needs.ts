@@ -19,7 +19,8 @@ const SAYS_NOTHING_OF_VALUES = /^(title|description|examples?|default|deprecated
 const unknowable = (words: string): Need => ({ words, isMetBy: () => undefined });
 
 /** The journal keeps names and no values. A sandbox of an earlier release keeps neither. */
-function named(place: unknown, name: string, hasRuleForValue: boolean): Need[] {
+function named({ in: place, name }: Fields, hasRuleForValue: boolean): Need[] {
+  if (typeof name !== "string" || !name) return [unknowable("something whose name the document doesn't give")];
   const judge = (names: string[] | null | undefined, wanted: string, isEnough: boolean): boolean | undefined =>
     names ? names.includes(wanted) && (isEnough || undefined) : undefined;
   const lower = name.toLowerCase();
@@ -41,7 +42,7 @@ function ofParameters(given: unknown[], document: Document): Need[] {
     const schema = document.follow(it.schema ?? {});
     const isPlain = ([keyword, value]: [string, unknown]): boolean =>
       keyword === "type" ? value === "string" : SAYS_NOTHING_OF_VALUES.test(keyword);
-    const need = named(it.in, String(it.name), !schema || "content" in it || !entriesOf(schema).every(isPlain));
+    const need = named(it, !schema || "content" in it || !entriesOf(schema).every(isPlain));
     // The fields of an object are sent under their own names.
     return it.in === "query" && schema?.type === "object" ? need.map(({ words }) => unknowable(words)) : need;
   });
@@ -51,7 +52,7 @@ function ofParameters(given: unknown[], document: Document): Need[] {
 function ofScheme(name: string, document: Document): Need[] {
   const schemes = new Map(entriesOf(document.follow(document.root.components)?.securitySchemes));
   const scheme = document.follow(schemes.get(name));
-  if (scheme?.type === "apiKey") return named(scheme.in, String(scheme.name), false);
+  if (scheme?.type === "apiKey") return named(scheme, false);
   if (scheme?.type === "oauth2" || scheme?.type === "openIdConnect") return [];
   if (scheme?.type !== "http") return [unknowable(`the security scheme ${name}`)];
   const isBearer = String(scheme.scheme).toLowerCase() === "bearer";

@@ -41,12 +41,16 @@ pub struct Document {
     pub credentials: Vec<Credential>,
     /// Additions to the shared catalogue.
     #[serde(default)]
+    #[schemars(with = "Vec<CatalogVehicle>")]
     pub vehicles: Vec<Packed<CatalogVehicle>>,
     #[serde(default)]
+    #[schemars(with = "Vec<Job>")]
     pub jobs: Vec<Packed<Job>>,
     #[serde(default)]
+    #[schemars(with = "Vec<Order>")]
     pub procurements: Vec<Packed<Order>>,
     #[serde(default)]
+    #[schemars(with = "Vec<Return>")]
     pub returns: Vec<Packed<Return>>,
     #[serde(default)]
     pub faults: Vec<Fault>,

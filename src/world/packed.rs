@@ -3,10 +3,8 @@
 //! Parsed, a record can take eight times the room of its JSON, and wasm never gives memory back. So a whole world is
 //! never parsed at once: its records are taken out one at a time.
 
-use std::borrow::Cow;
 use std::marker::PhantomData;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
@@ -37,24 +35,6 @@ impl<T: Serialize + DeserializeOwned> Packed<T> {
 impl<'de, T: Serialize + DeserializeOwned> Deserialize<'de> for Packed<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Self::of(&T::deserialize(deserializer)?).map_err(D::Error::custom)
-    }
-}
-
-impl<T: JsonSchema> JsonSchema for Packed<T> {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        T::schema_name()
-    }
-
-    fn schema_id() -> Cow<'static, str> {
-        format!("Packed<{}>", T::schema_id()).into()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        generator.subschema_for::<T>()
     }
 }
 

@@ -129,6 +129,8 @@ test("the document's security applies unless the method has its own, and one way
     (await verdict(documentOf(operation, { securitySchemes }, { security: [{ key: [] }] }), world)).code;
   expect(await codeWith({})).toBe(1);
   expect(await codeWith({ security: [] })).toBe(0);
+  expect(await codeWith({ security: [{ undeclared: [] }] })).toBe(4);
+  expect(await codeWith({ security: [], ...required("header", null) })).toBe(4);
   expect(await codeWith({ security: [{ key: [] }, { bearer: [] }] })).toBe(0);
 });
 
