@@ -49,7 +49,7 @@ async function bundleCompareLibraries() {
 
 /** The names of bundles change with their content, so the old ones would pile up. */
 function removeBundles() {
-  const isBundle = (/** @type {string} */ name) => /\.c?js$/.test(name) && !name.endsWith("-chooser.cjs");
+  const isBundle = (/** @type {string} */ name) => /\.(c?js|cts)$/.test(name) && !name.endsWith("-chooser.cjs");
   for (const name of readdirSync(join(root, "dist")).filter(isBundle)) rmSync(join(root, "dist", name));
 }
 
