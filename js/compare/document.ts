@@ -1,5 +1,5 @@
 // An OpenAPI document, and the references within it.
-import { type Fields, isObject, listOf } from "./json.js";
+import { type Fields, isObject, keyAt, listOf } from "./json.js";
 
 export class Document {
   /** The references that lead out of the document, or nowhere. What they stand for is not checked. */
@@ -20,7 +20,7 @@ export class Document {
       const decoded = step.replaceAll(/(%[\da-f]{2})+/gi, (it) =>
         Buffer.from(it.replaceAll("%", ""), "hex").toString(),
       );
-      const key = decoded.replaceAll("~1", "/").replaceAll("~0", "~");
+      const key = keyAt(decoded);
       found = found instanceof Object && Object.hasOwn(found, key) ? (found as Fields)[key] : undefined;
     }
     return found;

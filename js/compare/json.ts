@@ -11,6 +11,9 @@ export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? val
 export const typeOf = (value: unknown): string =>
   value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
 
+/** One step of a JSON pointer, as the key that it stands for. */
+export const keyAt = (step: string): string => step.replaceAll("~1", "/").replaceAll("~0", "~");
+
 export const fieldPath = (parent: string, name: string): string => (parent ? `${parent}.${name}` : name);
 
 /** It has no index, so that what is true of many items is said once. */

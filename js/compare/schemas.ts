@@ -1,7 +1,7 @@
 // Rewrites a document's schemas as plain JSON Schema 2020-12 that refers to nothing outside itself.
 import type { Document } from "./document.js";
 import { entriesOf, type Fields, isObject, listOf } from "./json.js";
-import { readPattern } from "./pattern.js";
+import { hasItems, readablePart } from "./readable.js";
 
 export interface Schema {
   $ref?: string;
@@ -40,38 +40,7 @@ interface Context {
 
 const LIMITS = /^((min|max)(imum|Length|Items|Properties|Contains)|exclusiveM(in|ax)imum|multipleOf)$/;
 const OF_AN_INNER_VALUE = /^(items|additionalProperties|unevaluated(Items|Properties)|contains|propertyNames)$/;
-const TYPES = ["array", "boolean", "integer", "null", "number", "object", "string"];
-
-const isListOf = (value: unknown, isItem: (item: unknown) => boolean): boolean =>
-  Array.isArray(value) && value.length > 0 && value.every(isItem);
-const isPattern = (value: unknown): boolean => typeof value === "string" && readPattern(value) !== undefined;
-const hasItems = (value: unknown): boolean => isListOf(value, () => true);
-
-/** Ajv would refuse the whole body's schema for one bad value of these. */
-const READABLE: Record<string, (value: unknown) => boolean> = {
-  // In YAML an unquoted null in a list of types is the value, not the word.
-  type: (value) => isListOf([value].flat(), (type) => TYPES.includes(String(type))),
-  pattern: isPattern,
-  patternProperties: (value) => entriesOf(value).every(([name]) => isPattern(name)),
-  format: (value) => typeof value === "string",
-  uniqueItems: (value) => typeof value === "boolean",
-  dependentRequired: (value) => isObject(value) && Object.values(value).every(Array.isArray),
-  enum: hasItems,
-  anyOf: hasItems,
-  oneOf: hasItems,
-  items: (value) => !Array.isArray(value),
-  $dynamicRef: () => false,
-};
 const AS_THEY_ARE = ["format", "pattern", "uniqueItems", "dependentRequired", "enum"];
-
-/** Leaves out each keyword that can't be read, so that it costs only the values that it is about. */
-function readablePart(source: Fields): { keywords: Fields; doubts: string[] } {
-  const unreadable = Object.keys(READABLE).filter((name) => name in source && !READABLE[name](source[name]));
-  const keywords = Object.fromEntries(Object.entries(source).filter(([name]) => !unreadable.includes(name)));
-  // Without the patterns, nobody can tell which fields are additional.
-  if (unreadable.includes("patternProperties")) keywords.additionalProperties = true;
-  return { keywords, doubts: unreadable.map((name) => `has a schema whose ${name} can't be read`) };
-}
 
 /** OpenAPI 3.0 makes a bound exclusive with a flag beside it. */
 function moveExclusiveBounds(source: Fields, schema: Schema): void {
@@ -175,9 +144,8 @@ export class Schemas {
           ? { doubts: [`has a schema that is not in the document (${source.$ref})`] }
           : this.#rewrite(this.#document.target(source.$ref), context);
       schema = Object.keys(schema).length > 0 ? { ...schema, allOf: [referred, ...(schema.allOf ?? [])] } : referred;
-    } else {
-      schema = loosenOptional(schema);
     }
+    schema = loosenOptional(schema);
     return source.nullable === true ? { anyOf: [{ type: ["null"] }, schema] } : schema;
   }
 

@@ -1,6 +1,6 @@
 // Ajv decides whether a value fits. This finds the few reasons worth telling, where a union would give dozens.
 import type { ErrorObject, ValidateFunction } from "ajv";
-import { entriesOf, fieldPath, isObject, itemPath, typeOf, typesInWords } from "./json.js";
+import { entriesOf, fieldPath, isObject, itemPath, keyAt, typeOf, typesInWords } from "./json.js";
 import { Ajv, fullFormats } from "./libraries.js";
 import { readPattern } from "./pattern.js";
 import { type Schema, type Schemas, SCHEMAS_ID } from "./schemas.js";
@@ -29,7 +29,7 @@ const pathAt = (pointer: string): string =>
   pointer
     .split("/")
     .slice(1)
-    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"))
+    .map(keyAt)
     .reduce((path, step) => (/^\d+$/.test(step) ? itemPath(path) : fieldPath(path, step)), "");
 
 const mustBe = (wanted: string, value: unknown): string => `must be ${wanted}, not ${typesInWords([typeOf(value)])}`;

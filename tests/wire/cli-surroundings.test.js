@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { drillAsData, PYTEST, script } from "../drill/support.js";
+import { drillAsData, PYTEST, script, testEnvironment } from "../drill/support.js";
 import { tenant, url } from "./support/api.js";
 import { startConsumer } from "./support/consumer.js";
 import { launch, run } from "./support/processes.js";
@@ -16,8 +16,7 @@ async function withProxy(variables) {
   await once(proxy.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void proxy.close());
   const address = `http://127.0.0.1:${proxy.address().port}`;
-  const python = { PYTEST_DISABLE_PLUGIN_AUTOLOAD: "1", PYTHONDONTWRITEBYTECODE: "1" };
-  const env = { ...process.env, ...python, no_proxy: undefined, NO_PROXY: undefined, NODE_NO_WARNINGS: "1" };
+  const env = { ...testEnvironment, no_proxy: undefined, NO_PROXY: undefined, NODE_NO_WARNINGS: "1" };
   return { asked, env: { ...env, HTTP_PROXY: address, http_proxy: address, NODE_USE_ENV_PROXY: "1", ...variables } };
 }
 

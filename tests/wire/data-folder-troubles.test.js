@@ -5,9 +5,8 @@ import { expect, onTestFinished, test } from "vitest";
 import { startSandbox } from "../../dist/index.js";
 import { sleep, tenant } from "./support/api.js";
 import { launch, run, scratchFolder } from "./support/processes.js";
-import { CLI, ownServer } from "./support/server.js";
+import { CLI, ownServer, serveArgs } from "./support/server.js";
 
-const serveArgs = (data) => [CLI, "serve", "--json", "--port", "0", "--data", data];
 const references = async (url) =>
   (await tenant(url, "shop").ok("repairer.jobs.list")).items.slice(1).map((job) => job.external_id);
 

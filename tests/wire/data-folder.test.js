@@ -8,10 +8,9 @@ import { startSandbox } from "../../dist/index.js";
 import { tenant, times } from "./support/api.js";
 import { readPage } from "./support/pages.js";
 import { launch, root, run, scratchFolder } from "./support/processes.js";
-import { CLI, ownServer } from "./support/server.js";
+import { ownServer, serveArgs } from "./support/server.js";
 
 const TENANTS = "rails-sandbox-TenantObject";
-const serveArgs = (data) => [CLI, "serve", "--json", "--port", "0", "--data", data];
 const refused = (data) => run("node", serveArgs(data));
 const inUse = (data, url, pid) => ({
   code: 3,

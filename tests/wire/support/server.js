@@ -9,6 +9,9 @@ export { CLI };
 /** "embedded" or "workerd": the one that this run of the file tests. */
 export const host = inject("host");
 
+/** For a test that starts `serve` on a data folder by itself. */
+export const serveArgs = (data) => [CLI, "serve", "--json", "--port", "0", "--data", data];
+
 export const startServer = (options = {}) => startOn(options.host ?? host, options);
 
 /** A server that lasts as long as the current test. */
