@@ -38,6 +38,7 @@ export default defineConfig({
       project("drill", { include: ["tests/drill/*.test.js"], testTimeout: 300_000, maxConcurrency: 3 }),
       project("package", { include: ["tests/package/**/*.test.js"] }),
       project("setup", { include: ["tests/setup/*.test.js"] }),
+      project("web", { include: ["tests/web/*.test.js"] }),
       project("clients", { include: ["tests/clients/*.test.js"] }),
       ...(wantsInstall ? [project("install", { include: ["tests/install/**/*.test.js"] })] : []),
     ],

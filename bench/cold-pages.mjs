@@ -12,7 +12,7 @@ import { PLAN } from "./plan.mjs";
 const PATHS = [
   "/health",
   "/docs",
-  "/docs/api-reference",
+  "/docs/api-reference/repairer.jobs.insert",
   "/openapi.json",
   "/llms-full.txt",
   "/docs/search?q=retry+webhook",

@@ -18,6 +18,8 @@ export function slowCalls() {
     const calls = {
       "a basket": () => full("repairer.jobs.baskets.latest.get", SEEDED),
       "a page of 200 jobs": () => full("repairer.jobs.list", { page: { limit: 200 } }),
+      "the console's list of jobs, of 5,000": () => full("desk.jobs.search", { limit: 30 }),
+      "a search of 5,000 jobs for `disputed`": () => full("desk.jobs.search", { query: "disputed" }),
       "MCP `tools/list`": () => send(`${url}/mcp/bench`, {}, listTools),
       "a reset to `busy-shop`": () => spare("world.reset", { scenario: "busy-shop" }),
       "`requests.list` on a full journal": () => full("requests.list"),

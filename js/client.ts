@@ -64,7 +64,7 @@ export interface Client {
 }
 
 const CONTROL =
-  /^(world|scenarios|clock|clients|access-codes|credentials|faults|autopilot|requests|events|webhooks|report)\./;
+  /^(world|scenarios|clock|clients|access-codes|credentials|faults|autopilot|requests|events|webhooks|report|desk)\./;
 
 function pathOf(method: string): string {
   if (/^webhooks\.(un)?subscribe$/.test(method)) return `/__${method.replace(".", "/")}`;

@@ -2,15 +2,19 @@
 import type { PreparedRequest } from "./client.js";
 
 /** Between single quotes a shell reads nothing but the closing quote. */
-const quoted = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;
+export const shellWord = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;
 
 function command({ url, headers }: PreparedRequest, data: string): string {
-  const headerArguments = Object.entries(headers).map(([name, value]) => `-H ${quoted(`${name}: ${value}`)}`);
-  return [`curl -sS ${quoted(url)}`, ...headerArguments, data].join(" \\\n  ");
+  const headerArguments = Object.entries(headers).map(([name, value]) => `-H ${shellWord(`${name}: ${value}`)}`);
+  return [`curl -sS ${shellWord(url)}`, ...headerArguments, data].join(" \\\n  ");
 }
 
 export const asCurl = (request: PreparedRequest, body: unknown): string =>
-  command(request, `-d ${quoted(JSON.stringify(body))}`);
+  command(request, `-d ${shellWord(JSON.stringify(body))}`);
 
 export const asCurlOfFile = (request: PreparedRequest, name: string): string =>
-  command(request, `--data-binary ${quoted(`@./${name}`)}`);
+  command(request, `--data-binary ${shellWord(`@./${name}`)}`);
+
+/** For a body that isn't JSON. With `-d`, one that begins with @ would name a file. */
+export const asCurlOfText = (request: PreparedRequest, text: string): string =>
+  command(request, `--data-raw ${shellWord(text)}`);

@@ -20,9 +20,19 @@ function indented(value: unknown): string[] {
   return fitsAnImport(`${text}\n`) ? text.split("\n") : [JSON.stringify(value)];
 }
 
+/** People paste a method's path or its whole URL. */
+const methodIn = (path: string): string =>
+  path
+    .trim()
+    .replace(/^\/?__webhooks\//, "webhooks.")
+    .replace(/^.*\//, "");
+
 export const call: Command = {
-  about: "Call a method or a control, and print its response. The body may be @- for standard input.",
-  positionals: ["METHOD", "[JSON|@file]"],
+  about: `Call a method or a control, and print its response. The body may be @- for standard input.
+
+Without a method it lists them all. "call METHOD --help" shows that method's fields and an example.`,
+  positionals: ["[METHOD]", "[JSON|@file]"],
+  helpFor: async (path) => (await import("./methods.js")).methodHelp(methodIn(path)),
   flags: {
     ...CONNECTION_FLAGS,
     as: { value: "SIDE", about: "repairer or supplier (default: the side that the method needs)" },
@@ -30,11 +40,13 @@ export const call: Command = {
     "integration-id": { value: "ID", about: "Goes with --api-key" },
   },
   async run(invocation) {
-    const [path = "", body = "{}"] = invocation.positionals;
-    const method = path
-      .trim()
-      .replace(/^\/?__webhooks\//, "webhooks.")
-      .replace(/^.*\//, "");
+    const [path, body = "{}"] = invocation.positionals;
+    if (path === undefined) {
+      const { methodList, methodsAsData } = await import("./methods.js");
+      print(invocation.json ? methodsAsData().map((it) => JSON.stringify(it)) : methodList());
+      return EXIT.ok;
+    }
+    const method = methodIn(path);
     if (!method) throw new UsageError("Name a method, such as repairer.jobs.list or world.get.");
     const [api_key, integration_id] = [invocation.text("api-key"), invocation.text("integration-id")];
     if (!api_key !== !integration_id) throw new UsageError("--api-key and --integration-id go together.");

@@ -32,6 +32,8 @@ export interface Command {
   /** Its options are followed by a command of the user's, whose flags are not ours. */
   runsProgram?: boolean;
   flags: Record<string, Flag>;
+  /** The help for its first argument, as in `call METHOD --help`. */
+  helpFor?(argument: string): Promise<string[]>;
   /** Resolves to the exit code. */
   run(invocation: Invocation): Promise<number>;
 }
@@ -104,6 +106,10 @@ const withoutPasswords = (text: string): string => text.replaceAll(/(:\/\/[^\s/:
 type Lines = string | string[];
 
 const shown = (lines: Lines): string => [lines].flat().map(printable).join("\n");
+
+/** Two columns, of which the first is this wide. */
+export const table = (rows: string[][], width = 22): string[] =>
+  rows.map(([left = "", right = ""]) => `  ${`${left} `.padEnd(width)}${right}`.trimEnd());
 
 export const print = (lines: Lines): void => console.log(shown(lines));
 export const warn = (lines: Lines): void => console.error(withoutPasswords(shown(lines)));

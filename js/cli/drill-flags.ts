@@ -8,10 +8,11 @@ import { freshPorts, oneAddress } from "../drill/venue.js";
 import type { Runtime } from "../engine/core.js";
 import { nodeRuntime } from "../engine/node-runtime.js";
 import { checkSeed } from "../engine/seed.js";
-import { settingsFrom, settingTexts } from "../engine/settings.js";
+import { settingTexts } from "../engine/settings.js";
 import { readText } from "../files.js";
 import { type Invocation, patienceMsOf, sideOf, UsageError, warn, wholeNumber } from "./command.js";
 import { environmentWith } from "./environment.js";
+import { withScenario } from "./scenario-flag.js";
 
 const MOST_JOBS = 64;
 
@@ -30,18 +31,16 @@ export function jobsOf(invocation: Invocation): number | "auto" {
   return jobs;
 }
 
-async function startFrom({ text }: Invocation, runtime: Runtime): Promise<Start> {
-  const [scenario, seedFile] = [text("scenario"), text("seed")];
-  if (scenario && seedFile) throw new UsageError("Give --scenario or --seed, not both.");
-  const given = settingTexts({ ...settingsFrom(process.env), SANDBOX_MODE: "local", PUBLIC_URL: "" });
-  const seed = seedFile === undefined ? undefined : { name: seedFile, text: readText(seedFile) };
-  await checkSeed(runtime, given, seed);
-  try {
-    return startingWorld(runtime, { ...given, SEED_SCENARIO: scenario ?? given.SEED_SCENARIO, SEED_WORLD: seed?.text });
-  } catch (error) {
-    const [, complaint] = /the setting SEED_SCENARIO (.*)/.exec((error as Error).message) ?? [];
-    throw scenario && complaint ? new UsageError(`--scenario ${complaint}`) : error;
-  }
+function startFrom(invocation: Invocation, runtime: Runtime): Promise<Start> {
+  return withScenario(invocation, async (settings) => {
+    const [given, seedFile] = [
+      settingTexts({ ...settings, SANDBOX_MODE: "local", PUBLIC_URL: "" }),
+      invocation.text("seed"),
+    ];
+    const seed = seedFile === undefined ? undefined : { name: seedFile, text: readText(seedFile) };
+    await checkSeed(runtime, given, seed);
+    return startingWorld(runtime, { ...given, SEED_WORLD: seed?.text });
+  });
 }
 
 /** Close its venue afterwards. */

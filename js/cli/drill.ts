@@ -1,5 +1,6 @@
 import { type Command, PATIENCE_SECONDS } from "./command.js";
 import { serve } from "./serve.js";
+import { SCENARIO_FLAG } from "./scenario-flag.js";
 
 export const drill: Command = {
   about: `Run your happy-path test again under the failures that fit it. It exits with 1 if the test copes badly with one.
@@ -9,7 +10,7 @@ lost_response/repairer.jobs.insert/1. A PATTERN is whole parts of an id, with * 
   runsProgram: true,
   flags: {
     as: { value: "SIDE", about: "Whose calls and events to trouble: repairer (default) or supplier" },
-    scenario: { value: "NAME", about: "The scenario that every tenant starts from" },
+    scenario: SCENARIO_FLAG,
     seed: serve.flags.seed,
     app: { value: "'COMMAND'", about: "A shell command that starts your app on $PORT for each run, as under exec" },
     port: { value: "PORT", about: "Keep the sandbox at this port for all runs, for an app that is already running" },

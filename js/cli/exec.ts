@@ -1,9 +1,7 @@
-import { settingsFrom } from "../engine/settings.js";
-import { launchHere } from "../launcher.js";
 import { runChild } from "./child.js";
 import { type Command, EXIT, PATIENCE_SECONDS, patienceMsOf, tokenOf, wholeNumber } from "./command.js";
 import { environmentFor } from "./environment.js";
-import { serve } from "./serve.js";
+import { launchAsAsked, serve } from "./serve.js";
 
 export const exec: Command = {
   about: `Run a command, such as your tests, with a sandbox of its own. It ends with the command's exit code.
@@ -24,8 +22,7 @@ command starts, and finds it at RAILS_SANDBOX_APP_URL.`,
     const { text, program } = invocation;
     const port = wholeNumber(invocation, "port", 65_535);
     const [shellCommand, patienceMs] = [text("app"), patienceMsOf(invocation)];
-    const settings = settingsFrom(process.env);
-    const sandbox = await launchHere({ port, host: text("host"), data: text("data"), seed: text("seed"), settings });
+    const sandbox = await launchAsAsked(invocation, port);
     let hasStopped = false;
     void sandbox.stopped.then(() => (hasStopped = true));
     try {

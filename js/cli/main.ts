@@ -4,12 +4,13 @@ import { parseArgs } from "node:util";
 import { ApiError } from "../errors.js";
 import { fileFailure } from "../files.js";
 import { call } from "./call.js";
-import { type Command, EXIT, type Flag, print, UsageError, warn } from "./command.js";
+import { type Command, EXIT, type Flag, print, table, UsageError, warn } from "./command.js";
 import { compare } from "./compare.js";
 import { demo } from "./demo.js";
 import { drill } from "./drill.js";
 import { exec } from "./exec.js";
 import { listen } from "./listen.js";
+import { didYouMean, nearest } from "./nearest.js";
 import { report } from "./report.js";
 import { serve } from "./serve.js";
 
@@ -17,18 +18,16 @@ const COMMANDS = new Map(Object.entries({ serve, exec, drill, demo, call, listen
 const JSON_FLAG: Flag = { about: "Print data as JSON, a line for each result" };
 const HELP_FLAG: Flag = { about: "Show this help" };
 
-const table = (rows: string[][]): string => rows.map(([left = "", right]) => `  ${left.padEnd(22)}${right}`).join("\n");
-
 const OVERVIEW = `A sandbox for the 2026-01 Integrations API for collision-repair parts procurement.
 
 Usage: rails-sandbox COMMAND [options]
 
-${table([...COMMANDS].map(([name, { about }]) => [name, about.replace(/\. .*/s, ".")]))}
+${table([...COMMANDS].map(([name, { about }]) => [name, about.replace(/\. .*/s, ".")])).join("\n")}
 
 ${table([
-  ["--help", "Show this help, or a command's"],
+  ["help [COMMAND]", "Show this help, or a command's. So does --help"],
   ["--version", "Show the version"],
-])}
+]).join("\n")}
 
 Exit codes: 0 success, 1 a refused call or a failed check, 2 wrong usage, 3 no sandbox could be reached or started,
 4 compare could not check every call.`;
@@ -55,13 +54,22 @@ async function runCommand(name: string, command: Command, allArgs: string[]): Pr
   const [args, program] = runsProgram ? splitAtProgram(allArgs, options) : [allArgs, []];
   const words = runsProgram ? ["[options] -- COMMAND [ARGUMENT...]"] : [...(command.positionals ?? []), "[options]"];
   const usage = ["rails-sandbox", name, ...words].join(" ");
+  const {
+    tokens,
+    positionals: [subject],
+  } = parseArgs({ args, options, strict: false, tokens: true });
   if (args.includes("--help") || args.includes("-h")) {
-    print(
-      `${command.about}\n\nUsage: ${usage}\n\n${table(flags.map(([flag, { value = "", about }]) => [`--${flag} ${value}`, about]))}`.split(
-        "\n",
-      ),
-    );
+    const rows = table(flags.map(([flag, { value = "", about }]) => [`--${flag} ${value}`, about]));
+    const ofSubject = subject === undefined ? undefined : await command.helpFor?.(subject);
+    print(ofSubject ?? [...command.about.split("\n"), "", `Usage: ${usage}`, "", ...rows]);
     return EXIT.ok;
+  }
+  const unknown = tokens.filter((token) => token.kind === "option").find((it) => !Object.hasOwn(options, it.name));
+  if (unknown) {
+    // With one dash, a flag's name is read as a row of letters.
+    const typed = args[unknown.index].split("=")[0];
+    const meant = nearest(typed.replace(/^-+/, ""), Object.keys(options));
+    throw new UsageError(`Unknown option '${typed}'.${didYouMean(meant && `--${meant}`)}`);
   }
   let parsed;
   try {
@@ -87,17 +95,25 @@ async function runCommand(name: string, command: Command, allArgs: string[]): Pr
   });
 }
 
-async function main([name = "", ...args]: string[]): Promise<number> {
+function noSuchCommand(name: string): UsageError {
+  const names = [...COMMANDS.keys()];
+  const meant = name.includes(".") ? `"call ${name}"` : nearest(name, [...names, "help", "--help", "--version"]);
+  const cause = name ? `There is no command ${JSON.stringify(name)}.${didYouMean(meant)}` : "Name a command.";
+  return new UsageError(`${cause} The commands are ${names.join(", ")}.`);
+}
+
+const asksForHelp = (word: string): boolean => ["--help", "-h", "help"].includes(word);
+
+async function main([first = "", ...rest]: string[]): Promise<number> {
+  const [name, ...args] =
+    asksForHelp(first) && rest.length > 0 ? [rest[0], "--help", ...rest.slice(1)] : [first, ...rest];
   const command = COMMANDS.get(name);
   try {
     if (command) return await runCommand(name, command, args);
     if (name === "--version" || name === "-v")
       print((createRequire(import.meta.url)("../package.json") as { version: string }).version);
-    else if (["--help", "-h", "help"].includes(name)) print(OVERVIEW.split("\n"));
-    else
-      throw new UsageError(
-        `${name ? `There is no command ${JSON.stringify(name)}.` : "Name a command."} The commands are ${[...COMMANDS.keys()].join(", ")}.`,
-      );
+    else if (asksForHelp(name)) print(OVERVIEW.split("\n"));
+    else throw noSuchCommand(name);
     return EXIT.ok;
   } catch (error) {
     warn((error as Error).message);

@@ -8,6 +8,7 @@ declare module "#bindings" {
     setting(name: string): string | undefined;
     /** A file that is fixed at build time, such as a page of the manual, in UTF-8. */
     asset(name: string): Uint8Array | undefined;
+    now(): number;
     /** Answers the request that `serve` got under this number, at once or from a later method. */
     respond(call: number, status: number, headers: string, body: string): void;
     /** That request's answer has to wait. If its caller leaves meanwhile, `abandon` should get the ticket. */

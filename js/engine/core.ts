@@ -121,6 +121,7 @@ export class Core {
     return {
       setting: (name) => settings[name],
       asset: (name) => this.#asset(name),
+      now,
       respond: (call, status, headers, body) => later(() => this.#respond(call, status, headers, body)),
       hold: (...held) => later(() => this.#hold(...held)),
       hangUp: (call) => later(() => this.#takeCaller(call)?.abandon("An injected fault dropped the connection.")),

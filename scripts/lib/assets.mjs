@@ -55,9 +55,11 @@ async function bundleWeb() {
 
 export async function buildAssets() {
   const pages = readPages();
-  const copied = ["openapi.json", CONTENTS, ...filesIn("generated", ".json"), ...filesIn("docs/images", ".svg")];
+  const copied = [CONTENTS, ...filesIn("docs/images", ".svg")];
   const assets = Object.fromEntries([
     ...copied.map((path) => [path, read(path)]),
+    // Their indentation would add a quarter of a megabyte to the package.
+    ...["openapi.json", ...filesIn("generated", ".json")].map((path) => [path, JSON.stringify(JSON.parse(read(path)))]),
     ...pages.map(({ name, source }) => [`docs/${name}.md`, source]),
     ...Object.entries(htmlFiles(pages, read("web/docs/layout.html"))),
     ...(await bundleWeb()),

@@ -1,5 +1,6 @@
 // The manual's pages as HTML. A link to the sandbox starts with a slash, and the core makes it fit each request.
 import MarkdownIt from "markdown-it";
+import { cutReference, REFERENCE, summaryOf } from "./reference.mjs";
 
 /** As in src/manual/mod.rs. */
 const WRITTEN_BASE_URL = "http://localhost:8787";
@@ -29,8 +30,21 @@ const slug = (heading) =>
 /** @param {Page} page */
 const titleOf = ({ source }) => source.split("\n")[0].replace(/^# /, "");
 
+/** @type {WeakMap<Page[], import("./reference.mjs").Section[]>} */
+const knownSections = new WeakMap();
+
+/** The reference's methods and types. @param {Page[]} pages */
+function sectionsOf(pages) {
+  const cut = () => cutReference(pages.find(({ name }) => name === REFERENCE)?.source ?? "").groups;
+  const sections = knownSections.get(pages) ?? cut().flatMap((group) => group.sections);
+  knownSections.set(pages, sections);
+  return sections;
+}
+
 /** A link to another page's Markdown leads to its HTML. @param {string} target @param {Page[]} pages */
 function ownLink(target, pages) {
+  const section = sectionsOf(pages).find(({ heading }) => target === `${REFERENCE}.md#${slug(heading)}`);
+  if (section) return section.path;
   const isInDocs = target.startsWith("images/") || pages.some(({ name }) => target.startsWith(`${name}.md`));
   const isOurs = target.startsWith(`${WRITTEN_BASE_URL}/`);
   const path = isInDocs ? `/docs/${target}` : target.slice(isOurs ? WRITTEN_BASE_URL.length : 0);
@@ -55,8 +69,8 @@ function markdownReader(pages) {
   return reader;
 }
 
-/** @param {Page} page @param {Page[]} pages @returns {{ article: string, outline: string }} */
-function render({ source }, pages) {
+/** @param {string} source @param {Page[]} pages @returns {{ article: string, outline: string }} */
+function render(source, pages) {
   const reader = markdownReader(pages);
   const tokens = reader.parse(source, {});
   let outline = "";
@@ -68,7 +82,7 @@ function render({ source }, pages) {
     Object.assign(words, { type: "html_inline", content: link(`#${slug(text)}`, text) });
     // This keeps the renderer from breaking the line after the opening tag.
     tokens[at].block = false;
-    if (tag !== "h1" && !text.startsWith("Type ")) outline += link(`#${slug(text)}`, text, ` class="${tag}"`);
+    if (tag !== "h1") outline += link(`#${slug(text)}`, text, ` class="${tag}"`);
   }
   return { article: reader.renderer.render(tokens, reader.options, {}), outline };
 }
@@ -88,16 +102,58 @@ function navigation(pages, current) {
 /** Blanks that have no value stay. @param {string} layout @param {Record<string, string>} values */
 const filled = (layout, values) => layout.replaceAll(/\{(\w+)\}/g, (blank, name) => values[name] ?? blank);
 
+/** It keeps the anchor of every method and type, for links to the reference as one page. @param {Page} page @param {Page[]} pages */
+function referenceIndex({ source }, pages) {
+  const [{ opening, groups }, reader] = [cutReference(source), markdownReader(pages)];
+  const entry = (/** @type {import("./reference.mjs").Section} */ section) => {
+    const { heading, path } = section;
+    const name = heading.replace(/^Type /, "");
+    const summary = name === heading ? ` <span>${reader.renderInline(summaryOf(section))}</span>` : "";
+    return `<li>${link(path, name, ` id="${slug(heading)}"`)}${summary}</li>\n`;
+  };
+  const parts = groups.map((group) => {
+    const { article, outline } = render(group.opening, pages);
+    return { article: `${article}<ul class="reference">\n${group.sections.map(entry).join("")}</ul>\n`, outline };
+  });
+  return {
+    article: [render(opening, pages), ...parts].map(({ article }) => article).join(""),
+    outline: parts.map(({ outline }) => outline).join(""),
+  };
+}
+
+/** @param {string} path @param {string} [more] */
+const footer = (path, more = "") => `<footer>${link(`${path}.md`, "This page as Markdown")}${more}</footer>`;
+
+/** The sections, and a layout for them that lists every method. @param {Page[]} pages @param {string} layout */
+function referenceFiles(pages, layout) {
+  const sections = sectionsOf(pages);
+  const methods = sections.filter(({ heading }) => !heading.startsWith("Type "));
+  const frame = filled(layout.replace("On this page", "Methods"), {
+    navigation: navigation(
+      pages,
+      pages.find(({ name }) => name === REFERENCE),
+    ),
+    outline: methods.map(({ heading, path }) => link(path, heading)).join(""),
+    article: `{article}${footer(`/docs/${REFERENCE}/{name}`, link(`/docs/${REFERENCE}`, "All methods"))}`,
+  });
+  return [
+    [`docs/${REFERENCE}/layout.html`, frame],
+    ...sections.map(({ path, text }) => [`${path.slice(1)}.html`, render(`## ${text}`, pages).article]),
+  ];
+}
+
 /** @param {Page[]} pages in the order of the navigation @param {string} layout @returns {Record<string, string>} */
 export function htmlFiles(pages, layout) {
   const files = pages.map((page, at) => {
-    const { article, outline } = render(page, pages);
+    const { article, outline } = page.name === REFERENCE ? referenceIndex(page, pages) : render(page.source, pages);
     const next = pages[at + 1] ? `<span>Next: ${pageLink(pages[at + 1])}</span>` : "";
-    const footer = `<footer>${link(`/docs/${page.name}.md`, "This page as Markdown")}${next}</footer>`;
     const values = { title: escaped(titleOf(page)), navigation: navigation(pages, page), outline };
-    return [`docs/${page.name}.html`, filled(layout, { ...values, article: article + footer })];
+    return [
+      `docs/${page.name}.html`,
+      filled(layout, { ...values, article: article + footer(`/docs/${page.name}`, next) }),
+    ];
   });
   // The core fills in the rest, for search results and for a page that doesn't exist.
   const unfinished = filled(layout, { navigation: navigation(pages), outline: "" });
-  return { ...Object.fromEntries(files), "docs/layout.html": unfinished };
+  return { ...Object.fromEntries([...files, ...referenceFiles(pages, layout)]), "docs/layout.html": unfinished };
 }

@@ -22,6 +22,8 @@ const withReadableImageUrl = (types) => types.replace(/\bJobImage: string /, "Jo
 
 export async function buildTypes() {
   const document = JSON.parse(readFileSync(join(root, "openapi.json"), "utf8"), withBothTypes);
+  // No editor shows a response's example, and they are large.
+  for (const { post } of Object.values(document.paths)) delete post.responses[200].content["application/json"].example;
   const types = await openapiTypes(document, { defaultNonNullable: false, silent: true });
   mkdirSync(join(root, "js/generated"), { recursive: true });
   writeFileSync(join(root, "js/generated/openapi.ts"), withReadableImageUrl(astToString(types)));

@@ -15,12 +15,15 @@ pub const SET: Method = Method {
 struct SupplierPlan {
     /// How long it takes to answer an order.
     confirms_after_seconds: Seconds<0>,
+    /// The trouble that it makes. Left out, it makes none.
     habits: Option<Object<Habits>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 struct RepairerPlan {
+    /// The time between orders, on the world's clock.
     orders_every_seconds: Seconds<1>,
+    /// How many orders to place.
     times: OrderCount,
 }
 

@@ -24,6 +24,7 @@ pub const ADVANCE: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct Advance {
+    /// How far to move the clock forward.
     seconds: Seconds<0>,
 }
 
@@ -42,6 +43,7 @@ pub const FREEZE: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct Freeze {
+    /// True stops the clock, and false lets it run again.
     frozen: bool,
     /// A later time to move to first.
     at: Option<Time>,

@@ -18,6 +18,7 @@ fn list(call: &mut Call, _: Nothing) -> Result<Items<Credential>> {
 
 #[derive(Deserialize, JsonSchema)]
 struct BusinessRef {
+    /// The business that the credential acts for, from `businesses.list`.
     business_id: Id,
 }
 

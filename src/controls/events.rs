@@ -2,6 +2,7 @@ use super::subscriptions::TO_SINK;
 use super::{CONTROL, Latest, OPEN_A_JOB, check_event_type};
 use crate::limits;
 use crate::methods::views;
+use crate::problem::quoted;
 use crate::rpc::prelude::*;
 use crate::webhooks::outbox::{self, Pending};
 use crate::webhooks::{self, Attempt, Awaited, DeliveryStatus, Disturbance, EventFilter, Signed};
@@ -47,6 +48,7 @@ pub const LIST: Method = Method {
     name: "events.list",
     about: "List the events, subscribed to or not, with the body as it was last sent and every attempt.",
     effect: Reads,
+    errors: Tagged(&[Code::NotFound]),
     example: Example::EMPTY.after(&[TO_SINK, OPEN_A_JOB]),
     handler: &Typed(list),
     ..CONTROL
@@ -54,31 +56,43 @@ pub const LIST: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct EventQuery {
+    /// Only this integration's events.
     integration_id: Option<Id>,
     /// A type, or a prefix that ends in `*`.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     event_type: Option<Name>,
+    /// Only the events that this call fired: its `x-request-id`, which must still be in the journal.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    request_id: Option<Name>,
     /// Only the newest this many.
     latest: Option<Latest>,
+    /// Which page you want. Left out, it is the first 50.
     page: Option<Object<Page>>,
 }
 
 fn filter(integration_id: Option<Id>, event_type: Option<Name>) -> Result<EventFilter> {
     event_type.as_ref().map(check_event_type).transpose()?;
-    Ok(EventFilter { integration_id, event_type })
+    Ok(EventFilter { integration_id, event_type, fired_by_call: None })
 }
 
 /// The sequence number before the newest `count` events that pass the filter.
 fn before_newest(world: &World, count: usize, filter: &EventFilter) -> Result<u64> {
-    if filter.event_type.is_none() {
+    if filter.event_type.is_none() && filter.fired_by_call.is_none() {
         let marker = filter.integration_id.map(|id| id.to_string()).unwrap_or_default();
         return world.before_newest::<webhooks::Event>(count, &marker);
     }
     Ok(webhooks::events(world, Window::ALL, filter)?.iter().rev().nth(count).map_or(0, |(sequence, _)| *sequence))
 }
 
+fn fired_by(call: &Call, request_id: &str) -> Result<(u64, u64)> {
+    let entry = call.journal.entries()?.into_iter().rfind(|(_, entry)| entry.id == request_id);
+    let missing = || format!("the journal has no call {}; take an id from requests.list", quoted(request_id));
+    Ok(entry.ok_or_else(|| Code::NotFound.because(missing()))?.1.events.unwrap_or_default())
+}
+
 fn list(call: &mut Call, request: EventQuery) -> Result<Paged<Event>> {
-    let filter = filter(request.integration_id, request.event_type)?;
+    let fired_by_call = request.request_id.map(|id| fired_by(call, &id)).transpose()?;
+    let filter = EventFilter { fired_by_call, ..filter(request.integration_id, request.event_type)? };
     let newest = request.latest.map(|count| before_newest(&call.world, count.get() as usize, &filter));
     let start = newest.transpose()?.unwrap_or_default();
     let fetch = |window: Window| {
@@ -108,12 +122,13 @@ struct EventWait {
     /// A type, or a prefix that ends in `*`.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     event_type: Option<Name>,
+    /// Only this integration's events.
     integration_id: Option<Id>,
     /// Only events after this one: its `sequence`, or its `id`.
     after: Option<EventMark>,
     /// Also wait until no delivery is under way or due, as after `clock.advance`. Without `event_type`, that is enough.
     idle: Option<bool>,
-    /// In real time. 10,000 if left out.
+    /// How long to wait, in real time. 10,000 if left out.
     timeout_ms: Option<Whole<0, { limits::WAIT_MILLIS }>>,
 }
 
@@ -126,7 +141,7 @@ enum EventMark {
 
 inline_schema!(EventMark, { "type": ["integer", "string"], "minimum": 0 });
 
-fn event_with_id(world: &World, id: Id) -> Result<(u64, webhooks::Event)> {
+pub fn event_with_id(world: &World, id: Id) -> Result<(u64, webhooks::Event)> {
     let found = world.list(Window::first(1), &id.to_string(), &|_, event: &webhooks::Event| event.id == id)?.pop();
     found.ok_or_else(|| Code::NotFound.because(format!("this tenant has no event {id}; take an id from events.list")))
 }
@@ -234,6 +249,7 @@ pub const REPLAY: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct EventRef {
+    /// The event's `id`, from `events.list`.
     id: Id,
 }
 

@@ -20,6 +20,7 @@ pub const INSERT: Method = Method {
 struct NewFault {
     /// A method's name, or a prefix that ends in `*`. An effect that makes single calls fail needs it.
     method: Option<Name>,
+    /// What the fault does.
     effect: Object<FaultEffect>,
     /// For an effect that meets events: a type, or a prefix that ends in `*`. Left out, it meets every type.
     #[serde(default, deserialize_with = "Name::unless_blank")]

@@ -3,11 +3,12 @@
 mod autopilot;
 pub mod clock;
 pub mod credentials;
+pub mod desk;
 pub mod events;
 pub mod faults;
 pub mod report;
 pub mod requests;
-mod subscriptions;
+pub mod subscriptions;
 pub mod world;
 
 use crate::limits;
@@ -41,6 +42,10 @@ pub const ALL: &[&Method] = &[
     &events::LIST,
     &events::WAIT,
     &events::REPLAY,
+    &desk::GET,
+    &desk::SEARCH_JOBS,
+    &desk::SEARCH_ORDERS,
+    &desk::MATCH_PARTS,
 ];
 
 /// Whether strangers who share a world would spoil it for each other, or read each other's calls.
@@ -63,6 +68,7 @@ const CONTROL: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct IntegrationRef {
+    /// The credential's integration id, as in `credentials.list`.
     integration_id: Id,
 }
 

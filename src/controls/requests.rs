@@ -1,10 +1,10 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 use url::form_urlencoded;
 
 use super::{CONTROL, Latest, OPEN_A_JOB};
-use crate::journal::{Entry, Via};
+use crate::journal::{Entry, NO_STATUS, Via, headers};
 use crate::rpc::prelude::*;
 use crate::world::{FaultType, Time, Whole, Window};
 
@@ -26,6 +26,7 @@ struct RequestQuery {
     status: Option<Whole<0, 599>>,
     /// Only the newest this many that match.
     latest: Option<Latest>,
+    /// Which page you want. Left out, it is the first 50.
     page: Option<Object<Page>>,
 }
 
@@ -46,10 +47,16 @@ struct JournalEntry {
     /// The fault that met this call.
     fault: Option<FaultType>,
     via: Via,
-    /// The request's headers, in lower case and sorted. Their values are not kept. Null if the names weren't either.
+    /// The request's headers, in lower case and sorted. Null if their names and the query's were over 2 KiB.
     header_names: Option<BTreeSet<String>>,
     /// The same for the parameters of its query, whose letter case is kept.
     query_names: Option<BTreeSet<String>>,
+    /// Those headers with their values. All but a few harmless ones, such as `content-type`, are `***`.
+    headers: Option<BTreeMap<String, String>>,
+    /// The sandbox's own work and any injected delay. Null if there was no answer, and for an MCP tool's call.
+    duration_ms: Option<u32>,
+    /// How many events it fired. `events.list` gives them for its `request_id`.
+    event_count: u64,
 }
 
 fn as_json(text: String) -> Value {
@@ -57,7 +64,12 @@ fn as_json(text: String) -> Value {
 }
 
 fn view(entry: Entry) -> JournalEntry {
-    let header_names = entry.header_names.as_ref().map(|names| names.split_terminator(',').map(String::from).collect());
+    let header_names: Option<BTreeSet<_>> =
+        entry.header_names.as_ref().map(|names| names.split_terminator(',').map(String::from).collect());
+    let headers = header_names.as_ref().map(|names| headers::with_values(names.iter(), &entry.header_values));
+    let work = entry.work_millis.filter(|_| entry.status != NO_STATUS);
+    let duration_ms = work.map(|millis| millis.saturating_add(entry.delay_millis.unwrap_or_default()));
+    let event_count = entry.events.map_or(0, |(after, through)| through.saturating_sub(after));
     let in_query = form_urlencoded::parse(entry.query_names.as_bytes()).map(|(name, _)| name.into_owned());
     let query_names = header_names.is_some().then(|| in_query.collect());
     let Entry { id, method, status, request, response, hint, at, integration_id, fault, via, .. } = entry;
@@ -75,6 +87,9 @@ fn view(entry: Entry) -> JournalEntry {
         via,
         header_names,
         query_names,
+        headers,
+        duration_ms,
+        event_count,
     }
 }
 

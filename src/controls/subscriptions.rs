@@ -26,9 +26,11 @@ pub const SUBSCRIBE: Method = Method {
 #[derive(Deserialize, JsonSchema)]
 #[schemars(extend("required" = ["integration_id", "url"]))]
 struct Subscription {
+    /// Whose events to send, as in `credentials.list`.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     #[schemars(with = "Id", !default)]
     integration_id: Option<Name>,
+    /// Where to post them.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     #[schemars(with = "Name", !default)]
     url: Option<Name>,
@@ -66,6 +68,7 @@ fn subscribe(call: &mut Call, request: Subscription) -> Result<Done> {
 #[derive(Deserialize, JsonSchema)]
 #[schemars(extend("required" = ["integration_id"]))]
 struct Unsubscription {
+    /// Whose events to stop sending.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     #[schemars(with = "Id", !default)]
     integration_id: Option<Name>,

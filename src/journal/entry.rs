@@ -58,6 +58,15 @@ pub struct Entry {
     /// Those of its query's parameters, as a query without values. It is known only if `header_names` is.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub query_names: String,
+    /// The few that are no secret. See [`super::headers`].
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub header_values: String,
+    /// How long the sandbox worked on it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub work_millis: Option<u32>,
+    /// The events that it fired have the sequence numbers after the first of these, up to the second.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub events: Option<(u64, u64)>,
     #[serde(skip)]
     pub is_unanswered: bool,
 }
@@ -70,10 +79,14 @@ pub fn cut(text: &str) -> String {
     }
 }
 
+fn masked_header(line: &str) -> String {
+    line.split_once(':').map(|(name, value)| format!("{name}:{}", mask(value))).unwrap_or_default()
+}
+
 impl Entry {
     pub(super) fn bytes(&self) -> usize {
         let header_names = self.header_names.as_deref().unwrap_or_default();
-        [&self.request, &self.response, header_names, &self.query_names].map(str::len).iter().sum()
+        [&self.request, &self.response, header_names, &self.header_values, &self.query_names].map(str::len).iter().sum()
     }
 
     pub(super) fn masked(&self) -> Self {
@@ -85,6 +98,7 @@ impl Entry {
             unknown_fields: self.unknown_fields.iter().map(|field| mask(field)).collect(),
             header_names: self.header_names.as_deref().map(mask),
             query_names: mask(&self.query_names),
+            header_values: self.header_values.split_inclusive('\n').map(masked_header).collect(),
             id: self.id.clone(),
             next_cursor: self.next_cursor.clone(),
             ..*self

@@ -1,6 +1,6 @@
 //! Hides secrets in a body. It works on text, since a body may be cut, broken, or not JSON at all.
 
-const MASK: &str = "***";
+pub(super) const MASK: &str = "***";
 
 fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'

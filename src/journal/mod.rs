@@ -1,6 +1,7 @@
 //! The record of recent API calls. Entries gather in memory and are stored many to a row, so a read is no write.
 
 mod entry;
+pub mod headers;
 mod masking;
 
 use std::collections::VecDeque;
@@ -10,7 +11,7 @@ use serde::de::IgnoredAny;
 
 use crate::limits;
 use crate::problem::Result;
-use crate::world::{Batch, KeyRange, Scan, Store, number_in, parse_row, record_key, records_after, to_json};
+use crate::world::{Batch, KeyRange, Scan, Store, Time, number_in, parse_row, record_key, records_after, to_json};
 
 /// The longest that an entry waits in memory. An idle object is evicted only after about 10 seconds.
 pub const FLUSH_MILLIS: u32 = 1900;
@@ -49,6 +50,14 @@ impl Journal {
         if self.unstored_bytes > UNSTORED_BYTES {
             // A call doesn't fail for its journal. The next flush tries again.
             let _ = self.flush();
+        }
+    }
+
+    /// Only a host can read the clock, so it tells when the call that came at `began` was done.
+    pub fn note_end(&mut self, began: Time, ended: Time) {
+        let is_that_call = |it: &&mut Entry| it.real_at == began && it.via == Via::Http && it.work_millis.is_none();
+        if let Some(entry) = self.unstored.back_mut().filter(is_that_call) {
+            entry.work_millis = ended.millis_since(began).try_into().ok();
         }
     }
 

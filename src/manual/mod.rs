@@ -13,6 +13,7 @@ pub mod reference;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod request_fields;
 pub mod search;
+mod terms;
 
 /// The base URL as the checked-in files write it. The sandbox puts the one that was asked in its place.
 pub const WRITTEN_BASE_URL: &str = "http://localhost:8787";

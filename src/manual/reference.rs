@@ -13,9 +13,9 @@ use crate::world::{parse_row, scenarios};
 
 const OPENING: &str = "# API reference
 
-Every method and control, with an example that runs as pasted in a world of its own.
+Every method and control, with its fields and an example. An example runs as pasted, in a new private world.
 
-This page is generated from the method table, like [the OpenAPI document](http://localhost:8787/openapi.json). \
+The reference is generated from the method table, like [the OpenAPI document](http://localhost:8787/openapi.json). \
 A `?` marks a field that may be left out or null. Any call can also meet `bad_request`, `payload_too_large`, \
 `quota_exceeded`, `rate_limited`, `internal` and `unavailable`: see [Errors](errors.md). [Versioning](versioning.md#fidelity-labels) \
 explains the labels of methods and fields.

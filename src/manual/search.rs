@@ -6,14 +6,13 @@ use serde::Serialize;
 use super::WRITTEN_BASE_URL;
 use super::excerpt::{self, REFERENCE};
 use super::pages::{Manual, Page, slug, without_links};
+use super::terms::{Term, stem, terms_of};
 use crate::rpc::Method;
 use crate::tenant::all_methods;
 
-const MOST_TERMS: usize = 12;
 const EXCERPT_CHARS: usize = 320;
 /// Enough for the method that does a task to pass any section that merely has its words.
 const TASK_WEIGHT: f64 = 3.0;
-const FILLER: &str = "a an the how do i to of is in what my can does why and from for on with";
 /// A word of a method's name, and those that people use for it.
 const PLAIN_WORDS: [(&str, &str); 5] = [
     ("insert", "add create make new open place"),
@@ -45,6 +44,16 @@ impl<'a> Section<'a> {
         (self.page == REFERENCE).then(|| all_methods().find(|method| method.name == self.heading))?
     }
 
+    /// What follows `/docs/`. Each method and each type has a page of its own.
+    fn path(&self) -> String {
+        let has_own_page = self.method().is_some() || self.is_type();
+        if has_own_page { format!("{REFERENCE}/{}", excerpt::page_name(self.heading)) } else { self.page.into() }
+    }
+
+    fn is_type(&self) -> bool {
+        self.page == REFERENCE && excerpt::is_type(self.heading)
+    }
+
     /// Its lines outside code blocks.
     fn prose(&self) -> Vec<&'a str> {
         let mut in_code = false;
@@ -56,25 +65,25 @@ impl<'a> Section<'a> {
     }
 
     /// How often its text has each term, and whether a table's row begins with it, which is where a term is defined.
-    fn uses_of(&self, terms: &[&str]) -> Vec<(usize, bool)> {
+    fn uses_of(&self, terms: &[Term]) -> Vec<(usize, bool)> {
         let text = self.text.to_ascii_lowercase();
-        let uses = |term: &&str| {
+        let uses = |term: &Term| {
             let starts_row = |at: usize| text.get(..at).is_some_and(|before| before.ends_with("\n| `"));
-            let tally = |(count, defines): (usize, bool), (at, _)| (count.saturating_add(1), defines || starts_row(at));
-            text.match_indices(term).fold((0, false), tally)
+            let tally = |(count, defines): (usize, bool), at| (count.saturating_add(1), defines || starts_row(at));
+            term.places_in(&text).fold((0, false), tally)
         };
         terms.iter().map(uses).collect()
     }
 }
 
 /// Above zero if the terms name a task that this method does. The less of its name is left over, the higher.
-fn fit_to_task(method: &Method, terms: &[&str]) -> f64 {
-    let means = |word: &str, term: &str| {
+fn fit_to_task(method: &Method, terms: &[Term]) -> f64 {
+    let means = |word: &str, term: &Term| {
         let mut plain = PLAIN_WORDS.iter().filter(|(own, _)| word.starts_with(own)).flat_map(|(_, it)| it.split(' '));
-        word.starts_with(term) || plain.any(|plain| stem(plain) == term)
+        term.is_in(word) || plain.any(|plain| stem(plain) == term.stem)
     };
     let (name, summary) = (method.name.split(['.', '-']), method.summary().to_ascii_lowercase());
-    let is_said = |term: &&str| name.clone().chain(summary.split(' ')).any(|word| means(word, term));
+    let is_said = |term: &Term| name.clone().chain(summary.split(' ')).any(|word| means(word, term));
     if terms.len() < 2 || !terms.iter().all(is_said) {
         return 0.0;
     }
@@ -97,12 +106,6 @@ fn sections_of<'a>(page: &'a Page) -> Vec<Section<'a>> {
     starts.iter().zip(starts.iter().skip(1).chain([&at])).filter_map(section).collect()
 }
 
-/// Enough for "retries" to find "retry", and "expired" to find "expiry".
-fn stem(word: &str) -> &str {
-    let stem = ["ies", "ing", "ed", "s", "y", "e"].iter().find_map(|ending| word.strip_suffix(ending));
-    stem.filter(|stem| stem.len() >= 4).unwrap_or(word)
-}
-
 fn real(count: usize) -> f64 {
     u32::try_from(count).map_or(f64::MAX, f64::from)
 }
@@ -117,12 +120,7 @@ fn plain(line: &str) -> String {
 
 pub fn search(manual: &Manual, query: &str, origin: &str, limit: usize) -> Vec<Hit> {
     let query = query.to_ascii_lowercase();
-    let words = query.split(|c: char| !c.is_alphanumeric() && !"_.-".contains(c)).map(|word| word.trim_matches('.'));
-    let terms: Vec<_> = words
-        .filter(|word| !word.is_empty() && !FILLER.split(' ').any(|it| it == *word))
-        .map(stem)
-        .take(MOST_TERMS)
-        .collect();
+    let terms = terms_of(&query);
     let pages: Vec<_> = manual.pages().collect();
     let sections: Vec<_> = pages.iter().flat_map(sections_of).collect();
     let uses: Vec<_> = sections.iter().map(|section| section.uses_of(&terms)).collect();
@@ -133,11 +131,11 @@ pub fn search(manual: &Manual, query: &str, origin: &str, limit: usize) -> Vec<H
     let weights: Vec<_> = (0..terms.len()).map(rarity).collect();
     let score = |section: &Section, uses: &[(usize, bool)]| -> f64 {
         let heading = section.heading.to_ascii_lowercase();
-        let presence = |(term, &(count, defines)): (&&str, &(usize, bool))| {
+        let presence = |(term, &(count, defines)): (&Term, &(usize, bool))| {
             let in_names = [(heading.as_str(), 1.0), (section.page, 0.5)].into_iter();
             real(count) / (real(count) + 1.0)
                 + f64::from(u8::from(defines)) / 2.0
-                + in_names.filter(|(name, _)| name.contains(term)).map(|(_, it)| it).sum::<f64>()
+                + in_names.filter(|(name, _)| term.is_in(name)).map(|(_, it)| it).sum::<f64>()
         };
         // The reference repeats its words in every entry, so a guide is the better answer to a question.
         let kind = if section.page == REFERENCE && heading != query.trim() { 0.6 } else { 1.0 };
@@ -147,18 +145,18 @@ pub fn search(manual: &Manual, query: &str, origin: &str, limit: usize) -> Vec<H
     };
     let scored = sections.iter().zip(&uses).map(|(section, uses)| (score(section, uses), section));
     let mut ranked: Vec<_> = scored.filter(|(score, _)| *score > 0.0).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // A type's fields explain nothing, so it comes last unless it was asked for by its name.
+    let comes_last = |it: &Section| it.is_type() && !it.heading.eq_ignore_ascii_case(query.trim());
+    ranked.sort_by(|a, b| comes_last(a.1).cmp(&comes_last(b.1)).then(b.0.total_cmp(&a.0)));
     let hit = |(_, section): (f64, &Section)| {
-        let matches = |line: &&str| terms.iter().filter(|term| line.to_ascii_lowercase().contains(**term)).count();
+        let matches = |line: &&str| terms.iter().filter(|term| term.is_in(&line.to_ascii_lowercase())).count();
         Hit {
             page: section.page.into(),
             heading: section.heading.into(),
-            url: format!("{origin}/docs/{}#{}", section.page, slug(section.heading)),
+            url: format!("{origin}/docs/{}#{}", section.path(), slug(section.heading)),
             excerpt: plain(section.prose().into_iter().rev().max_by_key(matches).unwrap_or_default())
                 .replace(WRITTEN_BASE_URL, origin),
-            resource: section
-                .method()
-                .map_or_else(|| format!("docs://{}", section.page), |it| excerpt::uri_of(it.name)),
+            resource: format!("docs://{}", section.path()),
         }
     };
     ranked.into_iter().take(limit).map(hit).collect()

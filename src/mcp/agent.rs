@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::strategy::Strategy;
+use super::words::in_tool_words;
 use crate::assets::Assets;
 use crate::journal::Via;
 use crate::limits;
@@ -13,31 +14,6 @@ use crate::problem::{Code, Problem};
 use crate::rpc::{Answer, Body, FollowUp, Head, JSON, Method};
 use crate::tenant::{Request, Tenant};
 use crate::world::{Credential, Directory, Id, Job, JobKey, Name, Order, Role, World};
-
-/// Hints name the API's methods, and an agent has tools.
-const IN_TOOL_WORDS: [(&str, &str); 15] = [
-    ("end it with faults.delete", "call set_fault with clear"),
-    ("repairer.procurements.cancel", "cancel_procurement"),
-    ("repairer.returns.insert", "return_part"),
-    ("repairer.jobs.update", "update_job"),
-    ("take part_id from its lines", "call get_procurement to see its lines"),
-    ("read it again, and accept", "call accept_invoice with"),
-    ("or set if.exists to ignore, replace or update", "or call get_job to go on with that one"),
-    ("repairer.jobs.baskets.latest.get", "recommend_basket"),
-    ("its supplier must call supplier.procurements.confirm", "call confirm_procurement"),
-    ("check the tenant, or list the jobs", "call list_jobs"),
-    ("with repairer.jobs.parts.update", "with update_job"),
-    ("read it to go on", "call get_procurement to see what comes next"),
-    ("or cancel that order", "or call get_job to find that order"),
-    (
-        "check the id, and use the credential of the order's own repairer or supplier",
-        "call get_job to list a job's orders",
-    ),
-    (
-        "name a tenant with the x-partifact-tenant header or the path prefix /t/<name>",
-        "connect to /mcp/<any name> instead",
-    ),
-];
 
 #[derive(Debug, Serialize)]
 pub struct ToolError {
@@ -48,13 +24,9 @@ pub struct ToolError {
 
 pub type Outcome<T> = Result<T, ToolError>;
 
-pub fn in_tool_words(hint: String) -> String {
-    IN_TOOL_WORDS.iter().fold(hint, |text, (api, tool)| text.replace(api, tool))
-}
-
 impl From<Problem> for ToolError {
     fn from(problem: Problem) -> Self {
-        let message = in_tool_words(problem.cause);
+        let message = in_tool_words(&problem.cause);
         Self { code: problem.code.name(), message, retryable: problem.code.is_retryable() }
     }
 }
@@ -67,6 +39,8 @@ pub struct Agent<'a> {
     pub delay_millis: u32,
     /// That of the tool call under way, which its next call keeps.
     pub strategy: Option<Strategy>,
+    /// What its calls had to say although they succeeded.
+    pub remarks: Vec<String>,
 }
 
 impl Agent<'_> {
@@ -84,8 +58,7 @@ impl Agent<'_> {
 
     /// The agent plays the first repairer that has a credential.
     pub fn repairer(&self) -> Outcome<Credential> {
-        let credentials = self.world().single::<Vec<Credential>>()?;
-        let found = credentials.iter().find(|credential| credential.scope == Role::Repairer).cloned();
+        let found = self.world().first_credential(Role::Repairer)?;
         Ok(found
             .ok_or_else(|| Code::Unauthorized.because("this world has no repairer credential; call reset_sandbox"))?)
     }
@@ -96,9 +69,7 @@ impl Agent<'_> {
     }
 
     fn key_of(&self, job: &Name) -> Outcome<JobKey> {
-        let owner = self.repairer()?.business_id;
-        let by_id = Id::parse(job).map(|id| self.world().find_job(owner, &JobKey::Id(id))).transpose()?.flatten();
-        Ok(by_id.map_or_else(|| JobKey::External(job.clone()), |job| JobKey::Id(job.id)))
+        Ok(self.world().key_of_job(self.repairer()?.business_id, job)?)
     }
 
     /// A job's `identity`, from its id or its reference.
@@ -159,10 +130,13 @@ impl Agent<'_> {
             )
         })?;
         if reply.status == 200 {
+            self.remarks.extend(reply.header("x-partifact-hint").map(in_tool_words));
             return Ok(response);
         }
+        // A subscription's refusal has a shape of its own.
         let name = response.get("type").unwrap_or(&response);
-        let code = Code::ALL.into_iter().find(|code| name == code.name()).unwrap_or(Code::Internal);
+        let otherwise = if reply.status == 400 { Code::BadRequest } else { Code::Internal };
+        let code = Code::ALL.into_iter().find(|code| name == code.name()).unwrap_or(otherwise);
         let cause = response.get("message").and_then(Value::as_str).or(reply.header("x-partifact-hint"));
         Err(code.because(cause.unwrap_or_default()).into())
     }

@@ -9,12 +9,14 @@ pub mod schemas;
 mod strategy;
 mod tool;
 mod tools;
+mod words;
 
 use serde_json::{Value, json};
 
 use self::agent::Agent;
 use self::protocol::{Failure, INVALID_PARAMS, INVALID_REQUEST, METHOD_NOT_FOUND, Message, PARSE_ERROR, VERSIONS};
 pub use self::tool::TOOL_SCHEMAS;
+pub use self::words::in_tool_words;
 use crate::json;
 use crate::manual::pages::Manual;
 use crate::problem::{Result, nearest, quoted};
@@ -96,7 +98,7 @@ pub fn serve(tenant: &mut Tenant, request: Request, origin: &str) -> Result<Answ
     if request.head.verb != "POST" {
         return Ok(Reply::wrong_verb(&request.head.verb, "POST").into());
     }
-    let mut agent = Agent { tenant, request, origin, delay_millis: 0, strategy: None };
+    let mut agent = Agent { tenant, request, origin, delay_millis: 0, strategy: None, remarks: Vec::new() };
     let reply = match respond_to_body(&mut agent, request.body.bytes()?)? {
         None => Reply::empty(202),
         Some((200, response)) => Reply::ok(JSON, response.to_string()),

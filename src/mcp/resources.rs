@@ -62,7 +62,7 @@ pub fn read(agent: &Agent, uri: &str) -> Result<Value, Failure> {
     let manual = &Manual::open(agent.assets())?;
     let name = if uri == GUIDE { Some("lifecycle") } else { uri.strip_prefix("docs://") };
     let page = name.and_then(|name| manual.page(name));
-    let of_method = || excerpt::of_method(manual, uri.strip_prefix(&excerpt::uri_of(""))?, agent.origin);
+    let of_method = || excerpt::markdown(manual, uri.strip_prefix(&excerpt::uri_of(""))?, agent.origin);
     let text = page.map(|page| manual.markdown(&page, agent.origin)).or_else(of_method).ok_or_else(|| {
         let known = list(manual);
         let meant = nearest(uri, known.iter().filter_map(|it| it.get("uri")?.as_str())).unwrap_or_default();

@@ -186,13 +186,14 @@ impl Tool {
         let outcome = self.run(agent, &arguments, &mut unknown);
         unknown.retain(|name| name != "strategy" || !self.keeps_strategy());
         let ignored: Vec<_> = unknown.into_iter().map(|name| self.ignored(agent, name)).collect();
-        let warning: String = ignored.iter().map(Ignored::sentence).collect();
+        let remarks = agent.remarks.drain(..).map(|remark| format!("Note: {remark}. "));
+        let warning: String = ignored.iter().map(Ignored::sentence).chain(remarks).collect();
 
         let as_content = |value: &Value| json!([{ "type": "text", "text": value.to_string() }]);
         match outcome {
             Ok(mut result) => {
-                if let Some(fields) = result.as_object_mut().filter(|_| !ignored.is_empty()) {
-                    fields.insert("ignored_arguments".into(), json!(ignored));
+                if let Some(fields) = result.as_object_mut() {
+                    fields.extend((!ignored.is_empty()).then(|| ("ignored_arguments".into(), json!(ignored))));
                     if let Some(Value::String(step)) = fields.get_mut("next_step") {
                         step.insert_str(0, &warning);
                     }

@@ -1,6 +1,6 @@
 use super::inputs::{JobRef, SEEDED_JOB};
 use crate::rpc::prelude::*;
-use crate::world::{CURRENCY_CODE, Invoice, Money, Order, OrderStatus, Return};
+use crate::world::{CURRENCY_CODE, Invoice, Money, Order, OrderStatus, Return, World};
 
 pub const GET: Method = Method {
     name: "repairer.jobs.costs.get",
@@ -14,7 +14,7 @@ pub const GET: Method = Method {
 };
 
 #[derive(Serialize, JsonSchema)]
-struct JobCosts {
+pub struct JobCosts {
     job_id: Id,
     /// All invoices as they stand, reconciled or not, with freight.
     invoiced: Money,
@@ -30,10 +30,13 @@ struct JobCosts {
 }
 
 fn get(call: &mut Call, request: JobRef) -> Result<JobCosts> {
-    let job_id = call.world.job(call.business, &request.identity.0)?.id;
-    let orders = call.world.orders_of(job_id)?;
+    of_job(&call.world, call.world.job(call.business, &request.identity.0)?.id)
+}
+
+pub fn of_job(world: &World, job_id: Id) -> Result<JobCosts> {
+    let orders = world.orders_of(job_id)?;
     let charges: Vec<_> = orders.iter().filter_map(|order| order.invoice.as_ref()).map(Invoice::total).collect();
-    let credits: Vec<_> = call.world.returns_of(job_id)?.iter().filter_map(Return::credit).collect();
+    let credits: Vec<_> = world.returns_of(job_id)?.iter().filter_map(Return::credit).collect();
     let [invoiced, credited] = [&charges, &credits].map(|amounts| amounts.iter().copied().sum::<Money>());
     let tax_in = |amounts: &[Money]| amounts.iter().map(|amount| amount.included_tax()).sum::<Money>();
     let on_order = orders.iter().filter(|order| order.status == OrderStatus::OrderRequested).map(Order::total).sum();

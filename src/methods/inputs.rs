@@ -26,8 +26,12 @@ inline_schema!(Identity, {
     "title": "JobIdentity",
     "description": "Names a job by exactly one of `id` and `external`, the repairer's own reference.",
     "oneOf": [
-        { "type": "object", "required": ["id"], "properties": { "id": { "type": "string", "format": "uuid" } } },
-        { "type": "object", "required": ["external"], "properties": { "external": { "type": "string", "minLength": 1 } } }
+        { "type": "object", "required": ["id"], "properties": {
+            "id": { "type": "string", "format": "uuid", "description": "The id that the sandbox gave the job." }
+        } },
+        { "type": "object", "required": ["external"], "properties": {
+            "external": { "type": "string", "minLength": 1, "description": "Your own reference for the job." }
+        } }
     ]
 });
 

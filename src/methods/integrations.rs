@@ -21,8 +21,11 @@ pub const INSERT: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct Install {
+    /// Your app's id. The seeded one is `partly_client_demo`.
     client_id: String,
+    /// Your app's secret. The seeded one is `secret_demo_8f3a`.
     client_secret: String,
+    /// The code that the user's consent gave you. It works once, within 15 minutes.
     access_code: String,
 }
 

@@ -8,6 +8,7 @@ const DISPUTED_INVOICE: Example =
 
 #[derive(Deserialize, JsonSchema)]
 struct InvoiceRef {
+    /// The `id` of the order that the invoice is for.
     procurement_id: Id,
 }
 
@@ -81,6 +82,7 @@ pub const ACCEPT: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct InvoiceAcceptance {
+    /// The `id` of the order that the invoice is for.
     procurement_id: Id,
     /// The total that you saw. If the supplier has changed it since, the call is a `conflict`.
     total: TotalInput,
@@ -106,19 +108,24 @@ pub const UPDATE: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct LineUpdate {
+    /// The `part_id` of one of the invoice's lines.
     part_id: Id,
+    /// How many you charge for. Null is as ordered.
     #[serde(default)]
     quantity: Patch<Quantity>,
+    /// The price of one, with GST. Null is as ordered.
     #[serde(default)]
     unit_price: Patch<MoneyInput>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 struct InvoiceUpdate {
+    /// The `id` of the order that the invoice is for.
     procurement_id: Id,
     /// Only the lines to change.
     #[serde(default)]
     lines: Patch<Vec<Object<LineUpdate>>>,
+    /// The charge for delivery, with GST. Null is none.
     #[serde(default)]
     freight: Patch<MoneyInput>,
 }

@@ -8,7 +8,9 @@ use crate::world::{Directory, Job, JobImage, JobKey, Vehicle};
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default)]
 struct JobData {
+    /// The insurer's number for the claim. Any text.
     claim_number: Patch<String>,
+    /// The repairer's own number for the job, apart from its reference. Any text.
     job_number: Patch<String>,
     /// One of your sites in `businesses.list`.
     site_id: Patch<Id>,
@@ -77,20 +79,28 @@ struct Precondition {
 // The top-level members are spelled out because `flatten` would lose the path of a faulty field.
 #[derive(Deserialize, JsonSchema)]
 struct NewJob {
-    /// A new job needs `external`.
+    /// Your own reference for the job, as `external`. An `id` can name only a job that exists.
     identity: Identity,
+    /// What to do if you already have a job with this reference. Left out, that is a `conflict`.
     r#if: Option<Object<Precondition>>,
+    /// The job's details.
     data: Option<Object<JobData>>,
+    /// The insurer's number for the claim. The same as `data.claim_number`.
     #[serde(default)]
     claim_number: Patch<String>,
+    /// Your own number for the job, apart from its reference. The same as `data.job_number`.
     #[serde(default)]
     job_number: Patch<String>,
+    /// One of your sites in `businesses.list`. The same as `data.site_id`.
     #[serde(default)]
     site_id: Patch<Id>,
+    /// The insurer, from `repairer.work-providers.list`. The same as `data.work_provider_id`.
     #[serde(default)]
     work_provider_id: Patch<Id>,
+    /// The vehicle, by its plate or chassis number. The same as `data.vehicle`.
     #[serde(default)]
     vehicle: Patch<Object<VehicleIdentifier>>,
+    /// URLs of photos, which are never fetched. The same as `data.images`.
     #[serde(default)]
     images: Patch<Vec<JobImage>>,
 }
@@ -181,6 +191,7 @@ pub const LIST: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct JobQuery {
+    /// Which page you want. Left out, it is the first 50.
     page: Option<Object<Page>>,
 }
 
@@ -203,6 +214,7 @@ pub const UPDATE: Method = Method {
 #[derive(Deserialize, JsonSchema)]
 struct JobUpdate {
     identity: Identity,
+    /// The details to change.
     data: Object<JobData>,
 }
 

@@ -1,7 +1,7 @@
 use super::inputs::{Identity, JobRef, Patch, SEEDED_JOB};
 use super::{completion, views};
 use crate::rpc::prelude::*;
-use crate::world::{Job, JobKey, Part, PartStage, Quantity};
+use crate::world::{Job, JobKey, Part, PartStage, Quantity, Time};
 
 pub const INSERT: Method = Method {
     name: "repairer.jobs.parts.insert",
@@ -19,35 +19,48 @@ pub const INSERT: Method = Method {
 
 /// Needs a name, a part number or both.
 #[derive(Deserialize, JsonSchema)]
-struct NewPart {
+pub struct NewPart {
+    /// As the estimator wrote it, such as `LH headlight`.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     name: Option<Name>,
+    /// The maker's number. One that the catalogue knows decides the match.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     part_number: Option<Name>,
-    /// 1 if left out.
+    /// How many the job needs. 1 if left out.
     quantity: Option<Quantity>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 pub struct NewParts {
     identity: Identity,
+    /// The estimate's lines. A job holds at most 200.
     #[schemars(length(min = 1))]
     parts: Vec<Object<NewPart>>,
 }
 
-fn insert(call: &mut Call, request: NewParts) -> Result<Items<views::Part>> {
-    if request.parts.is_empty() {
+impl NewPart {
+    pub fn into_part(self, id: Id, asked_at: Option<Time>) -> Part {
+        Part::new(id, self.name, self.part_number, self.quantity.unwrap_or_default(), asked_at)
+    }
+}
+
+pub fn check_new(parts: &[Object<NewPart>]) -> Result<()> {
+    if parts.is_empty() {
         return Err(Problem::in_field("parts", "must hold at least one part"));
     }
-    if let Some(index) = request.parts.iter().position(|part| part.name.is_none() && part.part_number.is_none()) {
-        return Err(Problem::in_field(format!("parts[{index}]"), "needs a name or a part_number"));
+    match parts.iter().position(|part| part.name.is_none() && part.part_number.is_none()) {
+        Some(index) => Err(Problem::in_field(format!("parts[{index}]"), "needs a name or a part_number")),
+        None => Ok(()),
     }
+}
+
+fn insert(call: &mut Call, request: NewParts) -> Result<Items<views::Part>> {
+    check_new(&request.parts)?;
     let job = call.world.job(call.business, &request.identity.0)?;
     Job::check_part_count(job.parts.len().saturating_add(request.parts.len()))?;
     let mut added = Vec::new();
-    for Object(NewPart { name, part_number, quantity }) in request.parts {
-        let (id, asked_at) = (call.world.new_id()?, call.world.asking_time());
-        added.push(Part::new(id, name, part_number, quantity.unwrap_or_default(), asked_at));
+    for Object(part) in request.parts {
+        added.push(part.into_part(call.world.new_id()?, call.world.asking_time()));
     }
     call.world.edit_parts(&job, |parts| parts.extend_from_slice(&added))?;
     Ok(added.iter().map(views::Part::from).collect())
@@ -124,12 +137,15 @@ pub const UPDATE: Method = Method {
 #[derive(Deserialize, JsonSchema)]
 struct PartUpdate {
     identity: Identity,
+    /// The part's `id`, from `repairer.jobs.parts.list`.
     part_id: Id,
+    /// The new name.
     #[serde(default, deserialize_with = "Patch::clear_if_blank")]
     name: Patch<Name>,
+    /// The new number. A part must keep a name or a number.
     #[serde(default, deserialize_with = "Patch::clear_if_blank")]
     part_number: Patch<Name>,
-    /// Null is 1.
+    /// How many the job needs. Null is 1.
     #[serde(default)]
     quantity: Patch<Quantity>,
 }
@@ -174,6 +190,7 @@ pub const DELETE: Method = Method {
 #[derive(Deserialize, JsonSchema)]
 struct PartRef {
     identity: Identity,
+    /// The part's `id`, from `repairer.jobs.parts.list`.
     part_id: Id,
 }
 

@@ -8,6 +8,7 @@ const WAITING_ORDER: Example =
 
 #[derive(Deserialize, JsonSchema)]
 struct ProcurementRef {
+    /// The order's `id`.
     id: Id,
 }
 
@@ -72,7 +73,9 @@ pub const LIST: Method = Method {
 struct ProcurementQuery {
     /// Only this job's orders.
     identity: Option<Identity>,
+    /// Only those with this status.
     status: Option<OrderStatus>,
+    /// Which page you want. Left out, it is the first 50.
     page: Option<Object<Page>>,
 }
 
@@ -95,7 +98,9 @@ pub const SUPPLIER_LIST: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct IncomingQuery {
+    /// Only those with this status.
     status: Option<OrderStatus>,
+    /// Which page you want. Left out, it is the first 50.
     page: Option<Object<Page>>,
 }
 
@@ -119,6 +124,7 @@ pub const UPDATE: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct LineAvailability {
+    /// The `part_id` of one of the order's lines.
     part_id: Id,
     /// False drops the line, which is possible until you confirm.
     available: Option<bool>,
@@ -129,6 +135,7 @@ struct LineAvailability {
 
 #[derive(Deserialize, JsonSchema)]
 struct ProcurementUpdate {
+    /// The order's `id`.
     id: Id,
     /// Only the lines to change.
     lines: Vec<Object<LineAvailability>>,
@@ -185,6 +192,7 @@ pub const CANCEL: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct Refusal {
+    /// The order's `id`.
     id: Id,
     /// The repairer sees it as `cancel_reason`.
     reason: Option<String>,

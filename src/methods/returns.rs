@@ -15,6 +15,7 @@ const WAITING_RETURN: Example = Example::of(r#"{"id": "b2565abf-6bec-40a7-8529-f
 
 #[derive(Deserialize, JsonSchema)]
 struct ReturnRef {
+    /// The return's `id`.
     id: Id,
 }
 
@@ -45,6 +46,7 @@ pub const INSERT: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct NewReturnLine {
+    /// The `part_id` of one of the order's lines.
     part_id: Id,
     /// Left out, it is all of the line that is not on an earlier return.
     quantity: Option<Quantity>,
@@ -52,9 +54,12 @@ struct NewReturnLine {
 
 #[derive(Deserialize, JsonSchema)]
 struct NewReturn {
+    /// The `id` of the confirmed order that the parts came on.
     procurement_id: Id,
+    /// The parts to send back, each once.
     #[schemars(length(min = 1))]
     lines: Vec<Object<NewReturnLine>>,
+    /// Why they go back.
     reason: ReturnReason,
     /// Whether the job still needs these parts. False if left out.
     replace: Option<bool>,
@@ -123,7 +128,9 @@ struct ReturnQuery {
     identity: Option<Identity>,
     /// Only this order's returns.
     procurement_id: Option<Id>,
+    /// Only those with this status.
     status: Option<ReturnStatus>,
+    /// Which page you want. Left out, it is the first 50.
     page: Option<Object<Page>>,
 }
 
@@ -148,7 +155,9 @@ pub const SUPPLIER_LIST: Method = Method {
 struct IncomingReturnQuery {
     /// Only this order's returns.
     procurement_id: Option<Id>,
+    /// Only those with this status.
     status: Option<ReturnStatus>,
+    /// Which page you want. Left out, it is the first 50.
     page: Option<Object<Page>>,
 }
 
@@ -165,6 +174,7 @@ pub const ACCEPT: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct ReturnAcceptance {
+    /// The return's `id`.
     id: Id,
     /// Taken off the credit. It includes GST.
     restocking_fee: Option<MoneyInput>,
@@ -189,6 +199,7 @@ pub const REJECT: Method = Method {
 
 #[derive(Deserialize, JsonSchema)]
 struct ReturnRejection {
+    /// The return's `id`.
     id: Id,
     /// The repairer sees it as `reject_reason`.
     reason: Option<String>,

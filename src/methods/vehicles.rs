@@ -19,6 +19,7 @@ pub struct VehicleIdentifier {
     /// A VIN or a frame number.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     chassis_number: Option<Name>,
+    /// The registration plate, such as `LTR482`. Case and spaces don't matter.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     plate: Option<Name>,
 }

@@ -60,8 +60,9 @@ impl Head {
     }
 
     /// Those that have a value.
-    pub fn header_names(&self) -> impl Iterator<Item = &str> {
-        self.places.iter().filter(|[_, value]| !value.is_empty()).filter_map(|[name, _]| self.text.get(name.clone()))
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        let with_values = self.places.iter().filter(|[_, value]| !value.is_empty());
+        with_values.filter_map(|[name, value]| self.text.get(name.clone()).zip(self.text.get(value.clone())))
     }
 
     /// `name` is in lower case. An empty header counts as none.

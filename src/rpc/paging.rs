@@ -13,7 +13,7 @@ use crate::world::{FaultType, Whole, Window};
 pub struct Page {
     /// The `next_cursor` of the page before.
     cursor: Option<String>,
-    /// 50 if left out.
+    /// The most items on the page. 50 if left out.
     limit: Option<Whole<1, { limits::PAGE_MOST }>>,
 }
 

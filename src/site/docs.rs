@@ -5,6 +5,7 @@ use url::form_urlencoded;
 
 use super::{Visit, file, html};
 use crate::manual::WRITTEN_BASE_URL;
+use crate::manual::excerpt::{self, REFERENCE};
 use crate::manual::pages::{Manual, Page};
 use crate::manual::search::search;
 use crate::problem::{Result, nearest};
@@ -32,7 +33,8 @@ fn llms_txt(manual: &Manual, origin: &str) -> String {
         manual.pages().map(|it| format!("- [{}]({origin}/docs/{}.md): {}\n", it.title(), it.name, it.summary())),
     );
     text + &format!(
-        "\n## Optional\n\n- [All pages in one file]({origin}/llms-full.txt)\n- [OpenAPI]({origin}/openapi.json)\n"
+        "\n## Optional\n\n- [All pages in one file]({origin}/llms-full.txt)\n- [OpenAPI]({origin}/openapi.json)\n\
+         - [One method]({origin}/docs/{REFERENCE}/repairer.jobs.insert.md): any method's name goes in its place\n"
     )
 }
 
@@ -58,9 +60,27 @@ fn missing_page(visit: &Visit, meant: &str, as_markdown: bool) -> Result<Reply> 
     Ok(Reply { status: 404, ..reply }.with_hint("the manual has no such page; /llms.txt lists them"))
 }
 
+/// A method's or a type's own page.
+fn reference_page(visit: &Visit, manual: &Manual, name: &str, as_markdown: bool) -> Result<Reply> {
+    let reference = visit.assets.text(&format!("docs/{REFERENCE}.md"))?;
+    let Some(sections) = excerpt::sections_of_page(&reference, name) else {
+        let names: Vec<_> = excerpt::sections(&reference).map(excerpt::heading_of).map(excerpt::page_name).collect();
+        let meant = nearest(name, names.iter().map(String::as_str)).unwrap_or_default();
+        return missing_page(visit, &format!("{REFERENCE}/{meant}"), as_markdown);
+    };
+    if as_markdown {
+        return Ok(Reply::ok(MARKDOWN, excerpt::markdown(manual, name, visit.origin).unwrap_or_default()));
+    }
+    let headings: Vec<_> = sections.into_iter().map(excerpt::heading_of).collect();
+    Ok(Reply::ok(html::HTML, html::reference_page(visit, name, &headings)?))
+}
+
 fn page(visit: &Visit, manual: &Manual, file_name: &str) -> Result<Reply> {
     let name = file_name.strip_suffix(".md").unwrap_or(file_name);
     let as_markdown = name != file_name || prefers(visit, "text/markdown");
+    if let Some(name) = name.strip_prefix(REFERENCE).and_then(|rest| rest.strip_prefix('/')) {
+        return reference_page(visit, manual, name, as_markdown);
+    }
     if !as_markdown && manual.names().any(|known| known == name) {
         let built = visit.assets.text(&format!("docs/{name}.html"))?;
         return Ok(Reply::ok(html::HTML, html::from_root(&built.replace(WRITTEN_BASE_URL, visit.origin), visit.root)));

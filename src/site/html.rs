@@ -1,6 +1,8 @@
 //! The HTML that depends on a request. The manual's own pages are made by the build: `scripts/lib/manual.mjs`.
 
 use super::Visit;
+use crate::manual::WRITTEN_BASE_URL;
+use crate::manual::excerpt::{REFERENCE, page_name};
 use crate::manual::search::Hit;
 use crate::problem::Result;
 
@@ -31,6 +33,18 @@ pub fn from_root(page: &str, root: &str) -> String {
 fn in_layout(visit: &Visit, title: &str, article: &str) -> Result<String> {
     let layout = visit.assets.text("docs/layout.html")?;
     Ok(from_root(&layout.replace("{title}", title).replace("{article}", article), visit.root))
+}
+
+/// Joins the sections with these headings, which the build has made one by one. The first is the page's own.
+pub fn reference_page(visit: &Visit, name: &str, headings: &[&str]) -> Result<String> {
+    let section = |heading: &&str| visit.assets.text(&format!("docs/{REFERENCE}/{}.html", page_name(heading)));
+    let article = headings.iter().map(section).collect::<Result<String>>()?;
+    let article = article.replacen("<h2", "<h1", 1).replacen("</h2>", "</h1>", 1);
+    let own_link = format!(r#"href="/docs/{REFERENCE}/{name}""#);
+    let page = visit.assets.text(&format!("docs/{REFERENCE}/layout.html"))?;
+    let page = page.replace(&own_link, &format!(r#"{own_link} aria-current="page""#)).replace("{name}", name);
+    let page = page.replace("{title}", headings.first().unwrap_or(&name)).replace("{article}", &article);
+    Ok(from_root(&page.replace(WRITTEN_BASE_URL, visit.origin), visit.root))
 }
 
 pub fn missing_page(visit: &Visit, meant: &str) -> Result<String> {

@@ -38,7 +38,7 @@ impl Request<'_> {
     /// The names of its headers and of its query's parameters, unless they are too many to keep.
     fn names(&self) -> Option<(String, String)> {
         let mut headers = String::with_capacity(160);
-        for name in self.head.header_names() {
+        for (name, _) in self.head.headers() {
             headers.extend([if headers.is_empty() { "" } else { "," }, name]);
         }
         let pairs = self.head.url.split_once('?').into_iter().flat_map(|(_, query)| query.split('&'));
@@ -81,6 +81,8 @@ impl Tenant {
             return Reply::refusal(&problem).into();
         }
         self.run_autopilot(request.now);
+        let sequence = |tenant: &Self| tenant.database.header().map_or(0, |header| header.sequence);
+        let before = sequence(self);
         let mut answer = match method {
             Err(problem) => Reply::refusal(&problem).into(),
             Ok(method) => {
@@ -88,6 +90,7 @@ impl Tenant {
                 answer.unwrap_or_else(|problem| method.refusal(&problem).into())
             }
         };
+        entry.events = Some((before, sequence(self))).filter(|(before, after)| after > before);
         self.record(request, entry, &mut answer.reply);
         self.run_autopilot(request.now);
         answer
@@ -200,6 +203,10 @@ impl Tenant {
         let content_type = request.head.header("content-type").and_then(|value| value.split(';').next());
         let (header_names, query_names) = request.names().unzip();
         self.journal.record(Entry {
+            header_values: header_names
+                .as_ref()
+                .map(|_| journal::headers::values_to_keep(request.head))
+                .unwrap_or_default(),
             header_names,
             query_names: query_names.unwrap_or_default(),
             id: id.clone(),

@@ -137,6 +137,8 @@ pub struct EventFilter {
     pub integration_id: Option<Id>,
     /// A type, or a prefix that ends in `*`.
     pub event_type: Option<Name>,
+    /// Only the sequence numbers after the first of these, up to the second.
+    pub fired_by_call: Option<(u64, u64)>,
 }
 
 /// What a held `events.wait` waits for.
@@ -157,8 +159,10 @@ pub fn events(world: &World, window: Window, filter: &EventFilter) -> Result<Vec
     let outdated_through = world.outdated_through::<Event>(world.header().tallies.outbox.count)?;
     let by_type = filter.event_type.as_ref().map(|pattern| pattern.trim_end_matches('*').into());
     let marker = by_type.or(filter.integration_id.map(|id| id.to_string())).unwrap_or_default();
-    world.list(window, &marker, &|sequence, event: &Event| {
+    let (after, through) = filter.fired_by_call.unwrap_or((0, u64::MAX));
+    world.list(Window { after: window.after.max(after), ..window }, &marker, &|sequence, event: &Event| {
         (sequence > outdated_through || event.outcome.is_none())
+            && sequence <= through
             && filter.integration_id.is_none_or(|id| event.integration_id == id)
             && filter.event_type.as_ref().is_none_or(|pattern| pattern.is_pattern_of(event.kind.name()))
     })

@@ -35,15 +35,21 @@ impl Role {
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Named {
+    /// Other records name it by this.
     pub id: Id,
+    /// What people see.
     pub name: Name,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Business {
+    /// Other records name it by this.
     pub id: Id,
+    /// What people see.
     pub name: Name,
+    /// Its side of the trade.
     pub kind: Role,
+    /// Its workshops or branches.
     #[serde(default)]
     pub sites: Vec<Named>,
     /// Only in `businesses.list`. The real API is described as listing none but your `own`.
@@ -90,14 +96,17 @@ impl Directory {
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct AccessCode {
+    /// The code itself.
     #[serde(rename = "access_code")]
     pub code: Name,
+    /// The app that may use it.
     pub client_id: Name,
     /// The business that consented. Absent, it is the client's own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub business_id: Option<Id>,
     /// Left out, it is 15 minutes after the world is loaded.
     pub expires_at: Option<Time>,
+    /// When it was used, if it has been.
     pub used_at: Option<Time>,
 }
 
@@ -118,10 +127,15 @@ impl Single for Vec<AccessCode> {
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Credential {
+    /// What goes in the `Partly-Integration-ID` header.
     pub integration_id: Id,
+    /// The business that it acts for.
     pub business_id: Id,
+    /// The side whose methods it may call.
     pub scope: Role,
+    /// What follows `Bearer` in the `Authorization` header.
     pub api_key: Name,
+    /// The key that its events are signed with.
     pub webhook_secret: Name,
     /// Where its events go, if it is subscribed.
     pub webhook_url: Option<Name>,
@@ -138,6 +152,10 @@ impl World<'_> {
 
     pub fn find_credential(&self, integration_id: Id) -> Result<Option<Credential>> {
         Ok(self.single::<Vec<Credential>>()?.iter().find(|it| it.integration_id == integration_id).cloned())
+    }
+
+    pub fn first_credential(&self, scope: Role) -> Result<Option<Credential>> {
+        Ok(self.single::<Vec<Credential>>()?.iter().find(|it| it.scope == scope).cloned())
     }
 
     pub fn credential(&self, integration_id: Id) -> Result<Credential> {

@@ -12,10 +12,12 @@ pub type OrderCount = Whole<1, { limits::AUTOPILOT_ORDERS }>;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct SupplierPilot {
+    /// How long it takes to answer an order.
     pub confirms_after_seconds: Seconds<0>,
     /// Whatever was already waiting counts from here. Left out of a document, it is the time of the import.
     #[serde(default)]
     pub since: Time,
+    /// The trouble that it makes.
     #[serde(default, skip_serializing_if = "is_default")]
     pub habits: Habits,
 }
@@ -56,15 +58,19 @@ pub fn roll_for(record: Id, question: &str) -> u32 {
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct RepairerPilot {
+    /// The time between orders.
     pub orders_every_seconds: Seconds<1>,
     /// How many orders are still to come.
     pub times: OrderCount,
+    /// When the next order is due, on the world's clock.
     pub next_at: Time,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 pub struct Autopilot {
+    /// How the sandbox plays the suppliers. Null if it doesn't.
     pub supplier: Option<SupplierPilot>,
+    /// How it plays the repairer. Null if it doesn't.
     pub repairer: Option<RepairerPilot>,
     /// The error that made it give up, if one did.
     pub stopped_because: Option<Name>,

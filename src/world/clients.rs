@@ -15,8 +15,10 @@ const DEMO_CLIENT: &str = "partly_client_demo";
 /// A pre-registered OAuth client.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Client {
+    /// The app's id, for an install.
     #[serde(rename = "client_id")]
     pub id: Name,
+    /// The app's secret, for an install.
     #[serde(rename = "client_secret")]
     pub secret: Name,
     /// The business that it installs for, unless the user chooses another.
@@ -29,6 +31,7 @@ pub struct Client {
     /// Those that it may ask for. Absent, it is the kind of its business.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub scopes: Vec<Role>,
+    /// Where the consent page may send the user back to.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub redirect_urls: Vec<Name>,
 }

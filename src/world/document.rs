@@ -21,8 +21,11 @@ pub struct Document {
     /// The version of this format.
     #[serde(deserialize_with = "known_format")]
     pub format: u32,
+    /// The scenario that the world began as.
     pub scenario: Option<Name>,
+    /// A few words about the world.
     pub description: Option<Name>,
+    /// The world's clock. Left out, it shows real time.
     #[serde(default)]
     pub clock: Clock,
     /// For a scenario file: the time from which the clock runs, unless it is frozen.
@@ -30,32 +33,43 @@ pub struct Document {
     pub starts_at: Option<Time>,
     /// Present if ids come from a seed.
     pub random: Option<Random>,
+    /// The repairers and the suppliers.
     pub businesses: Vec<Business>,
+    /// The insurers that send work.
     #[serde(default)]
     pub work_providers: Vec<Named>,
+    /// The apps that can be installed.
     #[serde(default)]
     pub clients: Vec<Client>,
+    /// The codes that an install can use, or has used.
     #[serde(default)]
     pub access_codes: Vec<AccessCode>,
+    /// The API keys, each for one business.
     #[serde(default)]
     pub credentials: Vec<Credential>,
     /// Additions to the shared catalogue.
     #[serde(default)]
     #[schemars(with = "Vec<CatalogVehicle>")]
     pub vehicles: Vec<Packed<CatalogVehicle>>,
+    /// The jobs with their parts, oldest first.
     #[serde(default)]
     #[schemars(with = "Vec<Job>")]
     pub jobs: Vec<Packed<Job>>,
+    /// The orders with their invoices, oldest first.
     #[serde(default)]
     #[schemars(with = "Vec<Order>")]
     pub procurements: Vec<Packed<Order>>,
+    /// The returns, oldest first.
     #[serde(default)]
     #[schemars(with = "Vec<Return>")]
     pub returns: Vec<Packed<Return>>,
+    /// The faults that are set.
     #[serde(default)]
     pub faults: Vec<Fault>,
+    /// Which sides the sandbox plays by itself.
     #[serde(default)]
     pub autopilot: Autopilot,
+    /// Which quotes were already in when the suppliers' delay last changed. Leave it as exported.
     #[serde(default, skip_serializing_if = "is_default")]
     pub given_quotes: GivenQuotes,
 }

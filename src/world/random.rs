@@ -15,6 +15,7 @@ pub fn derived_id(parts: &[&[u8]]) -> Id {
 /// SHA-256 of a key and a counter: as unguessable as the key, and the same in every release.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Random {
+    /// The text that ids and keys follow from.
     pub seed: String,
     /// How many values have been taken so far.
     #[serde(default)]

@@ -3,7 +3,7 @@
 use rails_sandbox::world::Random;
 use serde_json::{Value, json};
 
-use crate::support::{BUMPER, Sandbox, seeded_job};
+use crate::support::{BUMPER, Sandbox, TOYOTA, seeded_job};
 
 /// A world in which the repairer on autopilot has placed this many orders. Each waits for its supplier.
 fn with_orders(count: usize) -> Sandbox {
@@ -42,6 +42,9 @@ fn ten_times_the_world_costs_at_most_half_as_many_rows_again() {
             ("repairer.returns.list", json!({ "procurement_id": id })),
             ("repairer.jobs.costs.get", job),
             ("repairer.jobs.list", json!({ "page": { "limit": 10 } })),
+            ("desk.get", json!({ "job": "CCC-2026-04817" })),
+            ("desk.jobs.search", json!({ "limit": 10 })),
+            ("desk.orders.search", json!({ "supplier_id": TOYOTA, "limit": 10 })),
         ];
         let mut costs = calls.map(|(method, body)| (method, rows_read(&mut sandbox, method, body))).to_vec();
         costs.push(("each order", rows_read(&mut sandbox, "autopilot.set", json!({ "supplier": supplier })) / count));

@@ -81,7 +81,7 @@ fn a_long_body_is_cut_and_marked() {
 }
 
 #[test]
-fn it_keeps_the_names_of_headers_and_query_parameters_but_no_value() {
+fn it_keeps_the_names_of_headers_and_query_parameters_but_no_private_value() {
     let mut sandbox = Sandbox::new();
     let headers = [("X-Shop", "private"), ("accept", "*/*"), ("x-empty", "")];
     sandbox.post("/api/2026-01/businesses.list?shop%20id=private&Flag&&Flag=2", &headers, b"");
@@ -91,4 +91,44 @@ fn it_keeps_the_names_of_headers_and_query_parameters_but_no_value() {
         sandbox.all("requests.list").iter().map(|it| json!([it["header_names"], it["query_names"]])).collect();
     assert_eq!(names, [json!([["accept", "x-shop"], ["Flag", "shop id"]]), json!([null, null])]);
     assert!(!format!("{:?}", sandbox.journal.rows()).contains("private"));
+}
+
+#[test]
+fn a_header_is_masked_unless_it_is_known_to_be_harmless() {
+    let mut sandbox = Sandbox::new();
+    let harmless = [("content-type", "application/json"), ("partly-integration-id", REPAIRER.1)];
+    sandbox.post("/api/2026-01/businesses.list", &[&harmless[..], &[("Authorization", REPAIRER.0)]].concat(), b"");
+    let misplaced = ["authorization", "partly-integration-id", "cookie"].map(|name| (name, "hunter2"));
+    let in_harmless = [("user-agent", "shop/1 token=hunter2")];
+    sandbox.post("/api/2026-01/businesses.list", &[&misplaced[..], &in_harmless].concat(), b"");
+    sandbox.evict();
+    let entries = sandbox.all("requests.list");
+    assert_eq!(
+        entries[0]["headers"],
+        json!({ "authorization": "Bearer ***", "content-type": "application/json", "partly-integration-id": REPAIRER.1 })
+    );
+    assert_eq!(
+        entries[1]["headers"],
+        json!({ "authorization": "***", "cookie": "***", "partly-integration-id": "***", "user-agent": "shop/1 token=***" })
+    );
+    assert!(!format!("{:?}", sandbox.journal.rows()).contains("hunter2"));
+}
+
+#[test]
+fn a_call_leads_to_the_events_that_it_fired_and_not_the_autopilots() {
+    let mut sandbox = Sandbox::new();
+    sandbox.ok("autopilot.set", json!({ "supplier": { "confirms_after_seconds": 0 } }));
+    sandbox.open_job("before");
+    sandbox.order_from_toyota(seeded_job());
+    sandbox.evict();
+    let fired = sandbox.all("requests.list").into_iter().map(|entry| {
+        let events = sandbox.ok("events.list", json!({ "request_id": entry["id"], "latest": 5 }))["items"].clone();
+        let types: Vec<_> = events.as_array().unwrap().iter().map(|event| &event["event_type"]).collect();
+        json!([entry["event_count"], types])
+    });
+    assert_eq!(
+        fired.collect::<Value>(),
+        json!([[1, ["job.inserted"]], [0, []], [2, ["procurement.order_requested", "procurement.order_requested"]]])
+    );
+    assert!(sandbox.refused("events.list", json!({ "request_id": "req_1" }), 404).contains("requests.list"));
 }

@@ -19,6 +19,7 @@ mod catalog;
 mod clock;
 mod consent;
 mod deep_faults;
+mod desk;
 mod documents;
 mod failures;
 mod faults;

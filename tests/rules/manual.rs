@@ -1,5 +1,7 @@
 use rails_sandbox::manual::{pages::Manual, search::search};
+use rails_sandbox::mcp::in_tool_words;
 use rails_sandbox::problem::Code;
+use serde_json::Value;
 
 use crate::support::assets;
 
@@ -38,13 +40,13 @@ fn a_search_puts_the_answer_first() {
     for (query, url) in [
         ("How do I verify a webhook signature?", "/docs/webhooks#verify"),
         ("expired access code", "/docs/controls#test-an-expired-code"),
-        ("repairer.jobs.insert", "/docs/api-reference#repairerjobsinsert"),
-        ("remove part from job", "/docs/api-reference#repairerjobspartsdelete"),
-        ("How do I cancel an order?", "/docs/api-reference#repairerprocurementscancel"),
-        ("create a job", "/docs/api-reference#repairerjobsinsert"),
-        ("edit part quantity", "/docs/api-reference#repairerjobspartsupdate"),
-        ("accept an invoice", "/docs/api-reference#repairerinvoicesaccept"),
-        ("change claim number", "/docs/api-reference#repairerjobsupdate"),
+        ("repairer.jobs.insert", "/docs/api-reference/repairer.jobs.insert#repairerjobsinsert"),
+        ("remove part from job", "/docs/api-reference/repairer.jobs.parts.delete#repairerjobspartsdelete"),
+        ("How do I cancel an order?", "/docs/api-reference/repairer.procurements.cancel#repairerprocurementscancel"),
+        ("create a job", "/docs/api-reference/repairer.jobs.insert#repairerjobsinsert"),
+        ("edit part quantity", "/docs/api-reference/repairer.jobs.parts.update#repairerjobspartsupdate"),
+        ("accept an invoice", "/docs/api-reference/repairer.invoices.accept#repairerinvoicesaccept"),
+        ("change claim number", "/docs/api-reference/repairer.jobs.update#repairerjobsupdate"),
         ("IDLE_SECONDS", "/docs/deploying#settings"),
         ("payload_too_large", "/docs/errors#our-own-codes"),
     ] {
@@ -60,5 +62,55 @@ fn the_manual_says_how_to_repeat_each_write() {
     for method in rails_sandbox::methods::ALL {
         let is_listed = section.contains(&format!("`{}`", method.name));
         assert_eq!(is_listed, method.effect == rails_sandbox::rpc::Effect::Writes, "{}", method.name);
+    }
+}
+
+#[test]
+fn a_search_knows_its_readers_words_and_puts_types_last() {
+    let assets = assets();
+    let manual = Manual::open(&assets).unwrap();
+    for (query, url) in [
+        ("idempotency", "/docs/errors#repeat-a-write-safely"),
+        ("refund", "/docs/lifecycle#returns"),
+        ("backorder", "/docs/lifecycle#short-stock-and-back-orders"),
+        ("back order", "/docs/lifecycle#short-stock-and-back-orders"),
+        ("VIN", "/docs/lifecycle#vehicles"),
+        ("rego", "/docs/lifecycle#vehicles"),
+        ("type job", "/docs/api-reference/type-job#type-job"),
+    ] {
+        assert_eq!(search(&manual, query, "", 1)[0].url, url, "{query}");
+    }
+    let is_type: Vec<_> =
+        search(&manual, "freight", "", 99).iter().map(|hit| hit.heading.starts_with("Type ")).collect();
+    assert!(is_type.is_sorted() && is_type.contains(&true));
+}
+
+#[test]
+fn every_request_field_is_described() {
+    fn undescribed(document: &Value, schema: &Value, path: &str) -> Vec<String> {
+        let named = schema["$ref"].as_str().map(|name| document.pointer(&name[1..]).unwrap());
+        let forms = ["oneOf", "anyOf"].into_iter().flat_map(|key| schema[key].as_array().into_iter().flatten());
+        let inner = named.into_iter().chain(forms).chain(schema.get("items"));
+        let mut found: Vec<_> = inner.flat_map(|it| undescribed(document, it, path)).collect();
+        for (name, field) in schema["properties"].as_object().into_iter().flatten() {
+            let path = format!("{path}.{name}");
+            found.extend(undescribed(document, field, &path));
+            found.extend(field["description"].is_null().then_some(path));
+        }
+        found
+    }
+    let document = assets().json("openapi.json").unwrap();
+    for (path, item) in document["paths"].as_object().unwrap() {
+        let schema = &item["post"]["requestBody"]["content"]["application/json"]["schema"];
+        assert_eq!(undescribed(&document, schema, path), [""; 0]);
+    }
+}
+
+#[test]
+fn a_hint_for_an_agent_advises_no_method_and_keeps_a_users_text() {
+    for method in rails_sandbox::tenant::all_methods() {
+        let hint = in_tool_words(&format!("there is no job \"{0}\"; first call {0}; then rest", method.name));
+        assert_eq!(hint.matches(method.name).count(), 1, "{hint}");
+        assert!(hint.starts_with(&format!("there is no job \"{}\"", method.name)) && hint.ends_with("; then rest"));
     }
 }

@@ -34,7 +34,7 @@ test("help, version and wrong usage", async () => {
   for (const args of [
     [],
     ["srve"],
-    ["call"],
+    ["call", ""],
     ["call", "world.get", "--tenant", ".."],
     ["call", "world.get", "--tenant", ""],
     ["report", "--nope"],
@@ -59,6 +59,48 @@ test("demo tells the lifecycle on its own server, or on a given one", async () =
   });
   const { tenant: name, steps } = JSON.parse((await cli("demo", "--json", "--url", url)).stdout);
   expect(await tenant(url, name).ok("repairer.invoices.get", steps.at(-1).request)).toEqual(steps.at(-1).response);
+});
+
+test("demo plays in a named tenant, and loses nothing that is there", async () => {
+  const world = tenant();
+  expect((await on(world, "demo")).stdout).toContain("Start from the default scenario");
+  await world.openJob("mine");
+  expect((await on(world, "demo")).stdout).toContain("The invoice is reconciled: 1099.00 NZD.");
+  expect((await world.ok("repairer.jobs.list")).items.map((job) => job.external_id)).toEqual([
+    "CCC-2026-04817",
+    "mine",
+    expect.stringMatching(/^DEMO-/),
+  ]);
+});
+
+test("a mistyped command, flag, method or scenario gets the nearest", async () => {
+  for (const [args, advice] of [
+    [["srve"], "Did you mean serve?"],
+    [["help", "dril"], "Did you mean drill?"],
+    [["world.get"], 'Did you mean "call world.get"?'],
+    [["serve", "--prot", "1"], "Did you mean --port?"],
+    [["listen", "-forward=x"], "Did you mean --forward-to?"],
+    [["exec", "--senario", "x", "--", "true"], "Did you mean --scenario?"],
+    [["call", "jobs.insert", "--help"], "Did you mean repairer.jobs.insert?"],
+    [["serve", "--scenario", "hardday"], "hard-day"],
+    [["exec", "--scenario", "empty", "--seed", "x", "--", "true"], "not both"],
+  ])
+    expect(await cli(...args), args.join(" ")).toMatchObject({ code: 2, stderr: expect.stringContaining(advice) });
+});
+
+test("call lists the methods, and a method's help has an example that runs", async () => {
+  expect((await cli("help", "listen")).stdout).toBe((await cli("listen", "--help")).stdout);
+  expect((await cli("call")).stdout).toMatch(/^ +repairer\.jobs\.insert +Open a repair job/m);
+  const { stdout } = await cli("call", "supplier.returns.accept", "--help");
+  expect(stdout).toMatch(/^ +restocking_fee\? +Taken off the credit/m);
+  const example = stdout
+    .match(/^ {2}rails-sandbox .*/gm)
+    .join("\n")
+    .replaceAll("rails-sandbox", `node '${CLI}'`);
+  const played = await cli("exec", "--", "bash", "-ec", example);
+  expect(played).toMatchObject({ code: 0, stdout: expect.stringContaining('"restocking_fee": "25.00"') });
+  const inScenario = await cli("exec", "--scenario", "busy-shop", "--", "node", CLI, "call", "world.get");
+  expect(JSON.parse(inScenario.stdout).counts.jobs).toBe(100);
 });
 
 test("call reaches methods and controls as either side", async () => {

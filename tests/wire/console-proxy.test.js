@@ -13,7 +13,7 @@ test.for([
   const page = await open(url + path);
   const click = (name) => page.getByRole("button", { name, exact: true }).click();
   await page.getByText(/^live$/).waitFor();
-  expect(page.url()).toBe(`${url}/console?tenant=ana`);
+  expect(page.url().split("&")[0]).toBe(`${url}/console?tenant=ana`);
   for (const [name, copied] of [
     ["Base URL", `${url}/t/ana`],
     ["MCP URL", `${url}/mcp/ana`],

@@ -158,28 +158,30 @@ test("each control does its job", async () => {
   expect(JSON.parse(readFileSync(await download.path(), "utf8"))).toEqual(await world.control("world.export"));
   await page.getByLabel("Start from").selectOption("empty");
   await click("Reset");
+  await click("Reset it");
   await see("This world was re-seeded");
   await see("No jobs yet");
   await page.getByLabel("An exported world").setInputFiles(await download.path());
   await click("Import");
+  await click("Replace it");
   await see("reconcile the invoice", "Lifecycle");
   await fill("Copy to a new tenant, and open it", `${world.name}-copy`);
   await click("Fork");
-  await page.waitForURL(/-copy$/);
+  await page.waitForURL(/-copy(&|$)/);
   await see("reconcile the invoice", "Lifecycle");
 });
 
 test("a reset that overtakes a read shows the new world, and no error", async () => {
   const world = tenant();
   await world.control("world.reset", { scenario: "invoice-dispute" });
+  await world.openJob();
   const { page, see } = await openConsole(world, { expectedErrors: new RegExp(OVERTAKEN) });
-  await see("Invoice of", "Supplier");
 
   const [stale, overviews] = [Promise.withResolvers(), Promise.withResolvers()];
-  await page.route("**/repairer.jobs.parts.list", stale.resolve, { times: 1 });
-  await world.openJob();
+  await page.route("**/events.list", stale.resolve, { times: 1 });
+  await page.locator(".inspector summary").click();
   const read = await stale.promise;
-  await page.route("**/world.get", (route) => overviews.promise.then(() => route.continue()));
+  await page.route("**/{desk.get,requests.list}", (route) => overviews.promise.then(() => route.continue()));
   await world.control("world.reset", { scenario: "empty" });
   await read.continue();
   expect((await read.request().response()).status()).toBe(404);
@@ -201,7 +203,7 @@ test("busy-shop can be searched and browsed, and its changes are read in batches
   await expectUsable(page);
 
   let rereads = 0;
-  page.on("request", (request) => (rereads += request.url().endsWith("world.get")));
+  page.on("request", (request) => (rereads += request.url().endsWith("desk.get")));
   await Promise.all(Array.from({ length: 100 }, () => world.openJob()));
   await see("Jobs 200");
   expect(rereads).toBeLessThan(50);

@@ -23,4 +23,8 @@ test.for([
   await page.locator("#results a", { hasText: "Probe your consumer" }).click();
   await page.waitForURL("**/docs/webhooks#probe-your-consumer");
   await expectUsable(page);
+
+  await page.goto(`${url}/docs/api-reference#repairerjobsbasketslatestget`);
+  await page.getByRole("heading", { level: 1, name: "repairer.jobs.baskets.latest.get" }).waitFor();
+  await expectUsable(page);
 });

@@ -82,6 +82,20 @@ test("a page that doesn't exist names the nearest, and the build's other files a
   for (const path of paths) expect((await send(`${url}/${path}`)).status, path).toBe(404);
 });
 
+test("each method has a page, with the types that it names, and keeps its anchor in the index", async () => {
+  const [index, page] = await Promise.all(
+    ["", "/repairer.jobs.parts.delete"].map((name) => send(`${url}/docs/api-reference${name}`)),
+  );
+  expect(index.text).toContain('/repairer.jobs.parts.delete" id="repairerjobspartsdelete"');
+  expect(page.text.match(/<h\d id="[^"]+/g)).toEqual(['<h1 id="repairerjobspartsdelete', '<h2 id="type-part']);
+  expect(page.text).toContain(`SANDBOX="${url}/t/try-`);
+  expect(await send(`${url}/docs/api-reference/repairer.job.get.md`)).toMatchObject({
+    status: 404,
+    text: expect.stringContaining("/docs/api-reference/repairer.jobs.get.md"),
+  });
+  expect((await send(`${url}/docs/api-reference/layout`)).status).toBe(404);
+});
+
 test("no page wakes a tenant", async () => {
   const data = scratchFolder();
   const server = await ownServer({ data });

@@ -1,6 +1,7 @@
 // Ordinary requests, each through MCP alone and within its number of calls.
 import { expect, test } from "vitest";
 import { headersOf, INSTALL, REPAIRER, SEEDED, tenant } from "./support/api.js";
+import { startConsumer } from "./support/consumer.js";
 import { agentIn, connect, JOB } from "./support/mcp.js";
 import { ownServer } from "./support/server.js";
 
@@ -150,6 +151,88 @@ test("a developer's agent reads a failed call, sets a fault, gets the report and
 
   await call("advance_clock", { seconds: 901 });
   expect((await world.call("integrations.insert", INSTALL)).hint).toContain("expired");
+});
+
+test("the supplier declines an order and rejects a return, and the repairer sees each reason", async () => {
+  const { world, call, refusal, follow } = await agentWith("default");
+  const { id: procurement_id } = await world.order();
+  await call("decline_procurement", { procurement_id, reason: "Account on hold" });
+  expect(await world.ok("repairer.procurements.get", { id: procurement_id })).toMatchObject({
+    cancelled_by: "supplier",
+    cancel_reason: "Account on hold",
+  });
+  expect((await refusal("decline_procurement", { procurement_id })).message).toContain("call get_procurement");
+
+  await follow(await call("get_started"));
+  await call("return_part", { ...JOB, part: "Grille", reason: "not_needed" });
+  const { count, items } = (await call("get_overview")).waiting_returns;
+  expect([count, items[0]]).toMatchObject([1, { ...JOB, parts: ["Grille"], reason: "not_needed" }]);
+  const answer = { return_id: items[0].return_id, reject_reason: "It was painted" };
+  expect((await call("answer_return", answer)).return).toMatchObject({
+    status: { type: "rejected" },
+    reject_reason: "It was painted",
+  });
+  expect((await refusal("answer_return", answer)).message).toContain("call get_job");
+  expect((await call("get_overview")).waiting_returns.count).toBe(0);
+});
+
+test("the supplier drops one line and back-orders another, which the overview shows", async () => {
+  const { world, call, refusal } = await agentWith("default");
+  const { id: procurement_id } = await world.order();
+  const lamp = { procurement_id, part: "headlamp left" };
+  expect((await refusal("report_shortage", lamp)).message).toContain("either drop, or expected_at");
+  expect((await refusal("report_shortage", { ...lamp, expected_at: "6/5" })).message).toContain("such as 2026-03-16");
+  await call("report_shortage", { procurement_id, part: "Front bumper cover", drop: true });
+  const { procurement } = await call("report_shortage", { ...lamp, expected_at: "2099-05-06" });
+  expect(procurement).toMatchObject({ total: "610.00", dropped_lines: [{ name: "Front bumper cover" }] });
+  expect((await call("get_overview")).back_orders).toMatchObject({
+    count: 1,
+    items: [{ ...JOB, procurement_id, part: "Headlamp left", expected_at: "2099-05-06T00:00:00.000Z" }],
+  });
+  await call("confirm_procurement", { procurement_id });
+  expect((await refusal("report_shortage", { ...lamp, drop: true })).message).toContain("return_part");
+  await call("report_shortage", { ...lamp, expected_at: "" });
+  expect((await call("get_overview")).back_orders.count).toBe(0);
+});
+
+test("one call finds a job by its claim number, plate or reference", async () => {
+  const { world, call } = await agentWith("busy-shop");
+  const data = { claim_number: "AMI-555123", vehicle: { plate: "ZZZ999" } };
+  const { id } = await world.openJob("RO 77/B", data);
+  for (const query of ["claim ami555123", "zzz 999", "ro 77/b"])
+    expect((await call("list_jobs", { query })).jobs[0], query).toMatchObject({ id, claim_number: "AMI-555123" });
+  expect((await call("list_jobs", { query: "nothing like it" })).jobs).toEqual([]);
+  const seen = new Set();
+  for (let page = { next_cursor: "" }; page.next_cursor !== null; page.jobs.forEach((job) => seen.add(job.id)))
+    page = await call("list_jobs", { query: "CCC", cursor: page.next_cursor });
+  expect(seen.size).toBe(100);
+});
+
+test("an agent sees why a webhook failed, and sends it again", async () => {
+  const { world, call, refusal } = await agentWith("default");
+  const [broken, mended] = [await startConsumer(() => 401), await startConsumer()];
+  await world.control("clock.freeze", { frozen: true });
+  await world.openJob();
+  const [unsent] = (await call("list_webhooks", { all: true })).items;
+  expect(unsent).toMatchObject({ why: "nobody was subscribed", url: null });
+  const event = { event_id: unsent.event_id };
+  expect((await refusal("resend_webhook", event)).message).toContain("add the consumer's URL");
+  expect((await refusal("resend_webhook", { ...event, url: "ftp://localhost" })).code).toBe("bad_request");
+  expect((await refusal("resend_webhook", { event_id: crypto.randomUUID() })).message).toContain("list_webhooks");
+
+  await call("resend_webhook", { ...event, url: broken.url });
+  await expect
+    .poll(() => call("list_webhooks"))
+    .toMatchObject({
+      items: [{ why: "HTTP 401", url: broken.url }],
+      next_call: { tool: "resend_webhook", arguments: event },
+    });
+  expect(JSON.stringify((await call("get_report")).findings)).toMatch(/verifies events\. To test that, call set_fault/);
+  const { next_call } = await call("resend_webhook", { ...event, url: mended.url });
+  await expect
+    .poll(() => call(next_call.tool, next_call.arguments))
+    .toMatchObject({ items: [{ status: "delivered" }] });
+  expect(mended.received.map((it) => it.event.id)).toEqual([event.event_id]);
 });
 
 test("on a hard day, the next calls end only at a completed job or at parts that need a decision", async () => {

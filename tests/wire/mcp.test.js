@@ -16,7 +16,7 @@ test.for([
 ])("the TypeScript client %s follows the results to a completed job", async ([, client]) => {
   const world = tenant();
   const agent = await connect(`${url}/mcp/${world.name}`, ...client());
-  expect(agent.tools).toHaveLength(26);
+  expect(agent.tools).toHaveLength(30);
   for (const tool of agent.tools) {
     expect(tool).toMatchObject({
       outputSchema: { type: "object" },
@@ -40,7 +40,7 @@ test("the Python client does the same", async () => {
     `${url}/mcp/${tenant().name}`,
   ]);
   expect(code, stderr).toBe(0);
-  expect(JSON.parse(stdout)).toMatchObject({ version: "2026-07-28", tools: 26, orders: 3, ...COMPLETED });
+  expect(JSON.parse(stdout)).toMatchObject({ version: "2026-07-28", tools: 30, orders: 3, ...COMPLETED });
 });
 
 test("a new job goes from a plate to an invoice, and a disputed one is corrected", async () => {

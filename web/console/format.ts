@@ -1,5 +1,4 @@
 // Values as people read them.
-import { ApiError } from "../../js/errors.js";
 import type { Schemas } from "../../js/types.js";
 import type { Overview } from "./data/reads.js";
 
@@ -29,11 +28,6 @@ export const partName = (part: Schemas["Part"] | undefined): string => part?.nam
 
 export const businessName = ({ businesses }: Overview, id: string): string =>
   businesses.find((it) => it.id === id)?.name ?? id;
-
-export function explain(error: Error): string {
-  if (!(error instanceof ApiError)) return `The sandbox did not answer (${error.message}).`;
-  return error.hint ? `${error.status} ${error.type}: ${error.hint}` : error.message;
-}
 
 /** Whether every word that was typed is in one of the texts. */
 export function matches(filter: string, ...texts: unknown[]): boolean {

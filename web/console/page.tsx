@@ -3,19 +3,23 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { ApiError } from "../../js/errors.js";
 import { Controls } from "./controls/controls.js";
-import { type Connect, readOverview } from "./data/reads.js";
-import { useRead } from "./data/use-read.js";
+import type { Connect } from "./data/reads.js";
+import { useDesk } from "./data/use-desk.js";
 import { useWatch, type Watch } from "./data/watch.js";
 import { Inspector } from "./inspector/inspector.js";
 import { Field, Loaded } from "./parts/basics.js";
 import { CurlDialog, Toast } from "./parts/overlays.js";
+import type { Place } from "./place.js";
 import { type Outcome, SessionContext } from "./session.js";
 import { ConnectBar } from "./top/connect-bar.js";
 import { Header } from "./top/header.js";
+import { SideLinks } from "./top/side-links.js";
+import { useLateQuotes } from "./trade/quotes.js";
 import { Trade } from "./trade/trade.js";
 
 interface Props {
-  tenant: string;
+  place: Place;
+  go(change: Partial<Place>): void;
   token: string | undefined;
   connect: Connect;
   open(tenant?: string): void;
@@ -61,36 +65,43 @@ function TokenForm({ token, setToken }: Pick<Props, "token" | "setToken">): JSX.
   );
 }
 
-export function Page({ tenant, token, connect, open, setToken }: Props): JSX.Element {
+export function Page({ place, go, token, connect, open, setToken }: Props): JSX.Element {
   const [isAllowed, setAllowed] = useState(false);
   const [showsControls, setShowsControls] = useState(false);
-  const [outcome, setOutcome] = useState<Outcome>();
+  const [outcome, setOutcome] = useState<{ news: Outcome }>();
   const [curl, showCurl] = useState<string>();
   const watch = useWatch(connect({}).url, token, isAllowed);
-  const read = useRead("overview", watch.revisions.world, () => readOverview(connect));
+  const read = useDesk(connect, watch.revisions.world, place.job, place.supplier !== undefined);
+  useLateQuotes(read);
   useEffect(() => setAllowed(read.data !== undefined), [read.data]);
 
   if (read.error instanceof ApiError && read.error.status === 401 && !read.data)
     return <TokenForm token={token} setToken={setToken} />;
   const tell = (news: Outcome): void => {
-    setOutcome(news);
+    setOutcome({ news });
     if (watch.connection !== "live") watch.refresh();
   };
   return (
     <>
       <Header
-        {...{ tenant, open, showsControls, setShowsControls }}
+        {...{ open, showsControls, setShowsControls }}
+        tenant={place.tenant}
         overview={read.data}
         connection={watch.connection}
       />
-      <main>
+      <main class="desk">
         <h1 class="unseen">Console</h1>
         <Notices watch={watch} />
         <Loaded read={read}>
           {(overview) => (
-            <SessionContext.Provider value={{ connect, overview, revisions: watch.revisions, tell, showCurl }}>
+            <SessionContext.Provider
+              value={{ connect, overview, revisions: watch.revisions, place, go, act: read.act, tell, showCurl }}
+            >
               {showsControls && <Controls open={open} close={() => setShowsControls(false)} />}
-              <ConnectBar tenant={tenant} />
+              <div class="bar">
+                <ConnectBar />
+                <SideLinks />
+              </div>
               <Trade />
               <Inspector />
             </SessionContext.Provider>

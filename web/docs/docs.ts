@@ -46,7 +46,7 @@ function enableSearch(input: HTMLInputElement, results: HTMLElement): void {
   input.addEventListener("input", () => {
     clearTimeout(timer);
     if (!input.value.trim()) return results.replaceChildren();
-    timer = setTimeout(
+    timer = window.setTimeout(
       () => show(input.value).catch(() => results.replaceChildren(element("p", "The sandbox did not answer."))),
       120,
     );
@@ -62,6 +62,15 @@ function enableSearch(input: HTMLInputElement, results: HTMLElement): void {
   });
 }
 
+/** A released link names a method or a type as an anchor of the reference's index. */
+function followOldLink(): void {
+  const entry = document.getElementById(location.hash.slice(1));
+  if (entry instanceof HTMLAnchorElement && entry.closest(".reference")) location.replace(entry.href);
+}
+
+followOldLink();
+addEventListener("hashchange", followOldLink);
+document.querySelector("#outline [aria-current]")?.scrollIntoView({ block: "nearest" });
 for (const [name, language] of Object.entries({ bash, json, python, typescript }))
   hljs.registerLanguage(name, language);
 document.querySelectorAll<HTMLElement>("pre code").forEach(decorate);

@@ -127,6 +127,7 @@ fn operation(method: &Method, request: Value, response: Value, shared: &mut Map<
     };
     let steps: Vec<_> =
         method.example.steps.iter().map(|(name, body)| format!(", after `{name}` with `{body}`")).collect();
+    let step = |(name, body): &(&str, &str)| Ok(json!({ "method": name, "body": parse_row::<Value>(body)? }));
     let security = match method.access {
         Access::Open => json!([]),
         Access::Sandbox | Access::Subscription => json!([{}, { "sandboxToken": [] }]),
@@ -141,6 +142,7 @@ fn operation(method: &Method, request: Value, response: Value, shared: &mut Map<
         "x-scope": scope,
         "x-read-only": method.effect == Effect::Reads,
         "x-example-scenario": scenario,
+        "x-example-steps": method.example.steps.iter().map(step).collect::<Result<Value>>()?,
         "security": security,
         "parameters": [reference("parameters", "Tenant")],
         "requestBody": {

@@ -1,8 +1,8 @@
 //! Chooses among a basket's offers.
 
 use super::prelude::*;
-use crate::mcp::agent::in_tool_words;
 use crate::mcp::strategy::Strategy;
+use crate::mcp::words::in_tool_words;
 use crate::methods::baskets;
 use crate::world::{Basket, CURRENCY_CODE, Condition, Job, Money, Offer, Part, PartStage, Quantity, parse_row};
 
@@ -18,7 +18,7 @@ pub const RECOMMEND_BASKET: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct Wish {
-    /// The job's reference or id.
+    /// Reference or id.
     job: Name,
     /// Only suppliers that can already confirm.
     confirmable_only: Option<bool>,
@@ -77,7 +77,7 @@ fn left_out(part: &Part, basket: &Basket, strategy: Strategy) -> LeftOut {
     LeftOut {
         part_id: part.id,
         name: part.name.clone().or_else(|| part.number.clone()),
-        why: in_tool_words(why.into()),
+        why: in_tool_words(why),
         candidates: miss.into_iter().flat_map(|miss| &miss.candidates).map(|it| it.name.clone()).collect(),
     }
 }

@@ -4,31 +4,43 @@ use serde_json::Map;
 
 use super::parts::{PartChange, calls_for_changes, given_fields, name_known_plates};
 use super::prelude::*;
+use crate::controls::desk;
 use crate::methods::{costs, jobs, parts, procurements, returns, vehicles, views};
 use crate::world::{Directory, Named, Role};
+
+const JOBS_SHOWN: usize = 20;
 
 #[derive(Serialize, JsonSchema)]
 pub struct JobSummary {
     id: Value,
     external_id: Value,
+    claim_number: Value,
     vehicle: Value,
     status: Value,
+    /// Only in the answer to a query.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attention: Option<Value>,
+}
+
+fn summary(job: &Value) -> JobSummary {
+    JobSummary {
+        id: at(job, "/id"),
+        external_id: at(job, "/external_id"),
+        claim_number: at(job, "/claim_number"),
+        vehicle: at(job, "/vehicle"),
+        status: at(job, "/status/type"),
+        attention: None,
+    }
 }
 
 pub fn job_summaries(jobs: &Value) -> Vec<JobSummary> {
-    let summary = |job: &Value| JobSummary {
-        id: at(job, "/id"),
-        external_id: at(job, "/external_id"),
-        vehicle: at(job, "/vehicle"),
-        status: at(job, "/status/type"),
-    };
     list(jobs).map(summary).collect()
 }
 
 pub const LIST_JOBS: Tool = Tool {
     name: "list_jobs",
     title: "List jobs",
-    about: "List the repair jobs, oldest first and 20 at a time.",
+    about: "List jobs 20 at a time, or find them by claim number, plate, reference or a word like disputed.",
     fidelity: Fidelity::Extension,
     impact: Impact::Reads,
     handler: &Handles(list_jobs),
@@ -36,7 +48,8 @@ pub const LIST_JOBS: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct JobQuery {
-    /// The `next_cursor` of the page before.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    query: Option<Name>,
     cursor: Option<String>,
 }
 
@@ -46,8 +59,28 @@ struct JobList {
     next_cursor: Value,
 }
 
+/// Its cursor is the number of matches already seen.
+fn found_jobs(agent: &mut Agent, query: &Name, cursor: &str) -> Outcome<Guided<JobList>> {
+    let skip = if cursor.is_empty() { Ok(0) } else { cursor.parse::<usize>() };
+    let skip =
+        skip.map_err(|_| Problem::in_field("cursor", "is not one of this query; send next_cursor as it came"))?;
+    let found = agent.control(&desk::SEARCH_JOBS, json!({ "query": query, "skip": skip, "limit": JOBS_SHOWN }))?;
+    let with_needs = |it: &Value| JobSummary { attention: it.get("attention").cloned(), ..summary(&at(it, "/job")) };
+    let jobs: Vec<_> = list(&at(&found, "/items")).map(with_needs).collect();
+    let seen = skip.saturating_add(jobs.len());
+    let next_cursor = json!((at(&found, "/total").as_u64() > Some(seen as u64)).then(|| seen.to_string()));
+    let next = match jobs.first() {
+        Some(job) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first match"),
+        None => Next::say("No job has all of those words. Try fewer, or call list_jobs without a query."),
+    };
+    guided(JobList { jobs, next_cursor }, next)
+}
+
 fn list_jobs(agent: &mut Agent, input: JobQuery) -> Outcome<Guided<JobList>> {
-    let page = agent.as_repairer(&jobs::LIST, json!({ "page": { "cursor": input.cursor, "limit": 20 } }))?;
+    if let Some(query) = &input.query {
+        return found_jobs(agent, query, input.cursor.as_deref().unwrap_or_default().trim());
+    }
+    let page = agent.as_repairer(&jobs::LIST, json!({ "page": { "cursor": input.cursor, "limit": JOBS_SHOWN } }))?;
     let jobs = job_summaries(&at(&page, "/items"));
     let next = match jobs.iter().find(|job| job.status != "completed") {
         Some(job) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first unfinished job"),
@@ -182,7 +215,7 @@ pub const UPDATE_JOB: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct JobChange {
-    /// The job's reference or id.
+    /// Reference or id.
     job: Name,
     claim_number: Option<String>,
     job_number: Option<String>,

@@ -9,6 +9,7 @@ mod orders;
 mod overview;
 mod parts;
 mod returns;
+mod webhooks;
 
 pub use self::jobs::job_summaries;
 use super::tool::Tool;
@@ -38,6 +39,8 @@ pub const ALL: &[&Tool] = &[
     &orders::GET_PROCUREMENT,
     &orders::ENABLE_SUPPLIER,
     &orders::CONFIRM_PROCUREMENT,
+    &orders::DECLINE_PROCUREMENT,
+    &orders::REPORT_SHORTAGE,
     &orders::CANCEL_PROCUREMENT,
     &invoices::RECONCILE_INVOICE,
     &invoices::CORRECT_INVOICE,
@@ -45,6 +48,8 @@ pub const ALL: &[&Tool] = &[
     &returns::RETURN_PART,
     &returns::ANSWER_RETURN,
     &developer::LIST_REQUESTS,
+    &webhooks::LIST_WEBHOOKS,
+    &webhooks::RESEND_WEBHOOK,
     &developer::GET_REPORT,
     &developer::SET_FAULT,
     &developer::ADVANCE_CLOCK,

@@ -1,8 +1,11 @@
 //! Tools for orders.
 
+use super::parts::part_named;
 use super::prelude::*;
 use crate::controls::credentials;
 use crate::methods::procurements;
+use crate::problem::quoted;
+use crate::world::{JobKey, Order, Time};
 
 #[derive(Deserialize, JsonSchema)]
 pub struct OrderRef {
@@ -24,7 +27,7 @@ fn with_next_step(agent: &Agent, answer: Value) -> Outcome<Guided<OneOrder>> {
 
 #[derive(Deserialize, JsonSchema)]
 struct NewOrder {
-    /// The job's reference or id.
+    /// Reference or id.
     job: Name,
     /// Those of one order from `recommend_basket`.
     offer_ids: Vec<Id>,
@@ -91,10 +94,75 @@ pub const CONFIRM_PROCUREMENT: Tool = Tool {
     }),
 };
 
+#[derive(Deserialize, JsonSchema)]
+struct Refusal {
+    procurement_id: Id,
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    reason: Option<Name>,
+}
+
+pub const DECLINE_PROCUREMENT: Tool = Tool {
+    name: "decline_procurement",
+    title: "Decline an order",
+    about: "As the supplier, turn down an unconfirmed order.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Discards,
+    handler: &Handles(|agent, Refusal { procurement_id, reason }| {
+        let request = json!({ "id": procurement_id, "reason": reason });
+        let order = agent.as_supplier(procurement_id, &procurements::DECLINE, request)?;
+        with_next_step(agent, order)
+    }),
+};
+
+pub const REPORT_SHORTAGE: Tool = Tool {
+    name: "report_shortage",
+    title: "Report a shortage",
+    about: "As the supplier, drop an order's line, or back-order it until the date expected_at. An empty one ends that.",
+    fidelity: Fidelity::Extension,
+    impact: Impact::Discards,
+    handler: &Handles(report_shortage),
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct Shortage {
+    procurement_id: Id,
+    part: Name,
+    drop: Option<bool>,
+    expected_at: Option<String>,
+}
+
+/// An order has the catalogue's name for a part, and its job has the estimator's.
+fn part_on(agent: &Agent, order: &Order, given: &Name) -> Outcome<Id> {
+    let lines = order.lines.iter().chain(&order.dropped_lines);
+    if let [only] = lines.filter(|line| line.name.eq_ignore_ascii_case(given)).collect::<Vec<_>>().as_slice() {
+        return Ok(only.part_id);
+    }
+    Ok(part_named(&*agent.world().job(order.repairer_id, &JobKey::Id(order.job_id))?, given)?.id)
+}
+
+fn report_shortage(agent: &mut Agent, input: Shortage) -> Outcome<Guided<OneOrder>> {
+    let Shortage { procurement_id, part, drop, expected_at } = input;
+    let part_id = part_on(agent, &agent.order(procurement_id)?, &part)?;
+    let line = match (drop == Some(true), expected_at.as_deref().map(str::trim)) {
+        (true, None | Some("")) => json!({ "part_id": part_id, "available": false }),
+        (false, Some("")) => json!({ "part_id": part_id, "expected_at": null }),
+        (false, Some(text)) => {
+            let time = Time::parse(text).or_else(|| Time::parse(&format!("{text}T00:00:00Z"))).ok_or_else(|| {
+                Problem::in_field("expected_at", format!("{} is not a date such as 2026-03-16", quoted(text)))
+            })?;
+            json!({ "part_id": part_id, "expected_at": time })
+        }
+        _ => return Err(Code::BadRequest.because("give either drop, or expected_at for a back-order").into()),
+    };
+    let request = json!({ "id": procurement_id, "lines": [line] });
+    let order = agent.as_supplier(procurement_id, &procurements::UPDATE, request)?;
+    with_next_step(agent, order)
+}
+
 pub const CANCEL_PROCUREMENT: Tool = Tool {
     name: "cancel_procurement",
     title: "Cancel an order",
-    about: "Withdraw an order before it is confirmed, which frees its parts.",
+    about: "As the repairer, withdraw an unconfirmed order, which frees its parts.",
     fidelity: Fidelity::Extension,
     impact: Impact::Discards,
     handler: &Handles(|agent, input| act_as_repairer(agent, &procurements::CANCEL, input)),

@@ -2,7 +2,8 @@
 
 use super::prelude::*;
 use crate::world::{
-    CURRENCY_CODE, Directory, Invoice, InvoiceStatus, JobKey, Money, Order, OrderStatus, Return, Role, Time,
+    CURRENCY_CODE, Directory, Invoice, InvoiceStatus, JobKey, Line, Money, Order, OrderStatus, Quantity, Return,
+    ReturnReason, ReturnStatus, Role, Time,
 };
 
 const ORDERS_SHOWN: usize = 50;
@@ -10,7 +11,7 @@ const ORDERS_SHOWN: usize = 50;
 pub const GET_OVERVIEW: Tool = Tool {
     name: "get_overview",
     title: "Get an overview",
-    about: "Across all jobs: the orders that wait on suppliers, unsettled invoices, and what is owed to whom.",
+    about: "Across all jobs: waiting orders and returns, back-orders, unsettled invoices, and what is owed.",
     fidelity: Fidelity::Sandbox,
     impact: Impact::Reads,
     handler: &Handles(get_overview),
@@ -38,6 +39,39 @@ struct OpenOrders {
 }
 
 #[derive(Serialize, JsonSchema)]
+struct BackOrder {
+    procurement_id: Id,
+    job: Name,
+    supplier: String,
+    part: Name,
+    quantity: Quantity,
+    expected_at: Option<Time>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct WaitingReturn {
+    return_id: Id,
+    job: Name,
+    supplier: String,
+    parts: Vec<Name>,
+    reason: ReturnReason,
+    /// What its lines were invoiced for.
+    total: Money,
+    asked_at: Time,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Counted<T> {
+    count: usize,
+    /// The oldest 50.
+    items: Vec<T>,
+}
+
+fn counted<R, T>(records: &[R], item: impl Fn(&R) -> Outcome<T>) -> Outcome<Counted<T>> {
+    Ok(Counted { count: records.len(), items: records.iter().take(ORDERS_SHOWN).map(item).collect::<Outcome<_>>()? })
+}
+
+#[derive(Serialize, JsonSchema)]
 struct Balance {
     total: Money,
     reconciled: Money,
@@ -56,6 +90,8 @@ struct Account {
 #[derive(Serialize, JsonSchema)]
 struct Overview {
     waiting_on_suppliers: OpenOrders,
+    back_orders: Counted<BackOrder>,
+    waiting_returns: Counted<WaitingReturn>,
     unsettled_invoices: OpenOrders,
     owed: Balance,
     owed_by_supplier: Vec<Account>,
@@ -66,12 +102,46 @@ fn amount(order: &Order) -> Money {
     order.invoice.as_ref().map_or_else(|| order.total(), Invoice::total)
 }
 
+fn reference_of(agent: &Agent, repairer_id: Id, job_id: Id) -> Outcome<Name> {
+    Ok(agent.world().job(repairer_id, &JobKey::Id(job_id))?.external_id.clone())
+}
+
+fn back_orders(agent: &Agent, orders: &[Order]) -> Outcome<Counted<BackOrder>> {
+    let now = agent.world().now();
+    let late: Vec<(&Order, &Line)> =
+        orders.iter().flat_map(|order| order.back_orders(now).map(move |line| (order, line))).collect();
+    counted(&late, |(order, line)| {
+        Ok(BackOrder {
+            procurement_id: order.id,
+            job: reference_of(agent, order.repairer_id, order.job_id)?,
+            supplier: agent.name_of(order.supplier_id)?,
+            part: line.name.clone(),
+            quantity: line.quantity,
+            expected_at: line.expected_at,
+        })
+    })
+}
+
+fn waiting_returns(agent: &Agent, returns: &[Return]) -> Outcome<Counted<WaitingReturn>> {
+    counted(&returns.iter().filter(|it| it.status == ReturnStatus::Requested).collect::<Vec<_>>(), |asked| {
+        Ok(WaitingReturn {
+            return_id: asked.id,
+            job: reference_of(agent, asked.repairer_id, asked.job_id)?,
+            supplier: agent.name_of(asked.supplier_id)?,
+            parts: asked.lines.iter().map(|line| line.name.clone()).collect(),
+            reason: asked.reason,
+            total: asked.goods(),
+            asked_at: asked.created_at,
+        })
+    })
+}
+
 fn open_orders(agent: &Agent, orders: &[Order], is_open: fn(&&Order) -> bool) -> Outcome<OpenOrders> {
     let open = || orders.iter().filter(is_open);
     let item = |order: &Order| {
         Ok(OpenOrder {
             procurement_id: order.id,
-            job: agent.world().job(order.repairer_id, &JobKey::Id(order.job_id))?.external_id.clone(),
+            job: reference_of(agent, order.repairer_id, order.job_id)?,
             supplier: agent.name_of(order.supplier_id)?,
             parts: order.lines.iter().map(|line| line.name.clone()).collect(),
             total: amount(order),
@@ -108,6 +178,8 @@ fn get_overview(agent: &mut Agent, _: Nothing) -> Outcome<Guided<Overview>> {
     let accounts = directory.businesses_in_role(Role::Supplier);
     let overview = Overview {
         waiting_on_suppliers: open_orders(agent, &orders, |it| it.status == OrderStatus::OrderRequested)?,
+        back_orders: back_orders(agent, &orders)?,
+        waiting_returns: waiting_returns(agent, &returns)?,
         unsettled_invoices: open_orders(agent, &orders, |it| it.invoice.is_some() && !it.is_reconciled())?,
         owed: balance(&orders, &returns, None),
         owed_by_supplier: accounts
@@ -116,6 +188,6 @@ fn get_overview(agent: &mut Agent, _: Nothing) -> Outcome<Guided<Overview>> {
         currency_code: CURRENCY_CODE,
     };
     let step = "Nothing is ever paid here, so what is owed is every invoice less its credits. Call get_procurement to \
-                go on with an order.";
+                go on with an order, or answer_return with a return.";
     guided(overview, Next::say(step))
 }

@@ -90,7 +90,7 @@ pub const SEARCH_PARTS: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct PartQuery {
-    /// The job's reference or id.
+    /// Reference or id.
     job: Name,
     /// Words of a name, or a part number. Left out, all parts are listed.
     query: Option<String>,
@@ -141,7 +141,7 @@ struct NeededPart {
 
 #[derive(Deserialize, JsonSchema)]
 struct NeededParts {
-    /// The job's reference or id.
+    /// Reference or id.
     job: Name,
     parts: Vec<NeededPart>,
 }

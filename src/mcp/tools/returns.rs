@@ -31,7 +31,7 @@ pub const RETURN_PART: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct SendBack {
-    /// The job's reference or id.
+    /// Reference or id.
     job: Name,
     /// Its id, name or number.
     part: Name,
@@ -69,15 +69,17 @@ struct Verdict {
     return_id: Id,
     restocking_fee: Option<MoneyInput>,
     reject: Option<bool>,
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    reject_reason: Option<Name>,
 }
 
 fn answer_return(
     agent: &mut Agent,
-    Verdict { return_id, restocking_fee, reject }: Verdict,
+    Verdict { return_id, restocking_fee, reject, reject_reason }: Verdict,
 ) -> Outcome<Guided<OneReturn>> {
     let asked = agent.world().parts_return(agent.repairer()?.business_id, return_id)?;
-    let (method, request) = if reject == Some(true) {
-        (&returns::REJECT, json!({ "id": return_id }))
+    let (method, request) = if reject.unwrap_or(reject_reason.is_some()) {
+        (&returns::REJECT, json!({ "id": return_id, "reason": reject_reason }))
     } else {
         (&returns::ACCEPT, json!({ "id": return_id, "restocking_fee": restocking_fee.map(|it| it.0) }))
     };

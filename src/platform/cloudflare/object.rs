@@ -183,6 +183,7 @@ impl Object {
         let (sender, held_reply) = oneshot::channel();
         let outcome = self.run(|tenant, now| {
             let outcome = routing::serve(tenant, &head, body, now);
+            tenant.journal.note_end(now, super::now());
             if let Outcome::Held(ticket) = outcome {
                 if let Some((reply, at)) = tenant.hand_over(ticket) {
                     return Ok(Outcome::Reply(reply.with(DELAY_HEADER, at.millis_since(now).to_string())));

@@ -18,6 +18,9 @@ extern "C" {
     pub fn asset(this: &Host, name: &str) -> Option<Vec<u8>>;
 
     #[wasm_bindgen(method)]
+    pub fn now(this: &Host) -> f64;
+
+    #[wasm_bindgen(method)]
     fn respond(this: &Host, call: f64, status: u16, headers: &str, body: &str);
 
     #[wasm_bindgen(method)]

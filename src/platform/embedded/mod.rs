@@ -153,6 +153,7 @@ impl Engine {
                 return Err(tenants.refusal_when_full());
             }
             let outcome = routing::serve(tenant, head, body, now);
+            tenant.journal.note_end(now, time_from(tenants.host.now()));
             match outcome {
                 Outcome::Held(ticket) => drop(slot.held.borrow_mut().insert(ticket, call)),
                 Outcome::Watch { .. } => slot.watchers.set(slot.watchers.get().saturating_add(1)),

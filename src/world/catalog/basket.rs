@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::matching::{self, Matcher};
 use crate::problem::Result;
 use crate::world::{
-    CatalogPart, Condition, Directory, FaultType, Id, Job, Listing, Money, Name, Named, Part, PartStage, Quantity,
-    Role, Shortages, Time, Unmatched, UnmatchedReason, World, derived_id,
+    Candidate, CatalogPart, Condition, Directory, FaultType, Id, Job, Listing, Money, Name, Named, Part, PartStage,
+    Quantity, Role, Shortages, Time, Unmatched, UnmatchedReason, World, derived_id,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -90,6 +90,19 @@ fn in_stock(part: &Part, found: &CatalogPart, shortages: &Shortages) -> std::res
     Ok(offers)
 }
 
+fn offered<'a>(
+    job: &Job,
+    part: &Part,
+    matcher: &Matcher<'a>,
+    shortages: &Shortages,
+) -> std::result::Result<(&'a CatalogPart, Vec<Offer>), Unmatched> {
+    if matcher.is_empty() {
+        return Err(Unmatched::new(part, UnmatchedReason::UnknownVehicle, &[]));
+    }
+    let found = matched(job, part, matcher)?;
+    Ok((found, in_stock(part, found, shortages)?))
+}
+
 impl World<'_> {
     /// The parts that fit a job's vehicle, with the listings of this world's suppliers.
     fn fitting_parts(&self, job: &Job) -> Result<Vec<CatalogPart>> {
@@ -128,17 +141,21 @@ impl World<'_> {
         Ok((offers, self.shortages(job, &parts)?))
     }
 
+    /// What the basket would make of each of these, if they were the job's.
+    pub fn would_match(&self, job: &Job, wanted: &[Part]) -> Result<Vec<std::result::Result<Candidate, Unmatched>>> {
+        let parts = self.fitting_parts(job)?;
+        let (matcher, shortages) = (Matcher::new(&parts), self.shortages(job, &parts)?);
+        Ok(wanted.iter().map(|part| offered(job, part, &matcher, &shortages).map(|(it, _)| it.into())).collect())
+    }
+
     pub fn basket(&self, job: &Job) -> Result<Basket> {
         let (parts, directory) = (self.fitting_parts(job)?, self.single::<Directory>()?);
         let (matcher, shortages) = (Matcher::new(&parts), self.shortages(job, &parts)?);
         let (mut offers, mut unmatched, mut awaited) = (Vec::new(), Vec::new(), Vec::new());
         for part in job.parts.iter().filter(|part| part.stage == PartStage::Estimated) {
-            match matched(job, part, &matcher).and_then(|found| in_stock(part, found, &shortages)) {
-                Err(_) if parts.is_empty() => {
-                    unmatched.push(Unmatched::new(part, UnmatchedReason::UnknownVehicle, &[]));
-                }
+            match offered(job, part, &matcher, &shortages) {
                 Err(miss) => unmatched.push(miss),
-                Ok(found) => {
+                Ok((_, found)) => {
                     let quoted_at = self.awaited_quotes(&directory, part)?;
                     for offer in found {
                         match quoted_at.get(&offer.supplier_id) {

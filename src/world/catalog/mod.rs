@@ -11,5 +11,5 @@ pub use basket::*;
 pub(in crate::world) use matching::plain_code;
 pub use quoting::GivenQuotes;
 pub(in crate::world) use shortage::Shortages;
-pub use unmatched::{Unmatched, UnmatchedReason};
+pub use unmatched::{Candidate, Unmatched, UnmatchedReason};
 pub use vehicles::*;

@@ -25,6 +25,12 @@ pub struct Candidate {
     pub part_number: Name,
 }
 
+impl From<&CatalogPart> for Candidate {
+    fn from(part: &CatalogPart) -> Self {
+        Self { name: part.name.clone(), part_number: part.part_number.clone() }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Unmatched {
     pub part_id: Id,
@@ -61,8 +67,7 @@ impl Unmatched {
                 "The name lists several parts. Update it to one of them, and add the others as separate parts.".into()
             }
         };
-        let candidate = |it: &&CatalogPart| Candidate { name: it.name.clone(), part_number: it.part_number.clone() };
-        Self { part_id: part.id, reason, message, candidates: nearest.iter().map(candidate).collect() }
+        Self { part_id: part.id, reason, message, candidates: nearest.iter().copied().map(Into::into).collect() }
     }
 
     pub(super) fn miscounted(part: &Part, stated: u32, found: &CatalogPart) -> Self {

@@ -17,9 +17,13 @@ use crate::world::{
 pub struct Vehicle {
     /// The VIN, or the frame number of a Japanese import.
     pub chassis_number: Option<Name>,
+    /// The registration plate.
     pub plate: Option<Name>,
+    /// Such as `Toyota`. Null if the catalogue doesn't know the vehicle.
     pub make: Option<Name>,
+    /// Such as `Corolla`.
     pub model: Option<Name>,
+    /// The model year.
     pub year: Option<u16>,
 }
 
@@ -54,31 +58,45 @@ pub enum Area {
 /// One supplier's price for a catalogue part.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Listing {
+    /// The business that sells it.
     pub supplier_id: Id,
+    /// Genuine, another maker's, or second-hand.
     pub condition: Condition,
+    /// The price of one, with GST.
     pub unit_price: Money,
+    /// How many days delivery takes.
     pub lead_time_days: Whole<0, 365>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct CatalogPart {
+    /// The catalogue's own name for it.
     pub name: Name,
+    /// The maker's number.
     pub part_number: Name,
+    /// Where on the vehicle it is.
     pub area: Option<Area>,
     /// Other names that it goes by.
     #[serde(default)]
     pub aliases: Vec<Name>,
+    /// Who sells it, and for how much.
     #[serde(default)]
     pub offers: Vec<Listing>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct CatalogVehicle {
+    /// The VIN or the frame number.
     pub chassis_number: Name,
+    /// The registration plate.
     pub plate: Option<Name>,
+    /// Such as `Toyota`.
     pub make: Name,
+    /// Such as `Corolla`.
     pub model: Name,
+    /// The model year.
     pub year: u16,
+    /// The parts that fit it.
     #[serde(default)]
     pub parts: Vec<CatalogPart>,
 }

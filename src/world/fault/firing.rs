@@ -25,7 +25,9 @@ pub struct CallTraits<'a> {
 pub struct Onset {
     /// On the world's clock.
     at: Time,
+    /// When it began, in real time.
     real_at: Time,
+    /// Whose call began it.
     integration_id: Option<Id>,
     /// A hash by which the same call is known again.
     fingerprint: u32,

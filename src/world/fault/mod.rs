@@ -41,6 +41,7 @@ pub type Times = Whole<1, 1_000_000>;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Fault {
+    /// What `faults.delete` names it by.
     pub id: Id,
     /// A method's name, or a prefix that ends in `*`. It is `*` for a fault that meets events.
     pub method: Name,
@@ -53,6 +54,7 @@ pub struct Fault {
     /// How many more it lets pass before it begins.
     #[serde(default, skip_serializing_if = "is_default")]
     pub skip: u32,
+    /// What it does.
     pub effect: FaultEffect,
     /// How many more times it fires. Null is until it is deleted.
     pub times: Option<Times>,

@@ -142,6 +142,12 @@ impl World<'_> {
         Ok(())
     }
 
+    /// Shows every record with its number, oldest first, while holding only a few.
+    pub(in crate::world) fn each<T: Indexed>(&self, see: &mut dyn FnMut(u64, T) -> Result<()>) -> Result<()> {
+        let mut numbers = 1..=u64::MAX;
+        self.each_text::<T>(&mut |text| see(numbers.next().unwrap_or_default(), parse_row(text)?))
+    }
+
     /// Stores a record under a number that is not in use.
     pub fn add_numbered<T: Record>(&mut self, number: u64, record: &T) -> Result<()> {
         let text = within_row_limit(to_json(record)?, T::ROW_BYTES)?;

@@ -18,10 +18,13 @@ pub enum InvoiceStatus {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "StoredInvoice")]
 pub struct Invoice {
+    /// The sandbox's own id for it.
     pub id: Id,
+    /// Whether the repairer has checked it, and what came of that.
     pub status: InvoiceStatus,
     /// The order's lines in the same order, with the supplier's quantities and prices.
     pub lines: Vec<Line>,
+    /// The charge for delivery, with GST.
     #[serde(default)]
     pub freight: Money,
     /// Whether the repairer agreed to its differences from the order.

@@ -25,12 +25,17 @@ pub enum PartStage {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "StoredPart")]
 pub struct Part {
+    /// Order lines name it as `part_id`.
     pub id: Id,
+    /// As the estimator wrote it.
     pub name: Option<Name>,
+    /// The maker's number, if one was given.
     #[serde(rename = "part_number")]
     pub number: Option<Name>,
+    /// How many the job needs.
     #[serde(default)]
     pub quantity: Quantity,
+    /// How far it has come. An import works it out again.
     #[serde(default)]
     pub stage: PartStage,
     /// While it is `estimated`, how many of its quantity need no order. An import works it out again.
@@ -59,7 +64,9 @@ impl Part {
 /// A line that a supplier dropped from an order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 pub struct OutOfStock {
+    /// The supplier that ran out.
     pub supplier_id: Id,
+    /// The catalogue's name for the part.
     pub name: String,
 }
 
@@ -71,21 +78,40 @@ pub enum JobStatus {
     Completed,
 }
 
+impl JobStatus {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Draft => "draft",
+            Self::Ordering => "ordering",
+            Self::Completed => "completed",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "StoredJob")]
 pub struct Job {
+    /// The sandbox's own id for it.
     pub id: Id,
     /// The repairer that owns it.
     pub business_id: Id,
+    /// The repairer's own reference.
     pub external_id: Name,
+    /// The insurer's number for the claim. Any text.
     pub claim_number: Option<String>,
+    /// The repairer's own number for the job, apart from its reference.
     #[serde(rename = "job_number")]
     pub number: Option<String>,
+    /// One of the repairer's sites.
     pub site_id: Option<Id>,
+    /// The insurer.
     pub work_provider_id: Option<Id>,
+    /// The vehicle under repair.
     pub vehicle: Option<Vehicle>,
+    /// URLs of photos.
     #[serde(default)]
     pub images: Vec<JobImage>,
+    /// The estimate's lines.
     #[serde(default)]
     pub parts: Vec<Part>,
     /// An import works it out again from the orders.
@@ -98,8 +124,10 @@ pub struct Job {
     /// An import works it out again.
     #[serde(default, skip_serializing_if = "is_default")]
     pub is_kept_open: bool,
+    /// When it was made. Left out of an import, it is the time of the import.
     #[serde(default)]
     pub created_at: Time,
+    /// When it last changed.
     #[serde(default)]
     pub updated_at: Time,
 }
@@ -219,6 +247,17 @@ impl World<'_> {
             Code::NotFound
                 .because(format!("you have no job with {named} in this tenant; check the tenant, or list the jobs"))
         })
+    }
+
+    /// Takes a name for an id if the repairer has such a job, and otherwise for a reference.
+    pub fn key_of_job(&self, owner: Id, name: &Name) -> Result<JobKey> {
+        let by_id = Id::parse(name).map(|id| self.find_job(owner, &JobKey::Id(id))).transpose()?.flatten();
+        Ok(by_id.map_or_else(|| JobKey::External(name.clone()), |job| JobKey::Id(job.id)))
+    }
+
+    /// Oldest first.
+    pub fn job_numbers(&self, owner: Id) -> Result<Vec<u64>> {
+        self.members::<Job>(&[by_owner(owner, false), by_owner(owner, true)], Window::ALL)
     }
 
     pub fn list_jobs(&self, owner: Id, window: Window) -> Result<Vec<(u64, Job)>> {

@@ -34,10 +34,15 @@ impl OrderStatus {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Line {
+    /// The offer that was taken.
     pub offer_id: Id,
+    /// The job's part that it is for.
     pub part_id: Id,
+    /// The catalogue's name for the part.
     pub name: Name,
+    /// How many.
     pub quantity: Quantity,
+    /// The price of one, with GST.
     pub unit_price: Money,
     /// When the supplier expects a back-ordered line. Absent otherwise.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -51,23 +56,34 @@ pub(super) fn total_of(lines: &[Line]) -> Money {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "StoredProcurement")]
 pub struct Order {
+    /// Calls name it as `procurement_id`.
     pub id: Id,
+    /// The job that it is for.
     pub job_id: Id,
+    /// The business that placed it.
     pub repairer_id: Id,
+    /// The business that received it.
     pub supplier_id: Id,
+    /// Whether its supplier has answered, and how.
     pub status: OrderStatus,
+    /// What was ordered.
     pub lines: Vec<Line>,
     /// Lines that the supplier could not fill.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub dropped_lines: Vec<Line>,
+    /// Present once it is confirmed.
     pub invoice: Option<Invoice>,
+    /// The side that cancelled it, if one did.
     pub cancelled_by: Option<Role>,
+    /// What the supplier said when it declined.
     pub cancel_reason: Option<String>,
     /// The fault that met it as it was placed, and that the autopilot's supplier acts on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<FaultType>,
+    /// When it was made. Left out of an import, it is the time of the import.
     #[serde(default)]
     pub created_at: Time,
+    /// When it last changed.
     #[serde(default)]
     pub updated_at: Time,
 }
@@ -83,6 +99,16 @@ fn void_of_job(job_id: Id) -> String {
 
 pub(super) fn by_party(business_id: Id, status: &str) -> String {
     format!("{business_id}:{status}")
+}
+
+/// A job's groups hold orders of other statuses too.
+fn groups_of(business_id: Id, job_id: Option<Id>, status: Option<OrderStatus>) -> Vec<String> {
+    let is_wanted = |it: &OrderStatus| status.is_none_or(|status| *it == status);
+    match job_id {
+        Some(id) if is_wanted(&OrderStatus::Cancelled) => vec![by_job(id), void_of_job(id)],
+        Some(id) => vec![by_job(id)],
+        None => OrderStatus::ALL.into_iter().filter(is_wanted).map(|it| by_party(business_id, it.name())).collect(),
+    }
 }
 
 impl Record for Order {
@@ -254,13 +280,22 @@ impl World<'_> {
         status: Option<OrderStatus>,
         window: Window,
     ) -> Result<Vec<(u64, Order)>> {
-        let is_wanted = |it: &OrderStatus| status.is_none_or(|status| *it == status);
-        let groups: Vec<_> = match job_id {
-            Some(id) if is_wanted(&OrderStatus::Cancelled) => vec![by_job(id), void_of_job(id)],
-            Some(id) => vec![by_job(id)],
-            None => OrderStatus::ALL.into_iter().filter(is_wanted).map(|it| by_party(business_id, it.name())).collect(),
-        };
-        self.list_groups(&groups, window, &|order: &Order| is_wanted(&order.status))
+        let is_wanted = |order: &Order| status.is_none_or(|status| order.status == status);
+        self.list_groups(&groups_of(business_id, job_id, status), window, &is_wanted)
+    }
+
+    /// Those of a business, oldest first, or else all those of a job.
+    pub(in crate::world) fn order_numbers(
+        &self,
+        business_id: Id,
+        job_id: Option<Id>,
+        status: Option<OrderStatus>,
+    ) -> Result<Vec<u64>> {
+        self.members::<Order>(&groups_of(business_id, job_id, status), Window::ALL)
+    }
+
+    pub(in crate::world) fn number_of_order(&self, id: Id) -> Result<Option<u64>> {
+        self.number_of(Order::KIND, &by_id(id))
     }
 
     pub fn place_order(&mut self, job: &Job, offer_ids: &[Id]) -> Result<Order> {

@@ -42,8 +42,11 @@ pub enum ReturnReason {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct ReturnLine {
+    /// The job's part.
     pub part_id: Id,
+    /// The catalogue's name for the part.
     pub name: Name,
+    /// How many go back.
     pub quantity: Quantity,
     /// As invoiced when the return was accepted, or else when it was asked for.
     pub unit_price: Money,
@@ -52,21 +55,34 @@ pub struct ReturnLine {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(rename = "StoredReturn")]
 pub struct Return {
+    /// The sandbox's own id for it.
     pub id: Id,
+    /// The order that the parts came on.
     pub procurement_id: Id,
+    /// That order's job.
     pub job_id: Id,
+    /// The business that asked for it.
     pub repairer_id: Id,
+    /// The business that answers it.
     pub supplier_id: Id,
+    /// Whether the supplier has answered, and how.
     pub status: ReturnStatus,
+    /// Why the parts go back.
     pub reason: ReturnReason,
+    /// Whether the job still needs these parts.
     #[serde(default)]
     pub replace: bool,
+    /// What goes back.
     pub lines: Vec<ReturnLine>,
+    /// What the supplier takes off the credit, with GST.
     #[serde(default)]
     pub restocking_fee: Money,
+    /// What the supplier said when it rejected.
     pub reject_reason: Option<String>,
+    /// When it was made. Left out of an import, it is the time of the import.
     #[serde(default)]
     pub created_at: Time,
+    /// When it last changed.
     #[serde(default)]
     pub updated_at: Time,
 }

@@ -24,7 +24,10 @@ export async function connect(address, client = new Client(INFO), Transport = St
   const refusal = async (name, args) => {
     const result = await attempt(name, args);
     expect(result.isError).toBe(true);
-    return JSON.parse(result.content[0].text);
+    const error = JSON.parse(result.content[0].text);
+    // An agent can call no method or route.
+    expect(error.message).not.toMatch(/\b(repairer|supplier|events|webhooks|faults|world)\.[a-z]|\/__/);
+    return error;
   };
   const follow = async (result) =>
     result.next_call ? follow(await call(result.next_call.tool, result.next_call.arguments)) : result;

@@ -2,11 +2,15 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
+import type { Overview } from "../data/reads.js";
 import { useRead } from "../data/use-read.js";
 import { counted } from "../format.js";
 import { Action } from "../parts/action.js";
 import { Choice, Field, Loaded } from "../parts/basics.js";
 import { useSession } from "../session.js";
+
+const whatIsLost = ({ world: { counts } }: Overview): string =>
+  `It has ${counted(counts.jobs, "job")} and ${counted(counts.procurements, "order")}. They go for everyone who has this tenant open, and so do its journal, events and subscriptions. To keep a copy, export or fork it first.`;
 
 export function Scenario(): JSX.Element {
   const { connect, overview } = useSession();
@@ -26,7 +30,11 @@ export function Scenario(): JSX.Element {
                 set={choose}
                 options={[["", "what a new tenant gets"], ...items.map(({ name }): [string, string] => [name, name])]}
               />
-              <Action method="world.reset" body={{ scenario: scenario?.name }}>
+              <Action
+                method="world.reset"
+                body={{ scenario: scenario?.name }}
+                asks={{ title: "Reset this world?", text: whatIsLost(overview), yes: "Reset it" }}
+              >
                 Reset
               </Action>
               <small>{scenario?.description} A reset replaces everything in this world.</small>
@@ -51,6 +59,7 @@ function download(world: Schemas["WorldDocument"]): void {
 }
 
 export function Copies({ open }: { open(tenant: string): void }): JSX.Element {
+  const { overview } = useSession();
   const [file, setFile] = useState(new File([], "world.json"));
   const [to, setTo] = useState("");
   const imported = ({ counts, warnings }: Schemas["Imported"]): string =>
@@ -71,7 +80,12 @@ export function Copies({ open }: { open(tenant: string): void }): JSX.Element {
             onChange={({ currentTarget: { files } }) => files?.[0] && setFile(files[0])}
           />
         </label>
-        <Action method="world.import" body={file} done={imported}>
+        <Action
+          method="world.import"
+          body={file}
+          done={imported}
+          asks={{ title: "Replace this world?", text: whatIsLost(overview), yes: "Replace it" }}
+        >
           Import
         </Action>
       </form>

@@ -71,7 +71,7 @@ export function useWatch(url: string, token: string | undefined, isAllowed: bool
     function redial(): void {
       hangUp();
       setConnection("down");
-      timer = setTimeout(dial, Math.min(500 * 2 ** failures++, 10_000));
+      timer = window.setTimeout(dial, Math.min(500 * 2 ** failures++, 10_000));
     }
 
     dial();

@@ -1,10 +1,11 @@
 import type { JSX } from "preact";
 import type { Schemas } from "../../../js/types.js";
+import type { Overview } from "../data/reads.js";
 import { businessName, counted, dateAndTime, matches, timeOfDay } from "../format.js";
 import { Action } from "../parts/action.js";
-import { Badge, Code, Disclosure, Field } from "../parts/basics.js";
+import { Badge, Code, Disclosure } from "../parts/basics.js";
 import { useSession } from "../session.js";
-import { type Filtered, Log } from "./log.js";
+import { Log } from "./log.js";
 import { Subscription } from "./subscription.js";
 
 type Event = Schemas["Event"];
@@ -59,12 +60,14 @@ function Details({ event }: { event: Event }): JSX.Element {
   );
 }
 
-export function Events({ filter, setFilter }: Filtered): JSX.Element {
+export function recipientOf({ integration_id }: Event, overview: Overview): string {
+  const credential = overview.credentials.find((it) => it.integration_id === integration_id);
+  return credential ? businessName(overview, credential.business_id) : integration_id;
+}
+
+export function Events({ filter }: { filter: string }): JSX.Element {
   const { connect, overview, revisions } = useSession();
-  const recipient = (event: Event): string => {
-    const credential = overview.credentials.find((it) => it.integration_id === event.integration_id);
-    return credential ? businessName(overview, credential.business_id) : event.integration_id;
-  };
+  const recipient = (event: Event): string => recipientOf(event, overview);
   const summary = (event: Event): JSX.Element => (
     <>
       <time>{timeOfDay(event.occurred_at)}</time>
@@ -80,16 +83,6 @@ export function Events({ filter, setFilter }: Filtered): JSX.Element {
   return (
     <>
       <Subscription />
-      <div class="row">
-        <Field
-          bare
-          label="Filter the events"
-          type="search"
-          placeholder="Filter by type, status or text"
-          value={filter}
-          set={setFilter}
-        />
-      </div>
       <Log
         revision={revisions.world}
         list={(query) => connect({ observer: true }).paginate("events.list", query)}
@@ -101,7 +94,7 @@ export function Events({ filter, setFilter }: Filtered): JSX.Element {
         empty="No events yet. A new job, an order or an invoice fires them."
       >
         {(event) => (
-          <Disclosure key={event.id} summary={summary(event)}>
+          <Disclosure key={event.id} summary={summary(event)} startsOpen={filter === event.id}>
             <Details event={event} />
           </Disclosure>
         )}

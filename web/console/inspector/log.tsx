@@ -5,11 +5,6 @@ import { LARGEST_PAGE, newestFirst } from "../data/reads.js";
 import { useRead } from "../data/use-read.js";
 import { Empty, Loaded, Some } from "../parts/basics.js";
 
-export interface Filtered {
-  filter: string;
-  setFilter(filter: string): void;
-}
-
 interface Props<T> {
   revision: number;
   list(query: { latest?: number; page?: { limit: number } }): AsyncIterable<T>;

@@ -4,8 +4,9 @@ import { useState } from "preact/hooks";
 import type { Credential } from "../../../js/client.js";
 import { asCurl, asCurlOfFile } from "../../../js/curl.js";
 import type { MethodName, RequestOf, ResponseOf } from "../../../js/types.js";
-import { explain } from "../format.js";
+import { timedFetch } from "../data/round-trips.js";
 import { useSession } from "../session.js";
+import { Dialog } from "./overlays.js";
 
 interface Props<M extends MethodName> {
   method: M;
@@ -16,6 +17,10 @@ interface Props<M extends MethodName> {
   /** What to say when it has worked. */
   done?: string | ((response: ResponseOf<M>) => string);
   onDone?(response: ResponseOf<M>): void;
+  /** Shows a failure in place of the page, which an open dialog would cover. */
+  onError?(error: Error): void;
+  /** For a call that can't be undone: a question to ask first, and the words of the button that says yes. */
+  asks?: { title: string; text: string; yes: string };
   children: ComponentChildren;
 }
 
@@ -26,22 +31,31 @@ export function Action<M extends MethodName>({
   primary,
   done,
   onDone,
+  onError,
+  asks,
   children,
 }: Props<M>): JSX.Element {
-  const { connect, tell, showCurl } = useSession();
+  const { connect, act, tell, showCurl } = useSession();
   const [isBusy, setBusy] = useState(false);
-  const client = connect({ credential: as });
+  const client = connect({ credential: as, fetch: timedFetch });
+  const [isAsking, setAsking] = useState(false);
 
-  async function act(form: HTMLFormElement | null): Promise<void> {
+  function press(form: HTMLFormElement | null): void {
     if (isBusy || form?.reportValidity() === false) return;
+    if (asks) setAsking(true);
+    else void send();
+  }
+
+  async function send(): Promise<void> {
+    setAsking(false);
     setBusy(true);
     try {
       const sent = body instanceof File ? new Uint8Array(await body.arrayBuffer()) : JSON.stringify(body);
-      const response = (await client.send(method, sent)) as ResponseOf<M>;
-      tell({ text: (typeof done === "function" ? done(response) : done) ?? "" });
+      const response = (await act(() => client.send(method, sent))) as ResponseOf<M>;
+      tell((typeof done === "function" ? done(response) : done) ?? "");
       onDone?.(response);
     } catch (error) {
-      tell({ text: explain(error as Error), isError: true });
+      (onError ?? tell)(error as Error);
     }
     setBusy(false);
   }
@@ -51,7 +65,7 @@ export function Action<M extends MethodName>({
   // Enter in a field clicks its form's first submit button, so this serves the keyboard too.
   return (
     <span class={primary ? "action primary" : "action"}>
-      <button aria-disabled={isBusy} onClick={(event) => (event.preventDefault(), void act(event.currentTarget.form))}>
+      <button aria-disabled={isBusy} onClick={(event) => (event.preventDefault(), press(event.currentTarget.form))}>
         {children}
       </button>
       <button
@@ -65,6 +79,19 @@ export function Action<M extends MethodName>({
           <path d="m3 4 4 4-4 4M9 12h4" />
         </svg>
       </button>
+      {isAsking && asks && (
+        <Dialog title={asks.title} close={() => setAsking(false)}>
+          <p>{asks.text}</p>
+          <div class="row">
+            <button type="button" onClick={() => setAsking(false)}>
+              Keep this world
+            </button>
+            <button type="button" class="danger" onClick={() => void send()}>
+              {asks.yes}
+            </button>
+          </div>
+        </Dialog>
+      )}
     </span>
   );
 }

@@ -1,9 +1,10 @@
 // The small pieces that every view uses.
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
+import { ApiError } from "../../../js/errors.js";
 import { copyText } from "../../clipboard.js";
 import type { Read } from "../data/use-read.js";
-import { explain } from "../format.js";
+import { explain } from "../explain.js";
 
 const TONES: Record<string, string> = {
   ...Object.fromEntries(
@@ -23,6 +24,18 @@ export function Empty({ children }: { children: ComponentChildren }): JSX.Elemen
   return <div class="empty">{children}</div>;
 }
 
+/** In plain words, with what the API itself said folded away below. */
+export function Problem({ error }: { error: Error }): JSX.Element {
+  return (
+    <div class="problem">
+      {explain(error)}
+      <Disclosure summary={<small>{error instanceof ApiError ? `${error.status} ${error.type}` : error.name}</small>}>
+        <small>{error.message}</small>
+      </Disclosure>
+    </div>
+  );
+}
+
 /** A failed read keeps the last good data in view, under its error. */
 export function Loaded<T>({
   read,
@@ -34,12 +47,12 @@ export function Loaded<T>({
   return (
     <>
       {read.error && (
-        <p class="notice bad" role="alert">
-          {explain(read.error)}{" "}
+        <div class="notice bad" role="alert">
+          <Problem error={read.error} />
           <button type="button" onClick={read.retry}>
             Try again
           </button>
-        </p>
+        </div>
       )}
       {read.data === undefined ? !read.error && <p class="loading">Loading…</p> : children(read.data)}
     </>
@@ -60,6 +73,7 @@ interface FieldProps {
   step?: "any";
   list?: string;
   inputMode?: "decimal";
+  onPaste?(event: ClipboardEvent): void;
 }
 
 export function Field({ label, value, set, bare, ...input }: FieldProps): JSX.Element {

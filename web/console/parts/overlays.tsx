@@ -1,39 +1,64 @@
 // What appears over the page.
-import type { JSX } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useId, useLayoutEffect, useRef } from "preact/hooks";
 import type { Outcome } from "../session.js";
-import { Code, Copy } from "./basics.js";
+import { Code, Copy, Problem } from "./basics.js";
 
-export function CurlDialog({ command, close }: { command: string; close(): void }): JSX.Element {
-  const dialog = useRef<HTMLDialogElement>(null);
-  useEffect(() => dialog.current?.showModal(), []);
+export function Dialog({
+  title,
+  close,
+  children,
+}: {
+  title: string;
+  close(): void;
+  children: ComponentChildren;
+}): JSX.Element {
+  const [dialog, id] = [useRef<HTMLDialogElement>(null), useId()];
+  useLayoutEffect(() => {
+    const element = dialog.current!;
+    element.showModal();
+    // Closing gives the focus back, which merely removing it would not.
+    return () => element.close();
+  }, []);
+  // Escape must not also close the drawer that it lies in.
   return (
-    <dialog ref={dialog} aria-labelledby="curl-title" onClose={close}>
-      <h2 id="curl-title">This call as curl</h2>
-      <Code value={command} />
-      <form method="dialog" class="row">
-        <Copy text={command}>Copy</Copy>
-        <button>Close</button>
-      </form>
+    <dialog ref={dialog} aria-labelledby={id} onClose={close} onKeyDown={(event) => event.stopPropagation()}>
+      <h2 id={id}>{title}</h2>
+      {children}
     </dialog>
   );
 }
 
-/** An error stays until it is dismissed. */
-export function Toast({ outcome, close }: { outcome: Outcome | undefined; close(): void }): JSX.Element {
+export function CurlDialog({ command, close }: { command: string; close(): void }): JSX.Element {
+  return (
+    <Dialog title="This call as curl" close={close}>
+      <Code value={command} />
+      <div class="row">
+        <Copy text={command}>Copy</Copy>
+        <button type="button" onClick={close}>
+          Close
+        </button>
+      </div>
+    </Dialog>
+  );
+}
+
+/** An error stays until it is dismissed, or the next call is answered. */
+export function Toast({ outcome, close }: { outcome: { news: Outcome } | undefined; close(): void }): JSX.Element {
+  const news = outcome?.news;
   useEffect(() => {
-    const timer = outcome?.isError ? undefined : setTimeout(close, 4000);
+    const timer = news instanceof Error ? undefined : setTimeout(close, 4000);
     return () => clearTimeout(timer);
   }, [outcome]);
   return (
     <div class="toasts" role="status">
-      {outcome?.text && (
-        <p class={outcome.isError ? "notice bad" : "notice"}>
-          {outcome.text}{" "}
+      {news && (
+        <div class={news instanceof Error ? "notice bad" : "notice"}>
+          {news instanceof Error ? <Problem error={news} /> : news}{" "}
           <button type="button" onClick={close}>
             Dismiss
           </button>
-        </p>
+        </div>
       )}
     </div>
   );

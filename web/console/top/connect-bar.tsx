@@ -1,12 +1,14 @@
 import { Fragment, type JSX } from "preact";
 import { fromRoot } from "../../root.js";
 import { Copy } from "../parts/basics.js";
+import { addressOf } from "../place.js";
 import { useSession } from "../session.js";
 
 const SIDES = { repairer: "Repairer", supplier: "Supplier" };
 
-export function ConnectBar({ tenant }: { tenant: string }): JSX.Element {
-  const { connect, overview } = useSession();
+export function ConnectBar(): JSX.Element {
+  const { connect, overview, place } = useSession();
+  const { tenant } = place;
   const credentials = [overview.repairer, overview.credentials.find(({ scope }) => scope === "supplier")].filter(
     (it) => it !== undefined,
   );
@@ -22,7 +24,7 @@ export function ConnectBar({ tenant }: { tenant: string }): JSX.Element {
         </Fragment>
       ))}
       <Copy text={tenant ? fromRoot(`mcp/${url.split("/").at(-1)}`) : `${url}/mcp`}>MCP URL</Copy>
-      <Copy text={location.href}>Link to this page</Copy>
+      <Copy text={addressOf(place)}>Link to this page</Copy>
     </section>
   );
 }

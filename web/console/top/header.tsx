@@ -5,6 +5,7 @@ import type { Overview } from "../data/reads.js";
 import type { Watch } from "../data/watch.js";
 import { dateAndTime } from "../format.js";
 import { Badge, Field } from "../parts/basics.js";
+import { RecentTenants } from "./recent-tenants.js";
 
 interface Props {
   tenant: string;
@@ -15,7 +16,11 @@ interface Props {
   setShowsControls(shows: boolean): void;
 }
 
-export function TenantForm({ tenant, open }: Pick<Props, "tenant" | "open">): JSX.Element {
+export function TenantForm({
+  tenant,
+  open,
+  children,
+}: Pick<Props, "tenant" | "open"> & { children?: JSX.Element }): JSX.Element {
   const [typed, setTyped] = useState(tenant);
   return (
     <form class="tenant" onSubmit={(event) => (event.preventDefault(), open(typed === tenant ? tenant : typed.trim()))}>
@@ -24,6 +29,7 @@ export function TenantForm({ tenant, open }: Pick<Props, "tenant" | "open">): JS
       <button type="button" onClick={() => open()}>
         New
       </button>
+      {children}
     </form>
   );
 }
@@ -51,7 +57,9 @@ export function Header({ tenant, open, overview, connection, showsControls, setS
         <img src={fromRoot("assets/icon.svg")} alt="" width={26} height={26} />
         Rails Sandbox
       </a>
-      <TenantForm tenant={tenant} open={open} />
+      <TenantForm tenant={tenant} open={open}>
+        <RecentTenants tenant={tenant} open={open} />
+      </TenantForm>
       <div class="state">
         {Boolean(faults) && <Badge of="faults on" tone="waiting" />}
         {(autopilot?.supplier || autopilot?.repairer) && <Badge of="autopilot on" tone="waiting" />}

@@ -3,6 +3,7 @@ import { Fragment, type JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
 import type { JobFile } from "../data/reads.js";
+import { inPageWords } from "../explain.js";
 import { partName } from "../format.js";
 import { Action } from "../parts/action.js";
 import { Badge, Field } from "../parts/basics.js";
@@ -83,7 +84,7 @@ function Miss({ job, part, miss, edit }: Props & { miss: Schemas["Unmatched"]; e
         {partName(part)}
         {part.quantity > 1 && ` × ${part.quantity}`} <Badge of={miss.reason} tone="bad" />
       </h4>
-      <p>{miss.message}</p>
+      <p>{inPageWords(miss.message)}</p>
       <div class="row">
         {hasAlternatives(miss) && miss.candidates.map(take)}
         {edit}

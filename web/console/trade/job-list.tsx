@@ -1,13 +1,14 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
-import { matches, vehicleName } from "../format.js";
+import { vehicleName } from "../format.js";
 import { Action } from "../parts/action.js";
-import { Badge, Disclosure, Empty, Field, Some } from "../parts/basics.js";
+import { Disclosure, Empty, Field, Loaded } from "../parts/basics.js";
 import { useSession } from "../session.js";
+import { Needs, OF_JOBS, useFinder } from "./finder.js";
 import { FIRST_PLATE, PlateFields } from "./vehicle.js";
 
-function NewJob({ onOpened }: { onOpened(id: string): void }): JSX.Element {
+function NewJob({ onOpened }: { onOpened(reference: string): void }): JSX.Element {
   const { repairer } = useSession().overview;
   const [external, setExternal] = useState("");
   const [plate, setPlate] = useState(FIRST_PLATE);
@@ -21,7 +22,7 @@ function NewJob({ onOpened }: { onOpened(id: string): void }): JSX.Element {
         method="repairer.jobs.insert"
         as={repairer}
         body={body}
-        onDone={({ id }) => (setExternal(""), onOpened(id))}
+        onDone={({ external_id }) => (setExternal(""), onOpened(external_id))}
       >
         Open the job
       </Action>
@@ -29,43 +30,46 @@ function NewJob({ onOpened }: { onOpened(id: string): void }): JSX.Element {
   );
 }
 
-export function JobList({
-  chosen,
-  choose,
-}: {
-  chosen: Schemas["Job"] | undefined;
-  choose(id: string): void;
-}): JSX.Element {
-  const { jobs } = useSession().overview;
-  const [filter, setFilter] = useState("");
-  const [opened, setOpened] = useState<string>();
-  const hasArrived = jobs.some(({ id }) => id === opened);
-  useEffect(() => void (hasArrived && choose(opened!)), [opened, hasArrived]);
-  const found = jobs.filter((job) =>
-    matches(filter, job.external_id, job.claim_number, job.vehicle?.plate, vehicleName(job.vehicle), job.status.type),
+export function JobList(): JSX.Element {
+  const { connect, overview, place, go } = useSession();
+  const { read, isFiltered, filter, pager } = useFinder("jobs", OF_JOBS, undefined, (query) =>
+    connect({ observer: true }).call("desk.jobs.search", query),
+  );
+  const list = useRef<HTMLDivElement>(null);
+  // A link may name a job that is far down the list.
+  useEffect(() => {
+    const current = list.current?.querySelector<HTMLElement>("[aria-current=true]");
+    if (current) list.current?.scrollTo(0, current.offsetTop - current.offsetHeight);
+  }, [read.data === undefined]);
+  const entry = ({ job, attention }: Schemas["DeskJob"]): JSX.Element => (
+    <button
+      type="button"
+      key={job.id}
+      aria-current={job.external_id === place.job}
+      onClick={() => go({ job: job.external_id })}
+    >
+      <b>{job.external_id}</b>
+      <small>{vehicleName(job.vehicle)}</small>
+      <Needs attention={attention} status={job.status.type} />
+    </button>
   );
   return (
     <nav class="jobs" aria-label="Jobs">
       <h3>
-        Jobs <span class="count">{jobs.length}</span>
+        Jobs <span class="count">{read.data?.total}</span>
       </h3>
-      {(jobs.length > 5 || filter) && (
-        <Field bare label="Filter the jobs" type="search" placeholder="Filter" value={filter} set={setFilter} />
-      )}
-      <div class="job-buttons">
-        <Some of={found} step={100}>
-          {(job) => (
-            <button type="button" key={job.id} aria-current={job.id === chosen?.id} onClick={() => choose(job.id)}>
-              <b>{job.external_id}</b>
-              <small>{vehicleName(job.vehicle)}</small>
-              <Badge of={job.status.type} />
-            </button>
-          )}
-        </Some>
-        {filter && found.length === 0 && <Empty>No job matches.</Empty>}
-      </div>
-      <Disclosure summary="New job" startsOpen={jobs.length === 0}>
-        <NewJob onOpened={setOpened} />
+      {(overview.world.counts.jobs > 1 || isFiltered) && filter}
+      <Loaded read={read}>
+        {({ items }) => (
+          <div ref={list} class="job-buttons">
+            {items.map(entry)}
+            {isFiltered && items.length === 0 && <Empty>No job matches.</Empty>}
+          </div>
+        )}
+      </Loaded>
+      {pager}
+      <Disclosure summary="New job" startsOpen={!overview.file}>
+        <NewJob onOpened={(job) => go({ job })} />
       </Disclosure>
     </nav>
   );

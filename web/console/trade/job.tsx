@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
 import type { JobFile } from "../data/reads.js";
 import { useRead } from "../data/use-read.js";
+import { PasteEstimate } from "../estimate/paste.js";
 import { cents, money, vehicleName } from "../format.js";
 import { Action } from "../parts/action.js";
 import { Badge, Disclosure, Empty, Field } from "../parts/basics.js";
@@ -31,20 +32,36 @@ function CatalogNames({ job }: { job: Schemas["Job"] }): JSX.Element {
   );
 }
 
-function NewPart({ job }: { job: Schemas["Job"] }): JSX.Element {
+function NewPart({ job, takeRows }: { job: Schemas["Job"]; takeRows(text: string): void }): JSX.Element {
   const { repairer } = useSession().overview;
   const [name, setName] = useState("");
+  const [number, setNumber] = useState("");
   const [quantity, setQuantity] = useState("1");
   const identity = { id: job.id };
+  function paste(event: ClipboardEvent): void {
+    const text = event.clipboardData?.getData("text") ?? "";
+    if (!/[\n\t]/.test(text.trim())) return;
+    event.preventDefault();
+    takeRows(text);
+  }
   return (
     <form class="row">
-      <Field label="Part" required list="catalog" placeholder="Front bumper cover" value={name} set={setName} />
+      <Field
+        label="Part"
+        required={!number.trim()}
+        list="catalog"
+        placeholder="Front bumper cover"
+        value={name}
+        set={setName}
+        onPaste={paste}
+      />
+      <Field label="Its number" placeholder="optional" value={number} set={setNumber} />
       <Field label="Quantity" required type="number" min={1} value={quantity} set={setQuantity} />
       <Action
         method="repairer.jobs.parts.insert"
         as={repairer}
-        body={{ identity, parts: [{ name, quantity: Number(quantity) }] }}
-        onDone={() => setName("")}
+        body={{ identity, parts: [{ name, part_number: number.trim() || undefined, quantity: Number(quantity) }] }}
+        onDone={() => (setName(""), setNumber(""))}
       >
         Add
       </Action>
@@ -52,8 +69,11 @@ function NewPart({ job }: { job: Schemas["Job"] }): JSX.Element {
   );
 }
 
-export function JobView({ job, file }: { job: Schemas["Job"]; file: JobFile }): JSX.Element {
-  const { costs } = file;
+export function JobView({ file }: { file: JobFile }): JSX.Element {
+  const { job, costs } = file;
+  /** It outlasts the dialog, so that closing that by mistake loses nothing. */
+  const [pasted, setPasted] = useState("");
+  const [isPasting, setPasting] = useState(false);
   const unlessZero = (amount: string): string | false => cents(amount) !== 0n && money(amount);
   const facts = {
     Reference: job.external_id,
@@ -67,9 +87,15 @@ export function JobView({ job, file }: { job: Schemas["Job"]; file: JobFile }): 
   const [startedEmpty] = useState(file.parts.length === 0);
   return (
     <>
-      <h3 class="job-title">
-        {vehicleName(job.vehicle)} <Badge of={job.status.type} />
-      </h3>
+      <div class="job-head">
+        <h3 class="job-title">
+          {vehicleName(job.vehicle)} <Badge of={job.status.type} />
+        </h3>
+        <button type="button" onClick={() => setPasting(true)}>
+          Paste an estimate
+        </button>
+      </div>
+      {isPasting && <PasteEstimate file={file} text={pasted} setText={setPasted} close={() => setPasting(false)} />}
       <dl>
         {Object.entries(facts).map(
           ([name, value]) =>
@@ -81,17 +107,13 @@ export function JobView({ job, file }: { job: Schemas["Job"]; file: JobFile }): 
             ),
         )}
       </dl>
-      {lacksVehicle(job, file) && <VehicleForm job={job} />}
+      {lacksVehicle(file) && <VehicleForm job={job} />}
       {file.orders.map((it) => (
-        <RepairerOrder
-          key={it.order.id}
-          {...it}
-          returns={file.returns.filter(({ procurement_id }) => procurement_id === it.order.id)}
-        />
+        <RepairerOrder key={it.order.id} {...it} />
       ))}
       {file.parts.length > 0 ? <Estimate job={job} file={file} /> : <Empty>This job has no parts yet.</Empty>}
       <Disclosure summary="Add a part" startsOpen={startedEmpty || file.parts.length === 0}>
-        <NewPart job={job} />
+        <NewPart job={job} takeRows={(text) => (setPasted(text), setPasting(true))} />
       </Disclosure>
       <CatalogNames job={job} />
     </>

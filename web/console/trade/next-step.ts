@@ -9,6 +9,8 @@ export interface NextStep {
   advice: string;
   /** The order that the advice is about, which the supplier's side turns to. */
   order?: Schemas["Procurement"];
+  /** True if only that order's supplier can take the step. */
+  isSuppliers?: boolean;
 }
 
 /** Taking a candidate would lose the count, or the other parts, that such a name holds. */
@@ -19,10 +21,13 @@ const saysTooMuch = ({ reason }: Schemas["Unmatched"]): boolean =>
 export const hasAlternatives = (miss: Schemas["Unmatched"]): boolean =>
   miss.candidates.length > 0 && miss.reason !== "not_stocked" && miss.reason !== "out_of_stock" && !saysTooMuch(miss);
 
-export const lacksVehicle = (job: Schemas["Job"], { basket }: JobFile): boolean =>
+const returnsOf = ({ orders }: JobFile): Schemas["Return"][] => orders.flatMap(({ returns }) => returns);
+
+export const lacksVehicle = ({ job, basket }: JobFile): boolean =>
   !job.vehicle?.make || basket.unmatched.some(({ reason }) => reason === "unknown_vehicle");
 
-function forOrders({ credentials }: Overview, { orders, returns }: JobFile): NextStep | undefined {
+function forOrders({ credentials }: Overview, file: JobFile): NextStep | undefined {
+  const [{ orders }, returns] = [file, returnsOf(file)];
   const asSupplier = ({ supplier_id }: Schemas["Procurement"]): string =>
     credentials.some(({ business_id }) => business_id === supplier_id)
       ? "As the supplier,"
@@ -32,7 +37,12 @@ function forOrders({ credentials }: Overview, { orders, returns }: JobFile): Nex
 
   const [waiting, disputed, issued] = ["order_requested", "disputed", "issued"].map(at);
   if (waiting)
-    return { done: 3, order: waiting, advice: `${asSupplier(waiting)} confirm the order. That issues the invoice.` };
+    return {
+      done: 3,
+      order: waiting,
+      isSuppliers: true,
+      advice: `${asSupplier(waiting)} confirm the order. That issues the invoice.`,
+    };
   if (disputed)
     return {
       done: 4,
@@ -42,11 +52,19 @@ function forOrders({ credentials }: Overview, { orders, returns }: JobFile): Nex
   if (issued) return { done: 4, order: issued, advice: "As the repairer, reconcile the invoice against the order." };
   const asked = returns.find(({ status }) => status.type === "requested");
   const order = orders.find((it) => it.order.id === asked?.procurement_id)?.order;
-  return order && { done: asked?.replace ? 4 : 5, order, advice: `${asSupplier(order)} accept or reject the return.` };
+  return (
+    order && {
+      done: asked?.replace ? 4 : 5,
+      order,
+      isSuppliers: true,
+      advice: `${asSupplier(order)} accept or reject the return.`,
+    }
+  );
 }
 
 /** Why parts are still to order, on a job that has had an order. */
-function setback({ parts, orders, returns }: JobFile): string {
+function setback(file: JobFile): string {
+  const [{ parts, orders }, returns] = [file, returnsOf(file)];
   const left = parts.filter(({ status }) => status.type === "estimated");
   const holdsOne = (lines: { part_id: string }[]): boolean =>
     lines.some(({ part_id }) => left.some(({ id }) => id === part_id));
@@ -66,8 +84,8 @@ function forMiss(miss: Schemas["Unmatched"], { parts }: JobFile): string {
   return `No supplier offers ${name}. As the repairer, edit or delete it.`;
 }
 
-function forParts({ businesses, world }: Overview, job: Schemas["Job"], file: JobFile): NextStep {
-  const { parts, basket, costs } = file;
+function forParts({ businesses, world }: Overview, file: JobFile): NextStep {
+  const { job, parts, basket, costs } = file;
   if (job.status.type === "completed")
     return {
       done: 5,
@@ -76,14 +94,13 @@ function forParts({ businesses, world }: Overview, job: Schemas["Job"], file: Jo
   const done = parts.length === 0 ? 1 : 2;
   if (businesses.every(({ kind }) => kind !== "supplier"))
     return { done, advice: "This world has no supplier. Reset it under Controls." };
-  if (lacksVehicle(job, file))
+  if (lacksVehicle(file))
     return { done, advice: "The catalogue has no parts for this job. As the repairer, set a known vehicle." };
   if (parts.length === 0) return { done, advice: "As the repairer, add the parts that the job needs." };
   if (basket.offers.length > 0)
     return { done, advice: `${setback(file)}As the repairer, compare the offers and order from a supplier.` };
   if (basket.unmatched.length > 0) return { done, advice: forMiss(basket.unmatched[0], file) };
-  // A change came between the reads of the file, so a new one is on its way.
-  if (basket.pending_suppliers.length === 0) return { done, advice: "" };
+  if (basket.pending_suppliers.length === 0) return { done, advice: "Nothing is left to order." };
   return {
     done,
     advice: world.frozen
@@ -93,12 +110,12 @@ function forParts({ businesses, world }: Overview, job: Schemas["Job"], file: Jo
 }
 
 /** What is under way comes first, and of that, the order that is furthest behind. */
-export function nextStep(overview: Overview, job: Schemas["Job"] | undefined, file: JobFile | undefined): NextStep {
+export function nextStep(overview: Overview): NextStep {
+  const { file } = overview;
   if (overview.businesses.length > 0 && overview.businesses.every(({ kind }) => kind !== "repairer"))
     return { done: 0, advice: "This world has no repairer. Reset it under Controls." };
   if (!overview.repairer)
     return { done: 0, advice: "The repairer needs a credential. Create one, or reset the world under Controls." };
-  if (!job) return { done: 0, advice: "As the repairer, open a job." };
-  if (!file) return { done: 1, advice: "" };
-  return forOrders(overview, file) ?? forParts(overview, job, file);
+  if (!file) return { done: 0, advice: "As the repairer, open a job." };
+  return forOrders(overview, file) ?? forParts(overview, file);
 }

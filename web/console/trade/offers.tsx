@@ -10,6 +10,9 @@ import { useSession } from "../session.js";
 
 type Offer = Schemas["Offer"];
 
+/** With more suppliers the table scrolls sideways, and its buttons can then not stay in view. */
+const COLUMNS_THAT_FIT = 3;
+
 const CONDITIONS = { oem: "OEM", aftermarket: "Aftermarket", recycled: "Recycled" };
 
 function OfferBox({
@@ -59,8 +62,8 @@ export function Offers({ job, file, parts, editButton }: Props): JSX.Element | n
 
   function row(part: Schemas["Part"]): JSX.Element {
     const rivals = basket.offers.filter((offer) => offer.part_id === part.id);
-    const cell = ({ id }: Schemas["Named"]): JSX.Element => (
-      <td key={id}>
+    const cell = ({ id, name }: Schemas["Named"]): JSX.Element => (
+      <td key={id} data-supplier={name}>
         {rivals
           .filter((offer) => offer.supplier_id === id)
           .map((offer) => (
@@ -93,7 +96,7 @@ export function Offers({ job, file, parts, editButton }: Props): JSX.Element | n
     const offers =
       picked.length > 0 ? picked : own.filter((offer) => offer === own.find((it) => it.part_id === offer.part_id));
     return (
-      <td key={id}>
+      <td key={id} data-supplier={name}>
         <Action
           primary={file.parts.every(({ status }) => status.type === "estimated")}
           method="repairer.procurements.insert"
@@ -111,7 +114,12 @@ export function Offers({ job, file, parts, editButton }: Props): JSX.Element | n
 
   if (parts.length === 0) return null;
   return (
-    <div class="scrolls offers" role="group" aria-label="Parts and offers" tabIndex={0}>
+    <div
+      class={basket.suppliers.length > COLUMNS_THAT_FIT ? "scrolls offers" : "offers"}
+      role="group"
+      aria-label="Parts and offers"
+      tabIndex={0}
+    >
       <table>
         <thead>
           <tr>

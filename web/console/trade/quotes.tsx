@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
-import { type JobFile, worldNow } from "../data/reads.js";
+import { type Overview, worldNow } from "../data/reads.js";
 import type { Read } from "../data/use-read.js";
 import { dateAndTime } from "../format.js";
 import { Action } from "../parts/action.js";
@@ -15,14 +15,13 @@ const dueTimes = (suppliers: Schemas["PendingSupplier"][]): number[] =>
   suppliers.map(({ expected_at }) => Date.parse(expected_at));
 
 /** Nothing announces a late quote, so this reads again when one is due. A frozen clock announces its own moves. */
-export function useLateQuotes({ data, retry }: Read<JobFile | undefined>): void {
-  const { overview } = useSession();
+export function useLateQuotes({ data, retry }: Read<Overview>): void {
   useEffect(() => {
-    const due = dueTimes(data?.basket.pending_suppliers ?? []);
-    if (due.length === 0 || overview.world.frozen) return undefined;
-    const timer = setTimeout(retry, Math.min(Math.min(...due) - worldNow(overview), LONGEST_TIMER_MS));
+    const due = dueTimes(data?.file?.basket.pending_suppliers ?? []);
+    if (!data || due.length === 0 || data.world.frozen) return undefined;
+    const timer = setTimeout(retry, Math.min(Math.min(...due) - worldNow(data), LONGEST_TIMER_MS));
     return () => clearTimeout(timer);
-  }, [data, overview]);
+  }, [data]);
 }
 
 export function AwaitedQuotes({ suppliers }: { suppliers: Schemas["PendingSupplier"][] }): JSX.Element | null {

@@ -1,7 +1,6 @@
 // An order as the repairer sees it, with its invoice beside it.
 import type { JSX } from "preact";
 import type { Schemas } from "../../../js/types.js";
-import type { JobFile } from "../data/reads.js";
 import { businessName, money } from "../format.js";
 import { Action } from "../parts/action.js";
 import { Badge } from "../parts/basics.js";
@@ -42,17 +41,13 @@ function Comparison({
   );
 }
 
-export function RepairerOrder({
-  order,
-  invoice,
-  returns,
-}: JobFile["orders"][number] & { returns: Schemas["Return"][] }): JSX.Element {
+export function RepairerOrder({ order, invoice, returns }: Schemas["DeskOrder"]): JSX.Element {
   const { overview } = useSession();
   const isAccepted = invoice?.accepted;
   const verdict = ({ status, total, currency_code }: Schemas["Invoice"]): string =>
     `The invoice of ${total} ${currency_code} is ${status.type}.`;
   const invoiced = (line: Schemas["Line"]): string | undefined =>
-    invoice && priced(invoice.lines.find((it) => it.part_id === line.part_id));
+    invoice ? priced(invoice.lines.find((it) => it.part_id === line.part_id)) : undefined;
   return (
     <article class="order">
       <h4>
@@ -102,7 +97,7 @@ export function RepairerOrder({
             <Comparison
               name={`Total in ${order.currency_code}, with GST`}
               ordered={money(order.total)}
-              invoiced={invoice && money(invoice.total)}
+              invoiced={invoice ? money(invoice.total) : undefined}
               isAccepted={isAccepted}
             />
           </tfoot>
@@ -136,7 +131,7 @@ export function RepairerOrder({
           </Action>
         </div>
       )}
-      {returns.toReversed().map((it) => (
+      {returns.map((it) => (
         <ReturnView key={it.id} of={it} />
       ))}
       {invoice && <NewReturn {...{ invoice, returns }} />}

@@ -2,6 +2,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
+import { asAmount } from "../amount.js";
 import { cents, money } from "../format.js";
 import { Action } from "../parts/action.js";
 import { Badge, Choice, Disclosure, Field, Tick } from "../parts/basics.js";
@@ -45,7 +46,7 @@ export function ReturnAnswer({ id, credential }: { id: string; credential: Schem
           primary
           method="supplier.returns.accept"
           as={credential}
-          body={{ id, restocking_fee: fee.trim() || null }}
+          body={{ id, restocking_fee: fee.trim() ? asAmount(fee) : null }}
           done={({ credit }) => `Credited ${money(credit!.total)}.`}
         >
           Accept the return

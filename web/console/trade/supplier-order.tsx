@@ -2,11 +2,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
-import { useRead } from "../data/use-read.js";
+import { asAmount } from "../amount.js";
 import { money } from "../format.js";
 import { Action } from "../parts/action.js";
-import { Badge, Field, Loaded } from "../parts/basics.js";
-import { useSession } from "../session.js";
+import { Badge, Field } from "../parts/basics.js";
 import { Shortages } from "./shortages.js";
 
 interface Props {
@@ -79,8 +78,12 @@ function InvoiceForm({
     setLines(lines.with(index, { ...lines[index], [field]: value }));
   const body = {
     procurement_id: invoice.procurement_id,
-    freight,
-    lines: lines.map(({ part_id, quantity, unit_price }) => ({ part_id, quantity: Number(quantity), unit_price })),
+    freight: asAmount(freight),
+    lines: lines.map(({ part_id, quantity, unit_price }) => ({
+      part_id,
+      quantity: Number(quantity),
+      unit_price: asAmount(unit_price),
+    })),
   };
   return (
     <form class="stack invoice-form">
@@ -141,28 +144,20 @@ function InvoiceForm({
   );
 }
 
-export function Invoice({ order, credential }: Props): JSX.Element {
-  const { connect } = useSession();
-  // It follows the list of orders, so it doesn't go on asking for one that a reset has removed.
-  const read = useRead(order.id, order, () =>
-    connect({ observer: true, credential }).call("supplier.invoices.get", { procurement_id: order.id }),
-  );
+export function Invoice({ order, invoice, credential }: Props & { invoice: Schemas["Invoice"] }): JSX.Element {
   return (
-    <Loaded read={read}>
-      {(invoice) => (
-        <>
-          <h4>
-            Invoice of {money(invoice.total)} <Badge of={invoice.status.type} />{" "}
-            {invoice.accepted && <small>with its differences accepted</small>}
-          </h4>
-          {invoice.status.type === "reconciled" ? (
-            <Lines lines={invoice.lines} />
-          ) : (
-            <InvoiceForm key={JSON.stringify([invoice.lines, invoice.freight])} {...{ invoice, credential }} />
-          )}
-          <Shortages order={order} />
-        </>
+    <>
+      <h4>
+        Invoice of {money(invoice.total)} <Badge of={invoice.status.type} />{" "}
+        {invoice.accepted && <small>with its differences accepted</small>}
+        {!invoice.accepted && invoice.total !== order.total && <small>The order was for {money(order.total)}.</small>}
+      </h4>
+      {invoice.status.type === "reconciled" ? (
+        <Lines lines={invoice.lines} />
+      ) : (
+        <InvoiceForm key={invoice.revision} {...{ invoice, credential }} />
       )}
-    </Loaded>
+      <Shortages order={order} />
+    </>
   );
 }

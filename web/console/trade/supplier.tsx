@@ -1,84 +1,114 @@
 // The supplier's side: its incoming orders, and the returns on them.
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
-import { LARGEST_PAGE, newestFirst } from "../data/reads.js";
-import { useRead } from "../data/use-read.js";
-import { money } from "../format.js";
-import { Badge, Choice, Disclosure, Empty, Loaded, Some } from "../parts/basics.js";
+import { businessName, money } from "../format.js";
+import { Choice, Disclosure, Empty, Loaded } from "../parts/basics.js";
 import { useSession } from "../session.js";
+import { Needs, OF_ORDERS, useFinder } from "./finder.js";
 import { MissingCredential } from "./missing-credential.js";
 import type { NextStep } from "./next-step.js";
 import { ReturnAnswer, ReturnView } from "./returns.js";
 import { ReportShortage } from "./shortages.js";
 import { Answer, Invoice } from "./supplier-order.js";
 
-function Orders({ credential, jobId }: { credential: Schemas["Credential"]; jobId: string | undefined }): JSX.Element {
-  const { connect, overview } = useSession();
-  const read = useRead(credential.integration_id, overview, () => {
-    const supplier = connect({ observer: true, credential });
-    return Promise.all([
-      newestFirst(supplier.paginate("supplier.procurements.list", LARGEST_PAGE)),
-      newestFirst(supplier.paginate("supplier.returns.list", LARGEST_PAGE)),
-    ]);
-  });
-  const returnsByOrder = Map.groupBy(read.data?.[1].toReversed() ?? [], (it) => it.procurement_id);
-  const hasOpenReturn = ({ id }: Schemas["Procurement"]): boolean =>
-    returnsByOrder.get(id)?.some(({ status }) => status.type === "requested") ?? false;
-  /** The job in view comes first, then what waits for an answer. */
-  const urgency = (order: Schemas["Procurement"]): number =>
-    Number(order.job_id === jobId) * 2 + Number(order.status.type === "order_requested" || hasOpenReturn(order));
+type Credential = Schemas["Credential"];
 
-  function entry(order: Schemas["Procurement"]): JSX.Element {
-    const reference = overview.jobs.find(({ id }) => id === order.job_id)?.external_id ?? order.id;
-    const status = order.status.type;
-    return (
-      <Disclosure
-        key={order.id}
-        startsOpen={order.job_id === jobId && status !== "cancelled"}
-        summary={
-          <>
-            <b>{reference}</b>
-            <span class="amount">{money(order.total)}</span>
-            {hasOpenReturn(order) ? <Badge of="return requested" tone="waiting" /> : <Badge of={status} />}
-          </>
-        }
-      >
-        {status === "order_confirmed" ? <Invoice {...{ order, credential }} /> : <Answer {...{ order, credential }} />}
-        {returnsByOrder.get(order.id)?.map((it) => (
-          <ReturnView key={it.id} of={it}>
-            {it.status.type === "requested" && <ReturnAnswer id={it.id} credential={credential} />}
-          </ReturnView>
-        ))}
-        {status !== "cancelled" && <ReportShortage {...{ order, credential }} />}
-      </Disclosure>
-    );
-  }
+const SUPPLIERS_TURN: Schemas["Attention"][] = ["to_confirm", "return_requested", "disputed"];
+
+interface OrderProps {
+  of: Schemas["DeskOrder"];
+  credential: Credential;
+  /** The job in view. It is absent if the supplier's side is shown by itself. */
+  jobId: string | undefined;
+  isFirst: boolean;
+}
+
+function Order({
+  of: { order, invoice, returns, attention, job_reference },
+  credential,
+  jobId,
+  isFirst,
+}: OrderProps): JSX.Element {
+  const isLive = order.status.type !== "cancelled";
+  // It stays open once it has been, since closing would lose what was typed in it.
+  const [wasUrgent] = useState(isFirst && attention.some((kind) => SUPPLIERS_TURN.includes(kind)));
+  const summary = (
+    <>
+      <b>{job_reference}</b>
+      <span class="amount">{money((invoice ?? order).total)}</span>
+      <Needs attention={attention} status={(invoice ?? order).status.type} />
+    </>
+  );
   return (
-    <Loaded read={read}>
-      {([orders]) =>
-        orders.length === 0 ? (
-          <Empty>No orders yet. They appear here as the repairer places them.</Empty>
-        ) : (
-          <div class="entries incoming">
-            <Some of={orders.toSorted((a, b) => urgency(b) - urgency(a))} step={12}>
-              {entry}
-            </Some>
-          </div>
-        )
-      }
-    </Loaded>
+    <Disclosure summary={summary} startsOpen={jobId ? order.job_id === jobId && isLive : wasUrgent}>
+      {invoice ? <Invoice {...{ order, invoice, credential }} /> : <Answer {...{ order, credential }} />}
+      {returns.map((it) => (
+        <ReturnView key={it.id} of={it}>
+          {it.status.type === "requested" && <ReturnAnswer id={it.id} credential={credential} />}
+        </ReturnView>
+      ))}
+      {isLive && <ReportShortage {...{ order, credential }} />}
+    </Disclosure>
   );
 }
 
-export function Supplier({ job, step }: { job: Schemas["Job"] | undefined; step: NextStep }): JSX.Element {
-  const { businesses, credentials } = useSession().overview;
-  const suppliers = businesses.filter(({ kind }) => kind === "supplier");
-  const [chosenId, choose] = useState<string>();
-  // This side follows the order that needs it next.
-  useEffect(() => void (step.order && choose(step.order.supplier_id)), [step.order?.id, step.advice]);
-  const business = suppliers.find(({ id }) => id === chosenId) ?? suppliers[0];
-  const credential = credentials.find(({ business_id }) => business_id === business?.id);
+function Orders({ credential, jobId }: Pick<OrderProps, "credential" | "jobId">): JSX.Element {
+  const { connect, overview } = useSession();
+  const { read, isFiltered, filter, pager } = useFinder("orders", OF_ORDERS, jobId, (query) =>
+    connect({ observer: true }).call("desk.orders.search", {
+      ...query,
+      supplier_id: credential.business_id,
+      first_job_id: jobId,
+    }),
+  );
+  return (
+    <>
+      {(overview.world.counts.procurements > 1 || isFiltered) && filter}
+      <Loaded read={read}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Empty>
+              {isFiltered ? "No order matches." : "No orders yet. They appear here as the repairer places them."}
+            </Empty>
+          ) : (
+            <div class="entries incoming">
+              {items.map((it, place) => (
+                <Order key={it.order.id} of={it} isFirst={place === 0} {...{ credential, jobId }} />
+              ))}
+            </div>
+          )
+        }
+      </Loaded>
+      {pager}
+    </>
+  );
+}
+
+/** It turns to the supplier whose turn it is, but only after a click on this page: somebody may be typing here. */
+function useSupplierInView(
+  suppliers: Schemas["Business"][],
+  step: NextStep | undefined,
+): Schemas["Business"] | undefined {
+  const { overview, place, go } = useSession();
+  const shown = suppliers.find(({ id }) => id === place.supplier) ?? suppliers.at(0);
+  const lastStep = useRef<string>(undefined);
+  useEffect(() => {
+    const thisStep = JSON.stringify([step?.order?.id, step?.advice]);
+    const follows = overview.isOwn && thisStep !== lastStep.current;
+    go({ supplier: (follows && step?.order?.supplier_id) || shown?.id });
+    lastStep.current = thisStep;
+  }, [overview]);
+  return shown;
+}
+
+/** `step` is that of the job in view, if the repairer's side is shown too. */
+export function Supplier({ step }: { step: NextStep | undefined }): JSX.Element {
+  const { overview, go } = useSession();
+  const suppliers = overview.businesses.filter(({ kind }) => kind === "supplier");
+  const business = useSupplierInView(suppliers, step);
+  const credential = overview.credentials.find(({ business_id }) => business_id === business?.id);
+  const awaited = step?.isSuppliers ? step.order?.supplier_id : undefined;
   return (
     <section class="panel supplier" aria-labelledby="supplier-title">
       <div class="panel-head">
@@ -88,14 +118,26 @@ export function Supplier({ job, step }: { job: Schemas["Job"] | undefined; step:
             bare
             label="Act as this supplier"
             value={business.id}
-            set={choose}
+            set={(supplier) => go({ supplier })}
             options={suppliers.map(({ id, name }) => [id, name])}
           />
         )}
       </div>
       <div class="panel-body">
+        {awaited && awaited !== business?.id && (
+          <p class="notice">
+            This job waits for {businessName(overview, awaited)}.{" "}
+            <button type="button" onClick={() => go({ supplier: awaited })}>
+              Switch
+            </button>
+          </p>
+        )}
         <h3>Incoming orders</h3>
-        {credential ? <Orders credential={credential} jobId={job?.id} /> : <MissingCredential business={business} />}
+        {credential ? (
+          <Orders key={credential.business_id} credential={credential} jobId={step && overview.file?.job.id} />
+        ) : (
+          <MissingCredential business={business} />
+        )}
       </div>
     </section>
   );

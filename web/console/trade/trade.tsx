@@ -1,59 +1,63 @@
-// The repairer and the supplier, side by side.
+// The repairer and the supplier, side by side or each by itself.
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import { readJobFile } from "../data/reads.js";
-import { useRead } from "../data/use-read.js";
+import { useEffect, useRef } from "preact/hooks";
 import { businessName } from "../format.js";
-import { Empty, Loaded } from "../parts/basics.js";
+import { Empty } from "../parts/basics.js";
 import { useSession } from "../session.js";
 import { JobView } from "./job.js";
 import { JobList } from "./job-list.js";
 import { MissingCredential } from "./missing-credential.js";
 import { nextStep } from "./next-step.js";
-import { useLateQuotes } from "./quotes.js";
 import { Strip } from "./strip.js";
 import { Supplier } from "./supplier.js";
 
-export function Trade(): JSX.Element {
-  const { connect, overview } = useSession();
-  const { jobs, repairer, businesses } = overview;
-  const [chosenId, choose] = useState<string>();
-  const job = jobs.find(({ id }) => id === chosenId) ?? jobs[0];
-  // A job that somebody else opens must not take the place of the one in view.
-  useEffect(() => choose(job?.id), [job?.id]);
-  const file = useRead(
-    job?.id ?? "",
-    overview,
-    async () => job && readJobFile(connect({ observer: true, credential: repairer }), job.id),
-  );
-  useLateQuotes(file);
-  const step = nextStep(overview, job, file.data);
+/** Puts the job in view into the address, so that one which somebody else opens doesn't take its place. */
+function useJobInAddress(): void {
+  const { overview, place, go, tell } = useSession();
+  const isFirst = useRef(true);
+  useEffect(() => {
+    const { askedFor, file } = overview;
+    const isMissing = askedFor !== undefined && askedFor !== file?.job.external_id && askedFor !== file?.job.id;
+    if (isMissing && isFirst.current) tell(`This world has no job “${askedFor}”.`);
+    if (askedFor === place.job) go({ job: file?.job.external_id });
+    isFirst.current = false;
+  }, [overview]);
+}
 
+function Repairer(): JSX.Element {
+  const { overview } = useSession();
+  const { repairer, businesses, file } = overview;
+  useJobInAddress();
+  return (
+    <section class="panel" aria-labelledby="repairer-title">
+      <div class="panel-head">
+        <h2 id="repairer-title">Repairer</h2>
+        {repairer && <span>{businessName(overview, repairer.business_id)}</span>}
+      </div>
+      {repairer ? (
+        <div class="repairer">
+          <JobList />
+          <div class="job">
+            {file ? <JobView key={file.job.id} file={file} /> : <Empty>No jobs yet. Open one to begin.</Empty>}
+          </div>
+        </div>
+      ) : (
+        <MissingCredential business={businesses.find(({ kind }) => kind === "repairer")} />
+      )}
+    </section>
+  );
+}
+
+export function Trade(): JSX.Element {
+  const { overview, place } = useSession();
+  const step = nextStep(overview);
+  const waiting = step.isSuppliers && `Waiting for ${businessName(overview, step.order!.supplier_id)} to answer.`;
   return (
     <>
-      <Strip {...step} />
-      <div class="sides">
-        <section class="panel" aria-labelledby="repairer-title">
-          <div class="panel-head">
-            <h2 id="repairer-title">Repairer</h2>
-            {repairer && <span>{businessName(overview, repairer.business_id)}</span>}
-          </div>
-          {repairer ? (
-            <div class="repairer">
-              <JobList chosen={job} choose={choose} />
-              <div class="job">
-                {job ? (
-                  <Loaded read={file}>{(data) => data && <JobView key={job.id} job={job} file={data} />}</Loaded>
-                ) : (
-                  <Empty>No jobs yet. Open one to begin.</Empty>
-                )}
-              </div>
-            </div>
-          ) : (
-            <MissingCredential business={businesses.find(({ kind }) => kind === "repairer")} />
-          )}
-        </section>
-        <Supplier job={job} step={step} />
+      {place.side !== "supplier" && <Strip done={step.done} advice={(place.side && waiting) || step.advice} />}
+      <div class={place.side ? "sides alone" : "sides"}>
+        {place.side !== "supplier" && <Repairer />}
+        {place.side !== "repairer" && <Supplier step={place.side ? undefined : step} />}
       </div>
     </>
   );

@@ -82,6 +82,10 @@ impl<'a> Matcher<'a> {
         Self { entries, by_number, by_lower_case_name: OnceCell::new(), words: OnceCell::new() }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     /// A number that the catalogue knows decides, unless the name lists several parts, or puts the part on another
     /// side or end of the car.
     pub fn find(&self, name: Option<&str>, part_number: Option<&str>) -> Result<&'a CatalogPart, Miss<'a>> {

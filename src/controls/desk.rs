@@ -1,0 +1,246 @@
+//! Reads that give a whole view in one call, whatever the size of the world. The console and MCP use them.
+
+use std::collections::BTreeSet;
+
+use super::CONTROL;
+use super::world::{WorldSummary, summary};
+use crate::limits;
+use crate::methods::costs::{self, JobCosts};
+use crate::methods::parts::{self, NewPart};
+use crate::methods::views;
+use crate::rpc::prelude::*;
+use crate::world::{
+    Attention, Basket, Business, Candidate, Credential, Directory, Job, JobKey, Order, Part, Return, ReturnStatus,
+    Role, Search, Unmatched, UnmatchedReason, Whole, Window, World,
+};
+
+#[derive(Serialize, JsonSchema)]
+struct DeskOrder {
+    order: views::Procurement,
+    /// The `external_id` of its job.
+    job_reference: Name,
+    /// Null until the order is confirmed.
+    invoice: Option<views::Invoice>,
+    returns: Vec<views::Return>,
+    attention: BTreeSet<Attention>,
+}
+
+impl DeskOrder {
+    fn new(world: &World, order: &Order, job: &Job, returns_of_job: &[Return]) -> Self {
+        let returns = || returns_of_job.iter().filter(|it| it.procurement_id == order.id);
+        Self {
+            order: order.into(),
+            job_reference: job.external_id.clone(),
+            invoice: order.invoice.as_ref().map(|invoice| views::Invoice::of(order, invoice)),
+            returns: returns().map(Into::into).collect(),
+            attention: order.attention(returns().any(|it| it.status == ReturnStatus::Requested), world.now()),
+        }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+struct JobFile {
+    job: views::Job,
+    parts: Vec<views::Part>,
+    basket: Basket,
+    /// Newest first.
+    orders: Vec<DeskOrder>,
+    costs: JobCosts,
+}
+
+fn file_of(world: &World, job: &Job) -> Result<JobFile> {
+    let (orders, returns) =
+        (world.list_orders(job.business_id, Some(job.id), None, Window::ALL)?, world.returns_of(job.id)?);
+    Ok(JobFile {
+        job: job.into(),
+        parts: job.parts.iter().map(Into::into).collect(),
+        basket: world.basket(job)?,
+        orders: orders.iter().rev().map(|(_, order)| DeskOrder::new(world, order, job, &returns)).collect(),
+        costs: costs::of_job(world, job.id)?,
+    })
+}
+
+/// Nobody, who has no jobs, if no repairer has a credential.
+fn repairer_of(world: &World) -> Result<Id> {
+    Ok(world.first_credential(Role::Repairer)?.map_or(Id::NOBODY, |it| it.business_id))
+}
+
+pub const GET: Method = Method {
+    name: "desk.get",
+    about: "Read the world's summary, its businesses and credentials, and one job in full. The `desk` controls show the \
+            jobs of the first repairer that has a credential.",
+    effect: Reads,
+    example: Example::EMPTY.within("empty"),
+    handler: &Typed(get),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct DeskQuery {
+    /// A job's reference or id. If it is left out or there is no such job, you get the newest.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    job: Option<Name>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Desk {
+    world: WorldSummary,
+    businesses: Vec<Business>,
+    credentials: Vec<Credential>,
+    /// Null if the repairer has no jobs.
+    file: Option<JobFile>,
+}
+
+fn get(call: &mut Call, query: DeskQuery) -> Result<Desk> {
+    let (world, owner) = (&call.world, repairer_of(&call.world)?);
+    let job = match query.job.map(|name| world.find_job(owner, &world.key_of_job(owner, &name)?)).transpose()? {
+        Some(Some(job)) => Some(job),
+        _ => world.job_numbers(owner)?.last().map(|number| world.numbered(*number)).transpose()?.flatten(),
+    };
+    Ok(Desk {
+        world: summary(world)?,
+        businesses: world.single::<Directory>()?.businesses.clone(),
+        credentials: world.single::<Vec<Credential>>()?.to_vec(),
+        file: job.map(|job| file_of(world, &job)).transpose()?,
+    })
+}
+
+type Skip = Whole<0, { i32::MAX.unsigned_abs() }>;
+type Limit = Whole<1, { limits::PAGE_MOST }>;
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "{T}Matches")]
+struct Matches<T> {
+    items: Vec<T>,
+    /// How many match, those that were skipped or left off included.
+    total: usize,
+}
+
+fn some_of<T>(
+    numbers: &[u64],
+    (skip, limit): (Option<Skip>, Option<Limit>),
+    item: impl Fn(u64) -> Result<Option<T>>,
+) -> Result<Matches<T>> {
+    let (skip, limit) = (skip.map_or(0, Whole::get), limit.map_or(limits::PAGE_DEFAULT, Whole::get));
+    let items = numbers.iter().skip(skip as usize).take(limit as usize).filter_map(|number| item(*number).transpose());
+    Ok(Matches { items: items.collect::<Result<_>>()?, total: numbers.len() })
+}
+
+pub const SEARCH_JOBS: Method = Method {
+    name: "desk.jobs.search",
+    about: "Find jobs, newest first, with what each needs. A job that the query names exactly comes first.",
+    effect: Reads,
+    example: Example::of(r#"{"query": "ltr 482"}"#),
+    handler: &Typed(search_jobs),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct JobSearch {
+    /// Each word must be in the job's reference, claim number, job number, plate, chassis number, vehicle, status
+    /// or `attention`. Case and punctuation don't matter.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    query: Option<Name>,
+    /// Only jobs that have at least one of these.
+    attention: Option<Vec<Attention>>,
+    /// How many matches to pass over.
+    skip: Option<Skip>,
+    /// The most to return. 50 if left out.
+    limit: Option<Limit>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct DeskJob {
+    job: views::Job,
+    attention: BTreeSet<Attention>,
+}
+
+fn search_jobs(call: &mut Call, request: JobSearch) -> Result<Matches<DeskJob>> {
+    let search = Search::new(request.query.as_deref().unwrap_or_default(), request.attention.unwrap_or_default());
+    let world = &call.world;
+    some_of(&world.search_jobs(repairer_of(world)?, &search)?, (request.skip, request.limit), |number| {
+        let Some(job) = world.numbered::<Job>(number)? else { return Ok(None) };
+        Ok(Some(DeskJob { job: (&*job).into(), attention: world.attention_of(&job)? }))
+    })
+}
+
+pub const SEARCH_ORDERS: Method = Method {
+    name: "desk.orders.search",
+    about: "Find a supplier's orders, each with its invoice, its returns and what it needs. Those that wait for the \
+            supplier's answer come first, and then the newest.",
+    effect: Reads,
+    example: Example::of(r#"{"supplier_id": "0a000000-0000-4000-8000-000000000002", "attention": ["to_confirm"]}"#)
+        .within("awaiting-confirmation"),
+    handler: &Typed(search_orders),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct OrderSearch {
+    /// The supplier's business. An unknown one has no orders.
+    supplier_id: Id,
+    /// The id of a job whose orders should come before all others.
+    first_job_id: Option<Id>,
+    /// As in `desk.jobs.search`. A word may also be in a part's name, or in the order's status.
+    #[serde(default, deserialize_with = "Name::unless_blank")]
+    query: Option<Name>,
+    /// Only orders that have at least one of these.
+    attention: Option<Vec<Attention>>,
+    /// How many matches to pass over.
+    skip: Option<Skip>,
+    /// The most to return. 50 if left out.
+    limit: Option<Limit>,
+}
+
+fn search_orders(call: &mut Call, request: OrderSearch) -> Result<Matches<DeskOrder>> {
+    let search = Search::new(request.query.as_deref().unwrap_or_default(), request.attention.unwrap_or_default());
+    let world = &call.world;
+    let numbers = world.search_orders(request.supplier_id, request.first_job_id, &search)?;
+    some_of(&numbers, (request.skip, request.limit), |number| {
+        let Some(order) = world.numbered::<Order>(number)? else { return Ok(None) };
+        let job = world.job(order.repairer_id, &JobKey::Id(order.job_id))?;
+        Ok(Some(DeskOrder::new(world, &order, &job, &world.returns_of(job.id)?)))
+    })
+}
+
+pub const MATCH_PARTS: Method = Method {
+    name: "desk.parts.match",
+    about: "See which catalogue parts some estimate lines would match, without adding them to the job.",
+    effect: Reads,
+    errors: Tagged(&[Code::NotFound]),
+    example: Example::of(r#"{"job": "CCC-2026-04817", "parts": [{"name": "LH fog light"}, {"name": "Tail lamp"}]}"#),
+    handler: &Typed(match_parts),
+    ..CONTROL
+};
+
+#[derive(Deserialize, JsonSchema)]
+struct PartsToMatch {
+    /// The reference or id of the job, whose vehicle decides what fits.
+    job: Name,
+    /// Up to 200, as you would send them to `repairer.jobs.parts.insert`.
+    #[schemars(length(min = 1, max = limits::PARTS_PER_JOB))]
+    parts: Vec<Object<NewPart>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct PartMatch {
+    /// The catalogue part that would be offered, if there is one.
+    part: Option<Candidate>,
+    /// Why there would be no offer, as the basket would say.
+    reason: Option<UnmatchedReason>,
+    /// The nearest catalogue parts, if there would be no offer.
+    candidates: Vec<Candidate>,
+}
+
+fn match_parts(call: &mut Call, request: PartsToMatch) -> Result<Items<PartMatch>> {
+    parts::check_new(&request.parts)?;
+    Job::check_part_count(request.parts.len())?;
+    let owner = repairer_of(&call.world)?;
+    let job = call.world.job(owner, &call.world.key_of_job(owner, &request.job)?)?;
+    let parts: Vec<Part> = request.parts.into_iter().map(|Object(part)| part.into_part(Id::NOBODY, None)).collect();
+    let view = |outcome| match outcome {
+        Ok(part) => PartMatch { part: Some(part), reason: None, candidates: Vec::new() },
+        Err(Unmatched { reason, candidates, .. }) => PartMatch { part: None, reason: Some(reason), candidates },
+    };
+    Ok(call.world.would_match(&job, &parts)?.into_iter().map(view).collect())
+}

@@ -1,0 +1,116 @@
+use serde_json::{Value, json};
+
+use crate::support::{HEADLAMP, Sandbox, TOYOTA, seeded_job};
+
+fn in_scenario(name: &str) -> Sandbox {
+    let mut sandbox = Sandbox::new();
+    sandbox.ok("world.reset", json!({ "scenario": name }));
+    sandbox
+}
+
+fn column(found: &Value, pointer: &str) -> Vec<Value> {
+    found["items"].as_array().unwrap().iter().map(|it| it.pointer(pointer).unwrap().clone()).collect()
+}
+
+fn references(sandbox: &mut Sandbox, search: Value) -> Vec<Value> {
+    column(&sandbox.ok("desk.jobs.search", search), "/job/external_id")
+}
+
+#[test]
+fn each_job_of_a_hard_day_says_what_it_needs_and_is_found_by_that() {
+    let mut sandbox = in_scenario("hard-day");
+    let all = sandbox.ok("desk.jobs.search", json!({}));
+    assert_eq!(
+        Value::from(column(&all, "/attention")),
+        json!([
+            ["to_order"],
+            ["no_offer", "to_order"],
+            ["return_requested"],
+            [],
+            ["to_order"],
+            ["declined", "to_order"],
+            ["invoice_differs"],
+            ["disputed"],
+            ["back_ordered", "to_reconcile"],
+            ["out_of_stock", "to_reconcile", "to_order"],
+            ["to_confirm", "to_order"],
+        ])
+    );
+    for (words, kind, number) in [
+        ("no offer", "no_offer", 4909),
+        ("return", "return_requested", 4908),
+        ("Declined", "declined", 4905),
+        ("differs", "invoice_differs", 4904),
+        ("dispute", "disputed", 4903),
+        ("back-order", "back_ordered", 4902),
+        ("out of stock", "out_of_stock", 4901),
+        ("to confirm", "to_confirm", 4817),
+    ] {
+        for search in [json!({ "query": words }), json!({ "attention": [kind] })] {
+            assert_eq!(references(&mut sandbox, search), [json!(format!("CCC-2026-0{number}"))], "{words}");
+        }
+    }
+}
+
+#[test]
+fn a_job_is_found_as_people_type_its_numbers_and_an_exact_one_comes_first() {
+    let mut sandbox = Sandbox::new();
+    for reference in ["RO-1", "RO-10", "RO-11", "###"] {
+        sandbox.open_job(reference);
+    }
+    for query in ["TMI-8841207", "claim no. tmi 8841207", "ltr 482", "Rego: LTR482", "04817", "2019 corolla draft"] {
+        assert_eq!(references(&mut sandbox, json!({ "query": query })), ["CCC-2026-04817"], "{query}");
+    }
+    assert_eq!(references(&mut sandbox, json!({ "query": "ro 1" }))[..3], ["RO-1", "RO-11", "RO-10"]);
+    assert_eq!(references(&mut sandbox, json!({ "query": "###" })), ["###"]);
+    let page = sandbox.ok("desk.jobs.search", json!({ "query": "RO-", "skip": 1, "limit": 1 }));
+    assert_eq!((&page["total"], &page["items"][0]["job"]["external_id"]), (&json!(4), &json!("RO-10")));
+}
+
+#[test]
+fn the_disputed_orders_of_a_busy_shop_are_those_of_its_export() {
+    let mut sandbox = in_scenario("busy-shop");
+    let export = sandbox.ok("world.export", json!({}));
+    let is_wanted = |order: &&Value| order["invoice"]["status"] == "disputed" && order["supplier_id"] == TOYOTA;
+    let ids: Vec<_> =
+        export["procurements"].as_array().unwrap().iter().rev().filter(is_wanted).map(|it| &it["id"]).collect();
+    let found = sandbox.ok("desk.orders.search", json!({ "supplier_id": TOYOTA, "query": "disputed" }));
+    assert!(!ids.is_empty());
+    assert_eq!(json!(column(&found, "/order/id")), json!(ids));
+}
+
+#[test]
+fn a_suppliers_orders_begin_with_the_job_in_view_and_then_what_waits_for_it() {
+    let mut sandbox = in_scenario("hard-day");
+    let job = sandbox.ok("desk.get", json!({ "job": "CCC-2026-04903" }))["file"]["job"]["id"].clone();
+    let found = sandbox.ok("desk.orders.search", json!({ "supplier_id": TOYOTA, "first_job_id": job, "limit": 4 }));
+    assert_eq!(
+        column(&found, "/job_reference"),
+        ["CCC-2026-04903", "CCC-2026-04817", "CCC-2026-04908", "CCC-2026-04907"]
+    );
+}
+
+#[test]
+fn a_back_order_ends_once_its_date_has_passed_and_its_invoice_is_settled() {
+    let mut sandbox = Sandbox::new();
+    sandbox.ok("world.reset", json!({ "frozen_at": "2026-03-02T00:00:00Z" }));
+    sandbox.keep_toyota_parts();
+    let id = sandbox.order_from_toyota(seeded_job())["id"].clone();
+    let line = json!({ "part_id": HEADLAMP, "expected_at": "2026-03-03T00:00:00Z" });
+    sandbox.ok("supplier.procurements.update", json!({ "id": id, "lines": [line] }));
+    sandbox.ok("supplier.procurements.confirm", json!({ "id": id }));
+    sandbox.ok("repairer.invoices.reconcile", json!({ "procurement_id": id }));
+    assert_eq!(sandbox.ok("desk.jobs.search", json!({}))["items"][0]["attention"], json!(["back_ordered"]));
+    sandbox.ok("clock.advance", json!({ "seconds": 86_400 }));
+    assert_eq!(sandbox.ok("desk.jobs.search", json!({}))["items"][0]["attention"], json!([]));
+}
+
+#[test]
+fn matching_parts_adds_none() {
+    let mut sandbox = Sandbox::new();
+    let parts = json!([{ "name": "LH fog light" }, { "name": "Tail lamp" }, { "name": "2 x Grille" }]);
+    let found = sandbox.ok("desk.parts.match", json!({ "job": "CCC-2026-04817", "parts": parts }));
+    assert_eq!(found["items"][0]["part"]["name"], "Fog lamp left");
+    assert_eq!(column(&found, "/reason"), [Value::Null, json!("ambiguous"), json!("quantity_conflict")]);
+    assert_eq!(sandbox.read("repairer.jobs.parts.list")["items"].as_array().unwrap().len(), 6);
+}
