@@ -10,6 +10,8 @@ use super::terms::{Term, stem, terms_of};
 use crate::rpc::Method;
 use crate::tenant::all_methods;
 
+/// A guide is the better answer to a question. The reference repeats its words, and the others are about the code.
+const NO_GUIDES: [&str; 3] = [REFERENCE, "architecture", "performance"];
 const EXCERPT_CHARS: usize = 320;
 /// Enough for the method that does a task to pass any section that merely has its words.
 const TASK_WEIGHT: f64 = 3.0;
@@ -135,10 +137,9 @@ pub fn search(manual: &Manual, query: &str, origin: &str, limit: usize) -> Vec<H
             let in_names = [(heading.as_str(), 1.0), (section.page, 0.5)].into_iter();
             real(count) / (real(count) + 1.0)
                 + f64::from(u8::from(defines)) / 2.0
-                + in_names.filter(|(name, _)| term.is_in(name)).map(|(_, it)| it).sum::<f64>()
+                + in_names.filter(|(name, _)| term.is_in(name)).map(|(_, it)| it).fold(0.0, f64::max)
         };
-        // The reference repeats its words in every entry, so a guide is the better answer to a question.
-        let kind = if section.page == REFERENCE && heading != query.trim() { 0.6 } else { 1.0 };
+        let kind = if NO_GUIDES.contains(&section.page) && heading != query.trim() { 0.6 } else { 1.0 };
         let of_words = terms.iter().zip(uses).map(presence).zip(&weights).map(|(it, weight)| it * weight).sum::<f64>();
         let of_task = section.method().map_or(0.0, |method| fit_to_task(method, &terms)) * weights.iter().sum::<f64>();
         kind * of_words + TASK_WEIGHT * of_task

@@ -10,7 +10,7 @@ const READERS_WORDS: [(&str, &str); 40] = [
     ("backorder backordered eta", "back-order"),
     ("vin", "chassis"),
     ("rego registration numberplate license licence", "plate"),
-    ("po purchase", "order, procurement"),
+    ("po purchaseorder", "order, procurement"),
     ("quote quotation bid rfq", "offer, basket"),
     ("cart", "basket"),
     ("bill billing", "invoice"),
@@ -29,8 +29,8 @@ const READERS_WORDS: [(&str, &str); 40] = [
     ("photo picture attachment", "image"),
     ("catalog", "catalogue"),
     ("login signin auth", "authentication, credential"),
-    ("apikey", "api key, api_key"),
-    ("pagination paginate paging", "cursor, pages"),
+    ("apikey", "api key, credential"),
+    ("pagination paginate paging", "cursor, paged"),
     ("throttle throttling ratelimit", "rate limit, rate_limit"),
     ("backoff", "retr, pause"),
     ("timeout", "time-out"),
@@ -57,7 +57,8 @@ pub struct Term {
 /// Enough for "retries" to find "retry", and "expired" to find "expiry".
 pub fn stem(word: &str) -> &str {
     let stem = ["ies", "ing", "ed", "s", "y", "e"].iter().find_map(|ending| word.strip_suffix(ending));
-    stem.filter(|stem| stem.len() >= 4).unwrap_or(word)
+    // Without its last letter, "quote" would find "quota".
+    stem.filter(|stem| stem.len() >= if word.ends_with('e') { 5 } else { 4 }).unwrap_or(word)
 }
 
 fn own_words_for(word: &str) -> Option<&'static str> {

@@ -88,7 +88,7 @@ fn a_search_knows_its_readers_words_and_puts_types_last() {
 #[test]
 fn every_request_field_is_described() {
     fn undescribed(document: &Value, schema: &Value, path: &str) -> Vec<String> {
-        let named = schema["$ref"].as_str().map(|name| document.pointer(&name[1..]).unwrap());
+        let named = schema["$ref"].as_str().map(|name| document.pointer(name.trim_start_matches('#')).unwrap());
         let forms = ["oneOf", "anyOf"].into_iter().flat_map(|key| schema[key].as_array().into_iter().flatten());
         let inner = named.into_iter().chain(forms).chain(schema.get("items"));
         let mut found: Vec<_> = inner.flat_map(|it| undescribed(document, it, path)).collect();

@@ -170,7 +170,7 @@ test("with 3,000 jobs a click makes a handful of requests", async () => {
   const requests = [];
   page.on("request", (request) => requests.push(request.url().split("/").at(-1)));
   await click(TOYOTA);
-  for (const side of ["Repairer", "Supplier"]) await see("to confirm", side);
+  for (const side of ["Repairer", "Supplier"]) await see(/^to confirm$/, side);
   await see("repairer.procurements.insert", "Inspector");
   expect(new Set(requests).size, requests.join()).toBe(5);
   // A read that was due as the page loaded may come on top.

@@ -17,7 +17,7 @@ const BUTTONS = [
   [/create a credential/, "Create a credential"],
   [/confirm the order/, /^Confirm$/],
   [/accept it/, /^Accept \$/],
-  [/reconcile the invoice/, "Reconcile"],
+  [/reconcile the invoice/, /^Reconcile$/],
   [/accept or reject the return/, "Accept the return"],
   [/compare the offers/, /^Order \d/],
   [/take a candidate/, /^Take /],

@@ -9,8 +9,8 @@ use crate::world::{Basket, CURRENCY_CODE, Condition, Job, Money, Offer, Part, Pa
 pub const RECOMMEND_BASKET: Tool = Tool {
     name: "recommend_basket",
     title: "Recommend a basket",
-    about: "Choose an offer for each part that is not yet ordered, as an order for each supplier, and name the parts \
-            left out. The default strategy is oem_first; oem_only is genuine parts only.",
+    about: "Choose an offer for each unordered part, as an order per supplier, and name the parts left out. The \
+            default strategy is oem_first; oem_only is genuine parts only.",
     fidelity: Fidelity::Reconstructed,
     impact: Impact::Reads,
     handler: &Handles(recommend_basket),

@@ -11,7 +11,7 @@ const REQUESTS_SHOWN: usize = 10;
 pub const LIST_REQUESTS: Tool = Tool {
     name: "list_requests",
     title: "List HTTP calls",
-    about: "See why a developer's HTTP call failed: the newest failed calls, with their bodies and hints.",
+    about: "See why a developer's HTTP calls failed, with the newest ones' bodies and hints.",
     fidelity: Fidelity::Sandbox,
     impact: Impact::Reads,
     handler: &Handles(list_requests),
@@ -84,7 +84,7 @@ pub const GET_REPORT: Tool = Tool {
 pub const SET_FAULT: Tool = Tool {
     name: "set_fault",
     title: "Set a fault",
-    about: "Make API calls fail or disturb webhooks, to test a developer's code. It meets the tools' calls too.",
+    about: "Make API calls fail, the tools' too, or disturb webhooks, to test a developer's code.",
     fidelity: Fidelity::Sandbox,
     impact: Impact::Adds,
     handler: &Handles(set_fault),
@@ -136,7 +136,7 @@ fn set_fault(agent: &mut Agent, input: NewFault) -> Outcome<Guided<Faults>> {
 pub const ADVANCE_CLOCK: Tool = Tool {
     name: "advance_clock",
     title: "Move the clock",
-    about: "Move the world's clock forward. Codes expire, webhooks are retried, and the autopilot acts.",
+    about: "Move time forward. Codes expire, webhooks are retried, and the autopilot acts.",
     fidelity: Fidelity::Sandbox,
     impact: Impact::Adds,
     handler: &Handles(advance_clock),

@@ -9,7 +9,7 @@ use crate::world::scenarios;
 pub const GET_STARTED: Tool = Tool {
     name: "get_started",
     title: "Get started",
-    about: "Call this first. It describes the world, the steps of a repair, and where to begin.",
+    about: "Call this first. It describes the world, a repair's steps, and where to begin.",
     fidelity: Fidelity::Sandbox,
     impact: Impact::Reads,
     handler: &Handles(get_started),
@@ -88,7 +88,7 @@ pub const SEARCH_DOCS: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct Question {
-    /// A few words, an error code or a method's name.
+    /// Words, an error code or a method's name.
     query: Name,
 }
 

@@ -46,7 +46,7 @@ struct Agreement {
 pub const ACCEPT_INVOICE: Tool = Tool {
     name: "accept_invoice",
     title: "Accept an invoice",
-    about: "As the repairer, agree to an invoice that differs from its order, as with freight.",
+    about: "As the repairer, agree to an invoice that differs from its order.",
     fidelity: Fidelity::Extension,
     impact: Impact::Advances,
     handler: &Handles(|agent, Agreement { procurement_id, total, revision }| {

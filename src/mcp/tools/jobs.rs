@@ -92,7 +92,7 @@ fn list_jobs(agent: &mut Agent, input: JobQuery) -> Outcome<Guided<JobList>> {
 pub const GET_JOB: Tool = Tool {
     name: "get_job",
     title: "Get a job",
-    about: "Read a job with its parts, orders, returns and cost, and learn what it needs next.",
+    about: "Read a job with its parts, orders, returns, cost and next step.",
     fidelity: Fidelity::Extension,
     impact: Impact::Reads,
     handler: &Handles(get_job),
@@ -100,7 +100,7 @@ pub const GET_JOB: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct JobRef {
-    /// The job's reference, such as CCC-2026-04817, or its id.
+    /// Reference, such as CCC-2026-04817, or id.
     job: Name,
 }
 
@@ -137,7 +137,7 @@ fn get_job(agent: &mut Agent, input: JobRef) -> Outcome<Guided<JobInFull>> {
 pub const IDENTIFY_VEHICLE: Tool = Tool {
     name: "identify_vehicle",
     title: "Identify a vehicle",
-    about: "Look a vehicle up by its plate or its chassis number. Give one of the two.",
+    about: "Look a vehicle up by either its plate or its chassis number.",
     fidelity: Fidelity::Reconstructed,
     impact: Impact::Reads,
     handler: &Handles(identify_vehicle),
@@ -175,7 +175,7 @@ pub const OPEN_REPAIR_JOB: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct NewJob {
-    /// Your own name for the job. Left out, one is made up.
+    /// Your name for it. Left out, one is made up.
     #[serde(default, deserialize_with = "Name::unless_blank")]
     reference: Option<Name>,
     plate: Option<String>,
@@ -206,8 +206,7 @@ fn open_repair_job(agent: &mut Agent, input: NewJob) -> Outcome<Guided<Opened>> 
 pub const UPDATE_JOB: Tool = Tool {
     name: "update_job",
     title: "Change a job",
-    about: "Fix a job's claim number or vehicle, and change or remove parts that are not yet ordered. An empty string \
-            clears a field.",
+    about: "Fix a job's claim number or vehicle, and change or remove unordered parts. An empty string clears a field.",
     fidelity: Fidelity::Extension,
     impact: Impact::Discards,
     handler: &Handles(update_job),

@@ -54,7 +54,7 @@ fn act_as_repairer(agent: &mut Agent, method: &Method, input: OrderRef) -> Outco
 pub const GET_PROCUREMENT: Tool = Tool {
     name: "get_procurement",
     title: "Get an order",
-    about: "Read an order, and learn what it needs next.",
+    about: "Read an order and its next step.",
     fidelity: Fidelity::Extension,
     impact: Impact::Reads,
     handler: &Handles(|agent, input| act_as_repairer(agent, &procurements::GET, input)),
@@ -63,7 +63,7 @@ pub const GET_PROCUREMENT: Tool = Tool {
 pub const ENABLE_SUPPLIER: Tool = Tool {
     name: "enable_supplier",
     title: "Enable a supplier",
-    about: "Give an order's supplier a credential, so that you can act for it.",
+    about: "Give an order's supplier a credential, to act for it.",
     fidelity: Fidelity::Sandbox,
     impact: Impact::Advances,
     handler: &Handles(enable_supplier),

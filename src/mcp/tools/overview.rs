@@ -11,7 +11,7 @@ const ORDERS_SHOWN: usize = 50;
 pub const GET_OVERVIEW: Tool = Tool {
     name: "get_overview",
     title: "Get an overview",
-    about: "Across all jobs: waiting orders and returns, back-orders, unsettled invoices, and what is owed.",
+    about: "All jobs' waiting orders and returns, back-orders, unsettled invoices, and what is owed.",
     fidelity: Fidelity::Sandbox,
     impact: Impact::Reads,
     handler: &Handles(get_overview),

@@ -92,7 +92,7 @@ pub const SEARCH_PARTS: Tool = Tool {
 struct PartQuery {
     /// Reference or id.
     job: Name,
-    /// Words of a name, or a part number. Left out, all parts are listed.
+    /// Words of a name, or a part number. Left out, all.
     query: Option<String>,
 }
 
@@ -125,7 +125,7 @@ fn search_parts(agent: &mut Agent, input: PartQuery) -> Outcome<Guided<Items<Fit
 pub const ADD_PARTS: Tool = Tool {
     name: "add_parts",
     title: "Add parts to a job",
-    about: "Add the parts that a repair needs. Each call adds its parts again.",
+    about: "Add the parts that a repair needs. A repeat adds them again.",
     fidelity: Fidelity::Reconstructed,
     impact: Impact::Adds,
     handler: &Handles(add_parts),

@@ -96,7 +96,8 @@ function useSupplierInView(
   useEffect(() => {
     const thisStep = JSON.stringify([step?.order?.id, step?.advice]);
     const follows = overview.isOwn && thisStep !== lastStep.current;
-    go({ supplier: (follows && step?.order?.supplier_id) || shown?.id });
+    const supplier = (follows && step?.order?.supplier_id) || shown?.id;
+    if (supplier !== place.supplier) go({ supplier });
     lastStep.current = thisStep;
   }, [overview]);
   return shown;

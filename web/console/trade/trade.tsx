@@ -19,7 +19,7 @@ function useJobInAddress(): void {
     const { askedFor, file } = overview;
     const isMissing = askedFor !== undefined && askedFor !== file?.job.external_id && askedFor !== file?.job.id;
     if (isMissing && isFirst.current) tell(`This world has no job “${askedFor}”.`);
-    if (askedFor === place.job) go({ job: file?.job.external_id });
+    if (askedFor === place.job && askedFor !== file?.job.external_id) go({ job: file?.job.external_id });
     isFirst.current = false;
   }, [overview]);
 }
