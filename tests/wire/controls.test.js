@@ -189,3 +189,12 @@ test("watching is no activity, meets no fault and stays out of the journal", asy
     .toBe(1);
   expect((await observe("/__sandbox/world.get")).body.expires_at).toBeNull();
 });
+
+test("the journal has a call's duration, with any injected delay in it", async () => {
+  const world = tenant();
+  await world.control("faults.insert", { method: "*", effect: { type: "delay", ms: 150 }, times: 1 });
+  await world.ok("businesses.list");
+  const [{ duration_ms, headers }] = (await world.control("requests.list")).items;
+  expect(duration_ms).toBeGreaterThanOrEqual(150);
+  expect(headers).toMatchObject({ authorization: "Bearer ***", "content-type": "application/json" });
+});

@@ -9,7 +9,6 @@ const LABELS: Record<string, string> = {
   url: "Consumer",
   to: "The new tenant's name",
   event_type: "Event",
-  seconds: "Minutes",
 };
 
 const PHRASES: [string | RegExp, string][] = [
@@ -17,11 +16,12 @@ const PHRASES: [string | RegExp, string][] = [
   ["is not a plain decimal, without a currency sign or commas", "is not an amount"],
   [/name a tenant with the x-partifact-tenant header.*/, "name a tenant at the top of this page"],
   [/read (it|the basket) (again|to go on).*/, "somebody else may have changed it, so look again"],
-  [/take (offer ids|part_id) from .*/, "somebody else may have changed it, so look again"],
+  [/(take (offer ids|part_id|an id|one) from|see faults\.list).*/, "somebody else may have changed it, so look again"],
   [/check the (id|tenant), .*/, "the world may have been reset"],
   [/give the line an expected_at/, "back-order the line"],
   [/ with (repairer|supplier)\.[a-z.]*[a-z]/g, ""],
   [/its supplier must call \S+/, "its supplier must confirm it"],
+  [/\bno (\w+) (?=[\da-f]{8}-)/, "no such $1 "],
   [/the procurement [\da-f-]{36}/g, "an order"],
   [/ (with the id )?[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g, ""],
   [/\bprocurement/g, "order"],
@@ -57,8 +57,7 @@ export function explain(error: Error): string {
   // An imported file's own paths are what its writer needs.
   if (error.message.startsWith("world.import") && error.type === "bad_request")
     return `That file can't be imported, and the world is as it was: ${hint}`;
-  const field = hint.startsWith(`${error.path}: `) && error.path?.match(/\w+(?=(\[\d+\])?$)/)?.[0];
-  if (!field) return inPageWords(hint);
-  const label = LABELS[field] ?? field.replaceAll("_", " ");
-  return inPageWords(`${label}: ${hint.slice(error.path!.length + 2)}`);
+  const [, field, complaint] = /^(?:[\w[\]]+\.)*(\w+)(?:\[\d+\])?: (.*)/.exec(hint) ?? [];
+  if (!field) return inPageWords(hint.replace('the tenant in "to"', "that tenant"));
+  return inPageWords(`${LABELS[field] ?? field.replaceAll("_", " ")}: ${complaint}`);
 }

@@ -5,6 +5,8 @@ import { Action } from "../parts/action.js";
 import { Field } from "../parts/basics.js";
 import { useSession } from "../session.js";
 
+const TEN_YEARS_IN_MINUTES = 5_259_600;
+
 export function Clock(): JSX.Element {
   const { frozen } = useSession().overview.world;
   const [minutes, setMinutes] = useState("15");
@@ -13,7 +15,15 @@ export function Clock(): JSX.Element {
       <h3>Clock</h3>
       <div class="row">
         <form class="row">
-          <Field label="Minutes" required type="number" min={1} value={minutes} set={setMinutes} />
+          <Field
+            label="Minutes"
+            required
+            type="number"
+            min={1}
+            max={TEN_YEARS_IN_MINUTES}
+            value={minutes}
+            set={setMinutes}
+          />
           <Action
             method="clock.advance"
             body={{ seconds: Number(minutes) * 60 }}

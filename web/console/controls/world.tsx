@@ -10,7 +10,7 @@ import { Choice, Field, Loaded } from "../parts/basics.js";
 import { useSession } from "../session.js";
 
 const whatIsLost = ({ world: { counts } }: Overview): string =>
-  `It has ${counted(counts.jobs, "job")} and ${counted(counts.procurements, "order")}. They go for everyone who has this tenant open, and so do its journal, events and subscriptions. To keep a copy, export or fork it first.`;
+  `It has ${counted(counts.jobs, "job")} and ${counted(counts.procurements, "order")}. They will be deleted for everyone who uses this tenant, along with its journal, events and subscriptions. To keep a copy, export or fork it first.`;
 
 export function Scenario(): JSX.Element {
   const { connect, overview } = useSession();
