@@ -29,5 +29,8 @@ export async function buildTypes() {
   writeFileSync(join(root, "js/generated/openapi.ts"), withReadableImageUrl(astToString(types)));
   rmSync(join(root, "dist/types"), { recursive: true, force: true });
   await runAlongside("tsc", ["--project", "js", "--noCheck"]);
+  // tsc indents by four spaces, which are a third of this file.
+  const declarations = join(root, "dist/types/generated/openapi.d.ts");
+  writeFileSync(declarations, readFileSync(declarations, "utf8").replaceAll(/(?<=^ *) {4}/gm, "\t"));
   writeEntryFiles();
 }

@@ -1,6 +1,8 @@
 use std::{env, fs};
 
 use rails_sandbox::{manual, mcp, rpc, world};
+use serde::Serialize;
+use serde_json::ser::{PrettyFormatter, Serializer};
 
 #[track_caller]
 fn assert_current(path: &str, content: &str) {
@@ -15,7 +17,10 @@ fn assert_current(path: &str, content: &str) {
 /// Making the document runs every method's example, and fails if one is refused.
 #[test]
 fn the_openapi_document_is_current() {
-    assert_current("openapi.json", &format!("{:#}\n", manual::openapi::document().unwrap()));
+    // Spaces would add 100 KB to the package.
+    let mut writer = Serializer::with_formatter(Vec::new(), PrettyFormatter::with_indent(b"\t"));
+    manual::openapi::document().unwrap().serialize(&mut writer).unwrap();
+    assert_current("openapi.json", &(String::from_utf8(writer.into_inner()).unwrap() + "\n"));
 }
 
 #[test]
