@@ -43,7 +43,7 @@ export function tenant(url, name = crypto.randomUUID(), transport = send) {
       "x-partifact-tenant": name,
       ...CREDENTIALS[method.startsWith("supplier.") ? "supplier" : "repairer"],
     };
-    const path = /^(world|report|requests|clock|autopilot|events|faults)\./.test(method)
+    const path = /^(desk|world|report|requests|clock|autopilot|events|faults)\./.test(method)
       ? "/__sandbox/"
       : "/api/2026-01/";
     return transport(url + path + method, headers, typeof body === "string" ? body : JSON.stringify(body));
