@@ -1,5 +1,10 @@
 // A light client, so that a timing is mostly the server's. It throws on anything but a 200.
+import { readFileSync } from "node:fs";
 import { Agent, request } from "node:http";
+
+const { paths } = JSON.parse(readFileSync(new URL("../openapi.json", import.meta.url), "utf8"));
+/** @type {Record<string, string>} */
+const PATHS = Object.fromEntries(Object.entries(paths).map(([path, { post }]) => [post.operationId, path]));
 
 export const CREDENTIALS = {
   repairer: {
@@ -43,10 +48,7 @@ export function tenant(url, name = crypto.randomUUID(), transport = send) {
       "x-partifact-tenant": name,
       ...CREDENTIALS[method.startsWith("supplier.") ? "supplier" : "repairer"],
     };
-    const path = /^(desk|world|report|requests|clock|autopilot|events|faults)\./.test(method)
-      ? "/__sandbox/"
-      : "/api/2026-01/";
-    return transport(url + path + method, headers, typeof body === "string" ? body : JSON.stringify(body));
+    return transport(url + PATHS[method], headers, typeof body === "string" ? body : JSON.stringify(body));
   };
 }
 
