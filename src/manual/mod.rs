@@ -4,6 +4,8 @@
 pub mod examples;
 pub mod excerpt;
 #[cfg(not(target_arch = "wasm32"))]
+pub mod fault_traits;
+#[cfg(not(target_arch = "wasm32"))]
 pub mod nullable_fields;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod openapi;

@@ -87,7 +87,7 @@ pub(super) fn apply(
     };
     let follow_up = match fault.kind {
         FaultType::Delay | FaultType::EarlyEvent => Some(FollowUp::Delay { millis: fault.millis() }),
-        FaultType::NoAnswer => Some(FollowUp::Delay { millis: limits::SILENCE_MILLIS }),
+        kind if kind.never_answers() => Some(FollowUp::Delay { millis: limits::SILENCE_MILLIS }),
         kind => kind.drops_connection().then_some(FollowUp::HangUp),
     };
     Ok(Answer { reply: reply.with("x-partifact-fault", fault.kind.name()), follow_up })

@@ -124,6 +124,20 @@ fn the_report_is_sure_of_a_missing_pause_only_after_many_quick_repeats() {
 }
 
 #[test]
+fn the_report_counts_only_the_repeats_that_had_no_pause() {
+    let mut sandbox = Sandbox::new();
+    sandbox.fault("outage", json!({ "effect": { "ms": 30_000 } }));
+    for pause_millis in [0, 3, 4, 1, 100, 2, 0] {
+        sandbox.call(PARTS, hood());
+        sandbox.wait_millis(pause_millis);
+    }
+    let report = sandbox.ok("report.get", json!({}));
+    let findings = report["findings"].as_array().unwrap().iter();
+    let counted: Vec<_> = findings.filter_map(|it| Some((it["rule"].as_str()?, it.get("quick_repeats")?))).collect();
+    assert_eq!(counted, [("retried_without_pause", &json!(4))]);
+}
+
+#[test]
 fn a_lost_event_is_listed_and_can_be_replayed() {
     let mut sandbox = Sandbox::new();
     sandbox.subscribe(REPAIRER, CONSUMER);

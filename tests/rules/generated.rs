@@ -34,6 +34,11 @@ fn the_nullable_fields_are_current() {
 }
 
 #[test]
+fn the_fault_traits_are_current() {
+    assert_current("js/fault-traits.json", &format!("{:#}\n", manual::fault_traits::document()));
+}
+
+#[test]
 fn the_tool_schemas_are_current() {
     assert_current(mcp::TOOL_SCHEMAS, &format!("{:#}\n", mcp::schemas::document()));
 }

@@ -38,12 +38,15 @@ pub struct Finding {
     pub request_ids: Vec<String>,
     /// Ids in `events.list`, at most 50.
     pub event_ids: Vec<Id>,
+    /// For `retried_without_pause`: how many of the repeats came with no pause.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quick_repeats: Option<usize>,
 }
 
 pub fn finding(rule: &'static str, severity: Severity, message: String, calls: &[&Entry]) -> Finding {
     let mut request_ids: Vec<_> = calls.iter().take(IDS_SHOWN).map(|call| call.id.clone()).collect();
     request_ids.dedup();
-    Finding { rule, severity, message, request_ids, event_ids: Vec::new() }
+    Finding { rule, severity, message, request_ids, event_ids: Vec::new(), quick_repeats: None }
 }
 
 /// One finding for all of these calls, unless there are none.

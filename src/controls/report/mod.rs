@@ -7,6 +7,7 @@ mod retry_rules;
 mod webhook_rules;
 
 use self::evidence::{Evidence, Finding};
+pub use self::retry_rules::NO_PAUSE_REPEATS;
 use super::CONTROL;
 use crate::rpc::prelude::*;
 use crate::webhooks::{self, DeliveryStatus, EventFilter};

@@ -13,6 +13,13 @@ use crate::world::FaultType;
 /// A call that comes later than this is no retry, but new work.
 const RETRY_WITHIN_MILLIS: i64 = 15 * 60 * 1000;
 
+/// A busy machine stretches most gaps, but it can't make one shorter than the client's pause.
+const NO_PAUSE_MILLIS: i64 = 4;
+
+/// One worker that repeats a call this often with no pause is certain to lack one. Tests shorten their pauses, some to
+/// nothing, so a few quick repeats prove little.
+pub const NO_PAUSE_REPEATS: usize = 20;
+
 /// On whichever clock has gone further.
 fn millis_between(earlier: &Entry, later: &Entry) -> i64 {
     later.real_at.millis_since(earlier.real_at).max(later.at.millis_since(earlier.at))
@@ -76,15 +83,16 @@ pub fn ignored_retry_after(evidence: &Evidence) -> Vec<Finding> {
     by_method(hasty.iter().flat_map(|(limited, (retry, _))| [*limited, *retry])).into_iter().map(describe).collect()
 }
 
-/// How sure it is that these failures of one call had no pause between them. Tests shorten their pauses, some to
-/// nothing, so a few quick repeats prove little. Nor do quick reads, which may be those of several workers.
+fn repeats_within(millis: i64, failures: &[&Entry]) -> usize {
+    let pairs = failures.iter().zip(failures.iter().skip(1));
+    pairs.filter(|(earlier, later)| millis_between(earlier, later) < millis).count()
+}
+
+/// How sure it is that these failures of one call had no pause between them. Quick reads may be those of several workers.
 fn haste_of(failures: &[&Entry]) -> Option<Severity> {
-    let gaps = || failures.iter().zip(failures.iter().skip(1)).map(|(earlier, later)| millis_between(earlier, later));
-    // A busy machine stretches most gaps, but it can't make one shorter than the client's pause.
-    let repeats_within = |millis| gaps().filter(|gap| *gap < millis).count();
     let is_write = method_of(failures.first()?)?.effect == Effect::Writes;
-    match (repeats_within(4), repeats_within(50)) {
-        (20.., _) if is_write => Some(Severity::Error),
+    match (repeats_within(NO_PAUSE_MILLIS, failures), repeats_within(50, failures)) {
+        (NO_PAUSE_REPEATS.., _) if is_write => Some(Severity::Error),
         (3.., _) | (_, 50..) => Some(Severity::Warning),
         _ => None,
     }
@@ -101,7 +109,8 @@ pub fn retried_without_pause(evidence: &Evidence) -> Vec<Finding> {
             millis_between(first, last),
             if severity == Severity::Error { "no" } else { "hardly any" },
         );
-        Some(finding("retried_without_pause", severity, message, &calls))
+        let quick_repeats = Some(repeats_within(NO_PAUSE_MILLIS, &calls));
+        Some(Finding { quick_repeats, ..finding("retried_without_pause", severity, message, &calls) })
     };
     let same_calls =
         grouped(failed.map(|call| (format!("{} {} {}", call.method, call.fingerprint, call.program), call)));

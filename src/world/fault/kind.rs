@@ -20,13 +20,16 @@ const BASKET: &str = "repairer.jobs.baskets.latest.get";
 const ORDER: &str = "repairer.procurements.insert";
 
 macro_rules! fault_types {
-    ($($variant:ident $name:literal $meets:expr,)*) => {
+    ($($variant:ident $name:literal $label:literal $meets:expr,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
         pub enum FaultType {
             $(#[serde(rename = $name)] $variant,)*
         }
 
         impl FaultType {
+            /// Each type, with its label in the console.
+            pub const LABELLED: &[(Self, &str)] = &[$((Self::$variant, $label),)*];
+
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
@@ -40,43 +43,43 @@ macro_rules! fault_types {
 }
 
 fault_types! {
-    Error "error" NamedCalls,
-    RateLimit "rate_limit" NamedCalls,
-    Delay "delay" NamedCalls,
-    LostResponse "lost_response" NamedCalls,
-    Malformed "malformed" NamedCalls,
-    DroppedRequest "dropped_request" NamedCalls,
-    DroppedResponse "dropped_response" NamedCalls,
-    NoAnswer "no_answer" NamedCalls,
-    SmallPages "small_pages" NamedCalls,
-    UnknownFields "unknown_fields" NamedCalls,
-    DuplicateEvent "duplicate_event" Events,
-    SwappedEvents "swapped_events" Events,
-    TamperedEvent "tampered_event" Events,
-    UnsignedEvent "unsigned_event" Events,
-    StaleEvent "stale_event" Events,
-    UnknownEvent "unknown_event" Events,
-    ServerError "server_error" NamedCalls,
-    GatewayError "gateway_error" NamedCalls,
-    RepeatedError "repeated_error" NamedCalls,
-    RetryAfterDate "retry_after_date" NamedCalls,
-    FailedRecovery "failed_recovery" Writes,
-    Outage "outage" Calls,
-    RevokedKey "revoked_key" Calls,
-    ConcurrentDuplicate "concurrent_duplicate" Events,
-    EarlyEvent "early_event" Writes,
-    ReformattedEvent "reformatted_event" Events,
-    LostEvent "lost_event" Events,
-    UnknownStatus "unknown_status" Records,
-    NullFields "null_fields" Records,
-    BareStatuses "bare_statuses" Records,
-    OddCents "odd_cents" Only(&[BASKET, ORDER, "repairer.catalog.search"]),
-    DeclinedOrder "declined_order" Only(&[ORDER]),
-    DroppedLine "dropped_line" Only(&[ORDER]),
-    BackOrder "back_order" Only(&[ORDER]),
-    AddedFreight "added_freight" Only(&[ORDER]),
-    LateQuotes "late_quotes" Only(&[BASKET]),
-    CancelledOrder "cancelled_order" Only(&["supplier.procurements.confirm"]),
+    Error "error" "Error 503" NamedCalls,
+    RateLimit "rate_limit" "Rate limit" NamedCalls,
+    Delay "delay" "Delay of 3 seconds" NamedCalls,
+    LostResponse "lost_response" "Lost response" NamedCalls,
+    Malformed "malformed" "Malformed JSON" NamedCalls,
+    DroppedRequest "dropped_request" "Connection drops before the call" NamedCalls,
+    DroppedResponse "dropped_response" "Connection drops after the call" NamedCalls,
+    NoAnswer "no_answer" "No answer" NamedCalls,
+    SmallPages "small_pages" "Pages of one item" NamedCalls,
+    UnknownFields "unknown_fields" "Unknown fields" NamedCalls,
+    DuplicateEvent "duplicate_event" "Event sent twice" Events,
+    SwappedEvents "swapped_events" "Events swapped" Events,
+    TamperedEvent "tampered_event" "Tampered event" Events,
+    UnsignedEvent "unsigned_event" "Unsigned event" Events,
+    StaleEvent "stale_event" "Stale event" Events,
+    UnknownEvent "unknown_event" "Event of an unknown type" Events,
+    ServerError "server_error" "Error 500" NamedCalls,
+    GatewayError "gateway_error" "Gateway error 502" NamedCalls,
+    RepeatedError "repeated_error" "Same call fails twice" NamedCalls,
+    RetryAfterDate "retry_after_date" "Rate limit with a date" NamedCalls,
+    FailedRecovery "failed_recovery" "Lost response, then a failed read" Writes,
+    Outage "outage" "Outage of 3 seconds" Calls,
+    RevokedKey "revoked_key" "Key revoked" Calls,
+    ConcurrentDuplicate "concurrent_duplicate" "Event sent twice at once" Events,
+    EarlyEvent "early_event" "Event before its response" Writes,
+    ReformattedEvent "reformatted_event" "Reformatted event" Events,
+    LostEvent "lost_event" "Lost event" Events,
+    UnknownStatus "unknown_status" "Unknown status" Records,
+    NullFields "null_fields" "Null wherever allowed" Records,
+    BareStatuses "bare_statuses" "Statuses as plain strings" Records,
+    OddCents "odd_cents" "Prices with odd cents" Only(&[BASKET, ORDER, "repairer.catalog.search"]),
+    DeclinedOrder "declined_order" "Supplier declines" Only(&[ORDER]),
+    DroppedLine "dropped_line" "Supplier drops a line" Only(&[ORDER]),
+    BackOrder "back_order" "Supplier back-orders a line" Only(&[ORDER]),
+    AddedFreight "added_freight" "Supplier adds freight" Only(&[ORDER]),
+    LateQuotes "late_quotes" "Suppliers quote late" Only(&[BASKET]),
+    CancelledOrder "cancelled_order" "Repairer cancels first" Only(&["supplier.procurements.confirm"]),
 }
 
 impl FaultType {
@@ -88,6 +91,10 @@ impl FaultType {
     pub fn hides_outcome(self) -> bool {
         use FaultType::{DroppedResponse, FailedRecovery, GatewayError, LostResponse, Malformed, NoAnswer};
         matches!(self, LostResponse | Malformed | DroppedResponse | NoAnswer | GatewayError | FailedRecovery)
+    }
+
+    pub fn never_answers(self) -> bool {
+        self == Self::NoAnswer
     }
 
     pub fn is_forgery(self) -> bool {
@@ -114,7 +121,7 @@ impl FaultType {
     }
 
     /// How long it holds or lasts, unless the fault has `ms`.
-    pub(super) fn usual_millis(self) -> u32 {
+    pub fn usual_millis(self) -> u32 {
         match self {
             Self::Outage => 3000,
             Self::LateQuotes => 1500,

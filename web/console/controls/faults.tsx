@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { isFault, meetsOnlyEvents, TROUBLE_NAMES, TROUBLES } from "../../../js/drill/troubles.js";
+import { FAULT_TRAITS } from "../../../js/fault-traits.js";
 import type { Schemas } from "../../../js/types.js";
 import { useRead } from "../data/use-read.js";
 import { timeOfDay } from "../format.js";
@@ -9,22 +9,19 @@ import { Choice, Field, Loaded } from "../parts/basics.js";
 import { useSession } from "../session.js";
 
 type Effect = Schemas["FaultEffectInput"];
+type FaultType = Schemas["FaultType"];
 
-/** By label: the drill's troubles, and a delay. */
-const EFFECTS: Record<string, Effect> = Object.fromEntries([
-  ...TROUBLE_NAMES.filter(isFault).map((type) => [
-    TROUBLES[type].label,
-    { type, status: type === "error" ? 503 : null },
-  ]),
-  ["Delay of 3 seconds", { type: "delay", ms: 3000 }],
-]);
+/** What their labels promise. */
+const SETTINGS: Partial<Record<FaultType, Partial<Effect>>> = { error: { status: 503 }, delay: { ms: 3000 } };
+
+const OPTIONS = Object.entries(FAULT_TRAITS).map(([type, { label }]): [string, string] => [type, label]);
 
 const REPAIRER_CALLS = "repairer.*";
 
-const meetsEvents = ({ type }: Pick<Effect, "type">): boolean => type !== "delay" && meetsOnlyEvents(type);
+const meetsEvents = (type: FaultType): boolean => FAULT_TRAITS[type].meets === "events";
 
 function targetOf({ effect, method, event_type }: Schemas["Fault"]): JSX.Element {
-  return meetsEvents(effect) && !event_type ? <>Every event</> : <code>{event_type ?? method}</code>;
+  return meetsEvents(effect.type) && !event_type ? <>Every event</> : <code>{event_type ?? method}</code>;
 }
 
 export function Faults(): JSX.Element {
@@ -32,14 +29,14 @@ export function Faults(): JSX.Element {
   const read = useRead("faults", revisions.world, () => connect({ observer: true }).call("faults.list"));
   const [method, setMethod] = useState(REPAIRER_CALLS);
   const [eventType, setEventType] = useState("");
-  const [effect, setEffect] = useState("Error 500");
+  const [type, setType] = useState<FaultType>("server_error");
   const [times, setTimes] = useState("1");
-  const isForEvents = meetsEvents(EFFECTS[effect]);
+  const isForEvents = meetsEvents(type);
   const target = isForEvents ? { event_type: eventType.trim() || null } : { method: method.trim() };
-  const choose = (label: string): void => {
-    setEffect(label);
-    // This one meets only the supplier's confirmation.
-    if (EFFECTS[label].type === "cancelled_order" && method === REPAIRER_CALLS) setMethod("*");
+  const choose = (chosen: string): void => {
+    setType(chosen as FaultType);
+    const meetsOnlySuppliers = FAULT_TRAITS[chosen as FaultType].methods?.every((it) => it.startsWith("supplier."));
+    if (meetsOnlySuppliers && method === REPAIRER_CALLS) setMethod("*");
   };
   return (
     <div class="control">
@@ -50,11 +47,11 @@ export function Faults(): JSX.Element {
         ) : (
           <Field label="Method, or a prefix and *" required value={method} set={setMethod} />
         )}
-        <Choice label="Effect" value={effect} set={choose} options={Object.keys(EFFECTS).map((name) => [name, name])} />
+        <Choice label="Effect" value={type} set={choose} options={OPTIONS} />
         <Field label="Times" type="number" min={1} placeholder="always" value={times} set={setTimes} />
         <Action
           method="faults.insert"
-          body={{ ...target, effect: EFFECTS[effect], times: times ? Number(times) : null }}
+          body={{ ...target, effect: { type, ...SETTINGS[type] }, times: times ? Number(times) : null }}
         >
           Add the fault
         </Action>
