@@ -1,22 +1,20 @@
 // Reads the drill's flags.
-import { type Case, matches } from "../drill/case.js";
-import type { Lesson } from "../drill/lesson.js";
-import type { Setup } from "../drill/run.js";
-import { type Start, startingWorld } from "../drill/start.js";
-import { TROUBLE_NAMES, TROUBLES } from "../drill/troubles.js";
-import { freshPorts, oneAddress } from "../drill/venue.js";
+import type { Patterns } from "../drill/plan/plan.js";
+import { freshPorts, oneAddress } from "../drill/run/address.js";
+import type { Setup } from "../drill/run/run.js";
+import { type Start, startingWorld } from "../drill/run/start.js";
 import type { Runtime } from "../engine/core.js";
 import { nodeRuntime } from "../engine/node-runtime.js";
 import { checkSeed } from "../engine/seed.js";
 import { settingTexts } from "../engine/settings.js";
 import { readText } from "../files.js";
-import { type Invocation, patienceMsOf, sideOf, UsageError, warn, wholeNumber } from "./command.js";
+import { type Invocation, patienceMsOf, sideOf, UsageError, wholeNumber } from "./command.js";
 import { environmentWith } from "./environment.js";
 import { withScenario } from "./scenario-flag.js";
 
 const MOST_JOBS = 64;
 
-export const hasOneUrl = ({ text }: Invocation): boolean => (text("port") ?? text("host")) !== undefined;
+const hasOneUrl = ({ text }: Invocation): boolean => (text("port") ?? text("host")) !== undefined;
 
 export function jobsOf(invocation: Invocation): number | "auto" {
   const value = invocation.text("jobs")?.trim().toLowerCase() ?? "1";
@@ -43,57 +41,26 @@ function startFrom(invocation: Invocation, runtime: Runtime): Promise<Start> {
   });
 }
 
-/** Close its venue afterwards. */
+/** Close its address afterwards. */
 export async function setupFor(invocation: Invocation, signal: AbortSignal): Promise<Setup> {
   const { text, program } = invocation;
-  const side = sideOf(invocation) ?? "repairer";
-  const patienceMs = patienceMsOf(invocation);
-  const address = { host: text("host"), port: wholeNumber(invocation, "port", 65_535) ?? 0 };
-  const runtime = nodeRuntime();
-  const { settings, credentials } = await startFrom(invocation, runtime);
-  const environment = environmentWith(credentials);
-  const venue = hasOneUrl(invocation) ? await oneAddress(address, runtime.log) : freshPorts(runtime.log);
-  return {
-    runtime,
-    settings,
-    side,
-    venue,
+  const app = text("app");
+  const settings = {
+    side: sideOf(invocation) ?? "repairer",
     isDeep: invocation.has("deep"),
-    program,
-    app: text("app"),
-    environment,
-    patienceMs,
-    signal,
+    patienceMs: patienceMsOf(invocation),
+    startsApp: app !== undefined,
+    hasOneAddress: hasOneUrl(invocation),
   };
+  const wanted = { host: text("host"), port: wholeNumber(invocation, "port", 65_535) ?? 0 };
+  const runtime = nodeRuntime();
+  const { settings: sandboxSettings, credentials } = await startFrom(invocation, runtime);
+  const environment = environmentWith(credentials);
+  const address = settings.hasOneAddress ? await oneAddress(wanted, runtime.log) : freshPorts(runtime.log);
+  return { settings, runtime, sandboxSettings, address, program, app, environment, signal };
 }
 
-const NEEDS = {
-  app: "That trouble needs --app.",
-  autopilot: "That trouble needs an order or a basket, with the autopilot as the supplier.",
-  "event from the call": "That trouble needs a write whose event a consumer gets.",
-};
-
-function whyNoMatch(pattern: string, { allCases }: Lesson): string {
-  const trouble = TROUBLE_NAMES.find((name) => name === pattern.split("/")[0].toLowerCase());
-  const needs = trouble && !allCases.some((it) => it.trouble === trouble) && TROUBLES[trouble].needs;
-  const advice = allCases.some((it) => matches(pattern, it)) ? "Add --deep." : "See them with --list.";
-  return `${JSON.stringify(pattern)} matches no case. ${needs ? NEEDS[needs] : advice}`;
-}
-
-export function choose(lesson: Lesson, { text }: Invocation): Case[] {
-  const patternsOf = (flag: string): string[] =>
-    text(flag)
-      ?.split(/[,\s]+/)
-      .filter(Boolean) ?? [];
-  const [only, skip] = [patternsOf("only"), patternsOf("skip")];
-  const reachable = lesson.setup.isDeep ? lesson.allCases : lesson.cases;
-  const matchesNothing = (pattern: string): boolean => !reachable.some((it) => matches(pattern, it));
-  const mistyped = only.find(matchesNothing);
-  if (mistyped) throw new UsageError(`--only ${whyNoMatch(mistyped, lesson)}`);
-  for (const pattern of skip.filter(matchesNothing)) warn(`--skip ${whyNoMatch(pattern, lesson)}`);
-  const isAmong = (patterns: string[], it: Case): boolean => patterns.some((pattern) => matches(pattern, it));
-  const wanted = only.length === 0 ? lesson.cases : reachable.filter((it) => isAmong(only, it));
-  const chosen = wanted.filter((it) => !isAmong(skip, it));
-  if (chosen.length === 0) throw new UsageError("No case is left to run. See them with --list.");
-  return chosen;
+export function patternsOf({ text }: Invocation): Patterns {
+  const given = (flag: string): string[] => (text(flag) ?? "").split(/[,\s]+/).filter(Boolean);
+  return { only: given("only"), skip: given("skip") };
 }

@@ -2,20 +2,22 @@
 import { setMaxListeners } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { asData, caseAsData, nothingAsData } from "../drill/data.js";
-import { runCases } from "../drill/drill.js";
-import { asHtml, messageAsHtml } from "../drill/html.js";
-import { asJunit, cleanFailureAsJunit, listAsJunit, unfinishedAsJunit } from "../drill/junit.js";
-import { type CleanFailure, Lesson } from "../drill/lesson.js";
-import { failsDrill, outcomeOf } from "../drill/outcome.js";
-import { findPace, fixedPace } from "../drill/pace.js";
-import { asText } from "../drill/summary.js";
-import type { Case } from "../drill/case.js";
+import { CleanFailure } from "../drill/clean/record.js";
+import { drill, prepare } from "../drill/drill.js";
+import type { Case } from "../drill/model.js";
+import { choose, NoSuchCase } from "../drill/plan/plan.js";
+import { asHtml, cleanFailureAsHtml, messageAsHtml } from "../drill/report/html.js";
+import { asData, caseAsData, nothingAsData } from "../drill/report/json.js";
+import { asJunit, cleanFailureAsJunit, listAsJunit, unfinishedAsJunit } from "../drill/report/junit.js";
+import { reportOf } from "../drill/report/model.js";
+import { asText, withCleanFailure } from "../drill/report/text.js";
+import { findPace, fixedPace } from "../drill/run/pace.js";
+import { runOnce, type Setup } from "../drill/run/run.js";
 import { inSeconds } from "../drill/words.js";
-import { withOutput } from "../processes/output.js";
 import { explain } from "./child.js";
 import { EXIT, type Invocation, print, UsageError, warn } from "./command.js";
-import { choose, hasOneUrl, jobsOf, setupFor } from "./drill-flags.js";
+import { commandLineOf } from "./drill-again.js";
+import { jobsOf, patternsOf, setupFor } from "./drill-flags.js";
 import { introduce, progressOf } from "./drill-progress.js";
 import { abortOnSignal, exitCodeOf } from "./signals.js";
 
@@ -39,17 +41,13 @@ function writeFiles({ text }: Invocation, contents: Record<"junit" | "html", () 
 }
 
 const writeUnfinished = (invocation: Invocation, message: string): void =>
-  writeFiles(invocation, { junit: () => unfinishedAsJunit(message), html: () => messageAsHtml([message]) });
+  writeFiles(invocation, { junit: () => unfinishedAsJunit(message), html: () => messageAsHtml(message) });
 
 function reportCleanFailure(invocation: Invocation, failed: CleanFailure): number {
-  const { failure, output, appOutput } = failed;
-  const lines = [
-    ...withOutput(`The clean run failed. ${failure}`, output),
-    ...(appOutput?.trim() ? withOutput("The app's last output:", appOutput) : []),
-  ];
-  writeFiles(invocation, { junit: () => cleanFailureAsJunit(failed), html: () => messageAsHtml(lines) });
+  const message = `The clean run failed. ${failed.reason}`;
+  writeFiles(invocation, { junit: () => cleanFailureAsJunit(failed), html: () => cleanFailureAsHtml(message, failed) });
   if (invocation.json) print(JSON.stringify(nothingAsData(failed)));
-  warn(lines);
+  warn(withCleanFailure(message, failed));
   return EXIT.refused;
 }
 
@@ -58,44 +56,39 @@ function list(invocation: Invocation, cases: Case[]): number {
   const lines = cases.map(({ id, done }) => `${id.padEnd(width)}  ${done}`);
   writeFiles(invocation, {
     junit: () => listAsJunit(cases),
-    html: () => messageAsHtml(["--list found these cases.", ...lines]),
+    html: () => messageAsHtml("--list found these cases.", lines),
   });
   print(invocation.json ? JSON.stringify({ cases: cases.map(caseAsData) }) : lines);
   return EXIT.ok;
 }
 
-async function drillWith(invocation: Invocation, lesson: Lesson, jobs: number | "auto"): Promise<number> {
+async function drillWith(invocation: Invocation, setup: Setup, jobs: number | "auto"): Promise<number> {
+  const { settings, signal } = setup;
   const startedAt = performance.now();
   // A wrong path then costs no run, and no earlier drill's file is taken for this one's.
   writeUnfinished(invocation, "The drill did not get to its end.");
   warn("Running the command twice with no trouble…");
-  const failed = await lesson.learn();
-  if (failed) return reportCleanFailure(invocation, failed);
-  const cases = choose(lesson, invocation);
-  introduce(lesson, cases);
+  const prepared = await prepare((plan) => runOnce(setup, plan), settings);
+  if (prepared instanceof CleanFailure) return reportCleanFailure(invocation, prepared);
+  const cases = choose(prepared.plan, patternsOf(invocation), settings, warn);
+  introduce(prepared.clean, cases);
   if (invocation.has("list")) return list(invocation, cases);
 
-  const pace = jobs === "auto" ? await findPace(lesson, cases.length) : fixedPace(jobs);
+  const pace = jobs === "auto" ? await findPace(prepared.clean, cases.length) : fixedPace(jobs);
   if (jobs === "auto" && pace.jobs > 1) warn(`Runs can overlap. Starting with ${pace.jobs} at once.`);
-  const [isStrict, bails] = [invocation.has("strict"), invocation.has("bail")];
-  const progress = progressOf(cases.length);
-  const drilled = await runCases(lesson, {
-    cases,
-    pace,
-    bailsAt: (it) => bails && failsDrill(it, isStrict),
-    ...progress,
-  });
+  const [isStrict, bails, progress] = [invocation.has("strict"), invocation.has("bail"), progressOf(cases.length)];
+  const drilled = await drill(prepared, { cases, pace, bails, isStrict, signal, progress });
   progress.end();
 
-  const outcome = outcomeOf(drilled, lesson, isStrict, performance.now() - startedAt);
+  const report = reportOf(drilled, commandLineOf(invocation), isStrict, performance.now() - startedAt);
   if (pace.remark) warn([pace.remark, ""]);
-  const couldOverlap = invocation.text("jobs") === undefined && !hasOneUrl(invocation) && cases.length > 2;
-  if (couldOverlap && outcome.elapsedMs > SLOW_MS)
-    warn([`That took ${inSeconds(outcome.elapsedMs)}, one run at a time. Try --jobs auto.`, ""]);
-  print(invocation.json ? JSON.stringify(asData(outcome)) : asText(outcome));
-  writeFiles(invocation, { junit: () => asJunit(outcome), html: () => asHtml(outcome) });
-  if (outcome.wasInterrupted) return exitCodeOf(lesson.setup.signal.reason);
-  return outcome.hasPassed ? EXIT.ok : EXIT.refused;
+  const couldOverlap = invocation.text("jobs") === undefined && !settings.hasOneAddress && cases.length > 2;
+  if (couldOverlap && report.elapsedMs > SLOW_MS)
+    warn([`That took ${inSeconds(report.elapsedMs)}, one run at a time. Try --jobs auto.`, ""]);
+  print(invocation.json ? JSON.stringify(asData(report)) : asText(report));
+  writeFiles(invocation, { junit: () => asJunit(report), html: () => asHtml(report) });
+  if (report.stop === "interrupted") return exitCodeOf(signal.reason);
+  return report.hasPassed ? EXIT.ok : EXIT.refused;
 }
 
 export async function runDrill(invocation: Invocation): Promise<number> {
@@ -105,16 +98,20 @@ export async function runDrill(invocation: Invocation): Promise<number> {
   const jobs = jobsOf(invocation);
   const setup = await setupFor(invocation, signal);
   try {
-    return await drillWith(invocation, new Lesson(setup), jobs);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).syscall?.startsWith("spawn"))
-      return explain(invocation.program[0], error as Error);
-    if (!signal.aborted) throw error;
-    const message = "The drill was interrupted before it ran any case.";
+    return await drillWith(invocation, setup, jobs);
+  } catch (thrown) {
+    const error = thrown as NodeJS.ErrnoException;
+    if (error instanceof UsageError) throw error;
+    const message = signal.aborted
+      ? "The drill was interrupted before it ran any case."
+      : `The drill stopped: ${error.message}`;
     writeUnfinished(invocation, message);
+    if (error instanceof NoSuchCase) throw new UsageError(error.message);
+    if (error.syscall?.startsWith("spawn")) return explain(invocation.program[0], error);
+    if (!signal.aborted) throw error;
     print(invocation.json ? JSON.stringify(nothingAsData()) : message);
     return exitCodeOf(signal.reason);
   } finally {
-    await setup.venue.close();
+    await setup.address.close();
   }
 }

@@ -1,87 +1,90 @@
-// Runs the cases, several at once where that is allowed, and pauses them while a failure is being proved.
-import { Inquiry, type Result } from "./inquiry.js";
-import type { CleanFailure, Lesson } from "./lesson.js";
-import type { Pace } from "./pace.js";
-import type { Case } from "./case.js";
+// The pipeline: record clean runs → plan → run → check → diagnose → confirm → report.
+import { type CleanFailure, CleanRuns } from "./clean/record.js";
+import { Confirmer, needsConfirming, type Tried, unconfirmed } from "./confirm/confirm.js";
+import { verdictOn } from "./diagnose/verdict.js";
+import type { Case, Result, Runner, Settings } from "./model.js";
+import { type Plan, planOf } from "./plan/plan.js";
+import { type Drilled, failsDrill } from "./report/model.js";
+import type { Pace } from "./run/pace.js";
+import { Pool } from "./run/pool.js";
+
+export interface Prepared {
+  clean: CleanRuns;
+  plan: Plan;
+}
+
+export interface Progress {
+  onStart(troubled: Case): void;
+  onConfirm(): void;
+  /** Once for each case that was run, when its verdict stands. */
+  onResult(result: Result): void;
+}
 
 export interface Schedule {
   cases: Case[];
   pace: Pace;
-  /** Whether this result ends the drill. */
-  bailsAt(result: Result): boolean;
-  onStart(troubled: Case): void;
-  onProof(): void;
-  /** Once for each case that was dealt with, when its failure, if any, has been proved. */
-  onResult(result: Result): void;
+  /** Whether the first failure ends the drill. */
+  bails: boolean;
+  isStrict: boolean;
+  signal: AbortSignal;
+  progress: Progress;
 }
 
-export interface Drilled {
-  /** One for each case. */
-  results: Result[];
-  /** Set if the command stopped passing with no trouble. */
-  breakdown: CleanFailure | undefined;
+export async function prepare(run: Runner, settings: Settings): Promise<Prepared | CleanFailure> {
+  const clean = new CleanRuns(run, settings);
+  return (await clean.record()) ?? { clean, plan: planOf(clean.traces, settings) };
 }
-
-const skipped = (troubled: Case, reason: string): Result => ({ ...troubled, status: "skipped", reason });
 
 /** After an interruption it resolves to what was found until then. */
-export async function runCases(lesson: Lesson, schedule: Schedule): Promise<Drilled> {
-  const { cases, pace } = schedule;
-  const { signal } = lesson.setup;
-  const inquiry = new Inquiry(lesson, pace);
-  const waiting = [...cases];
-  const running = new Set<Promise<void>>();
-  const passedOver = new Map<Case, Result>();
-  const untold: Case[] = [];
+export async function drill({ clean, plan }: Prepared, schedule: Schedule): Promise<Drilled> {
+  const { cases, pace, signal, progress } = schedule;
+  const pool = new Pool(pace);
+  const confirmer = new Confirmer(clean, pool, plan.all);
+  const results = new Map<Case, Tried>();
   let hasBailed = false;
-  const resultOf = (troubled: Case): Result | undefined => passedOver.get(troubled) ?? inquiry.resultOf(troubled);
+
+  async function tryOnce(troubled: Case): Promise<Tried> {
+    const { jobs } = pace;
+    progress.onStart(troubled);
+    const trace = await clean.run(clean.planFor(troubled, jobs));
+    pace.note(trace, jobs);
+    return {
+      troubled,
+      trace,
+      verdict: verdictOn(troubled, trace, clean.expectation),
+      wasCrowded: jobs > 1,
+      repeats: 0,
+    };
+  }
 
   async function runCase(troubled: Case): Promise<void> {
-    if (troubled.trouble === "no_answer" && inquiry.hasStoppedFor("waiting")) {
-      const reason = "an earlier call had no time-out, and each would take the whole patience";
-      passedOver.set(troubled, skipped(troubled, reason));
-    } else {
-      schedule.onStart(troubled);
-      await inquiry.try(troubled);
+    let tried = await pool.beside(() => tryOnce(troubled));
+    results.set(troubled, unconfirmed(tried));
+    if (needsConfirming(tried)) {
+      progress.onConfirm();
+      results.set(troubled, (tried = await confirmer.confirm(tried)));
     }
-    untold.push(troubled);
-  }
-
-  function tell(): void {
-    for (const result of untold.splice(0).flatMap((it) => resultOf(it) ?? [])) {
-      schedule.onResult(result);
-      hasBailed ||= schedule.bailsAt(result);
-    }
-  }
-
-  function startMore(): void {
-    if (hasBailed || inquiry.breakdown) return;
-    for (const troubled of waiting.splice(0, Math.max(pace.jobs - running.size, 0))) {
-      const run: Promise<void> = runCase(troubled).finally(() => running.delete(run));
-      running.add(run);
-    }
+    progress.onResult(tried);
+    hasBailed ||= schedule.bails && failsDrill(tried.verdict, schedule.isStrict);
   }
 
   try {
-    for (startMore(); running.size > 0; startMore()) {
-      await Promise.race(running);
-      if (inquiry.needsProof) {
-        await Promise.all(running);
-        schedule.onProof();
-        await inquiry.prove();
-      }
-      tell();
-    }
-    await inquiry.conclude();
+    await pool.each(cases, runCase, () => !hasBailed && !confirmer.breakdown);
+    for (let weak; (weak = [...results.values()].find((it) => confirmer.lacksRepeats(it)));)
+      results.set(weak.troubled, await confirmer.confirm(weak));
   } catch (error) {
-    await Promise.allSettled(running);
     if (!signal.aborted) throw error;
   }
-  const { breakdown } = inquiry;
-  const reason = signal.aborted
-    ? "the drill was interrupted"
-    : breakdown
-      ? "the command no longer passed with no trouble"
-      : "--bail stopped the drill";
-  return { results: cases.map((it) => resultOf(it) ?? skipped(it, reason)), breakdown };
+  const stop = signal.aborted
+    ? "interrupted"
+    : (confirmer.breakdown ?? (results.size < cases.length ? "bailed" : undefined));
+  return {
+    cases,
+    results,
+    stop,
+    plan,
+    settings: clean.settings,
+    clean: clean.expectation,
+    flakyCleanRuns: clean.flaky,
+  };
 }

@@ -24,3 +24,6 @@ export function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, 
   }
   return groups;
 }
+
+/** A usual reason that a script with nothing left to do goes on running. */
+export const UNREAD_BODY = "a response body that is never read can keep a Node process from exiting";

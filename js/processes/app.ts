@@ -3,8 +3,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { describeExit } from "./exit.js";
 import { releasePort, reservePort, urlAt } from "./ports.js";
-import { describeExit, Supervised } from "./supervised.js";
+import { Supervised } from "./supervised.js";
 
 export interface AppPlan {
   shellCommand: string;

@@ -3,12 +3,11 @@ import { type ChildProcess, spawnSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import spawn from "cross-spawn";
+import type { Exit } from "./exit.js";
 import { familyOf } from "./family.js";
 
-/** The exit code, or the name of the signal. */
-export type Exit = number | string;
-
-const KEPT_CHARACTERS = 16_384;
+/** A test runner may print a failed assertion, and then go on for long. */
+const KEPT_CHARACTERS = 262_144;
 /** A process that we can't find may hold the pipes open for good. */
 const LAST_OUTPUT_MS = 250;
 const POLL_MS = 20;
@@ -16,9 +15,6 @@ const ON_WINDOWS = process.platform === "win32";
 
 const running = new Set<Supervised>();
 process.on("exit", () => running.forEach((it) => it.kill()));
-
-export const describeExit = (exit: Exit): string =>
-  typeof exit === "number" ? `exited with ${exit}` : `was ended by ${exit}`;
 
 function send(id: number, signal: NodeJS.Signals): void {
   try {

@@ -1,5 +1,5 @@
 // Bugs to plant in the examples, one at a time. Each passes its happy path.
-// A row has the cause, the cases to run, the right code, the wrong code, and what the drill must say went wrong.
+// A row has the status and cause, the cases to run, the right code, the wrong code, and what the drill must say went wrong.
 // Further pairs of right and wrong code may follow.
 
 const NETWORK_ERRORS = "(TimeoutError, ConnectionError, urllib.error.URLError, HTTPException, json.JSONDecodeError)";
@@ -15,83 +15,83 @@ const READ_ORDER = "    books.order_status[order_id] = status_of(order)\n";
 
 export const IN_PYTEST = [
   [
-    "blind_retry",
+    "failed blind_retry",
     "lost_response/*parts.insert",
     " if name not in present]",
     "]",
     /^2 parts "Front bumper cover" on job EST-1, where the clean run has 1/,
   ],
-  ["blind_retry", "no_answer/*parts.insert", " if name not in present]", "]", /^2 parts/],
-  ["retry_refused", "dropped_response/*jobs.insert", ', **{"if": {"exists": "ignore"}}', "", /exited with 1/],
-  ["no_retry", "error/*jobs.insert", " 503,", "", /exited with 1/],
-  ["no_retry_when_limited", "rate_limit/*jobs.insert", "429, ", "", /exited with 1/],
-  ["ignores_retry_after", "rate_limit/*jobs.insert", "error.retry_after or pause", "pause", /too soon/],
+  ["failed blind_retry", "no_answer/*parts.insert", " if name not in present]", "]", /^2 parts/],
+  ["failed retry_refused", "dropped_response/*jobs.insert", ', **{"if": {"exists": "ignore"}}', "", /exited with 1/],
+  ["failed no_retry", "error/*jobs.insert", " 503,", "", /exited with 1/],
+  ["failed no_retry_when_limited", "rate_limit/*jobs.insert", "429, ", "", /exited with 1/],
+  ["failed ignores_retry_after", "rate_limit/*jobs.insert", "error.retry_after or pause", "pause", /too soon/],
   [
-    "no_retry_when_dropped",
+    "failed no_retry_when_dropped",
     "dropped_request/*jobs.insert",
     NETWORK_ERRORS,
     "(TimeoutError, json.JSONDecodeError)",
     /exited with 1/,
   ],
-  ["no_retry_when_cut_off", "malformed/*baskets*", ", json.JSONDecodeError)", ")", /exited with 1/],
-  ["no_retry_after_timeout", "no_answer/*parts.list", "(TimeoutError, ", "(", /exited with 1/],
-  ["no_timeout", "no_answer/*jobs.insert", ", timeout=self.timeout_seconds", "", /still waiting after 3 s/],
+  ["failed no_retry_when_cut_off", "malformed/*baskets*", ", json.JSONDecodeError)", ")", /exited with 1/],
+  ["failed no_retry_after_timeout", "no_answer/*parts.list", "(TimeoutError, ", "(", /exited with 1/],
+  ["failed no_timeout", "no_answer/*jobs.insert", ", timeout=self.timeout_seconds", "", /still waiting after 3 s/],
   [
-    "bad_recovery",
+    "failed bad_recovery",
     "lost_response/*procurements.insert",
     "                return order\n",
     "                return {}\n",
     /exited with 1/,
   ],
   [
-    "unfollowed_cursor",
+    "failed unfollowed_cursor",
     "small_pages/*jobs.list",
     'if not (cursor := page["pagination"]["next_cursor"]):',
     "if True:",
     /exited with 1/,
   ],
   [
-    "strict_parsing",
+    "failed strict_parsing",
     "unknown_fields",
     "status_of(job) for",
     '(lambda type: type)(**job["status"]) for',
     /exited with 1/,
   ],
-  ["no_deduplication", "duplicate_event", 'event["id"] in books.handled_events or ', "", /exited with 1/],
+  ["failed no_deduplication", "duplicate_event", 'event["id"] in books.handled_events or ', "", /exited with 1/],
   [
-    "trusts_event_order",
+    "failed trusts_event_order",
     "swapped_events/2",
     "books.order_status[order_id] = status_of(order)",
     'books.order_status[order_id] = status_of(event["data"])',
     /exited with 1/,
   ],
   [
-    "accepts_tampered",
+    "failed accepts_tampered",
     "tampered_event",
     SIGNATURE_CHECK,
     "if not signature and not hmac.compare_digest(",
     /2xx to a tampered event/,
   ],
   [
-    "accepts_unsigned",
+    "failed accepts_unsigned",
     "unsigned_event",
     SIGNATURE_CHECK,
     "if signature and not hmac.compare_digest(",
     /2xx to an unsigned event/,
   ],
-  ["accepts_stale", "stale_event", " if abs(age.total_seconds()) <= 300 else None", "", /2xx to a stale event/],
+  ["failed accepts_stale", "stale_event", " if abs(age.total_seconds()) <= 300 else None", "", /2xx to a stale event/],
   [
-    "unknown_event_type",
+    "failed unknown_event_type",
     "unknown_event",
     "204 if event else 401",
     '204 if event and "status" in event["data"] else 401',
     /refused a genuine event/,
   ],
 
-  ["no_retry_after_500", "server_error/*jobs.insert", " 500,", "", /exited with 1/],
-  ["no_retry_after_502", "gateway_error/*parts.insert", " 502,", "", /exited with 1/],
+  ["failed no_retry_after_500", "server_error/*jobs.insert", " 500,", "", /exited with 1/],
+  ["failed no_retry_after_502", "gateway_error/*parts.insert", " 502,", "", /exited with 1/],
   [
-    "blind_retry",
+    "failed blind_retry",
     "gateway_error/*parts.insert",
     "            raise ApiError(response) from None",
     `            if response.status == 502:
@@ -99,11 +99,17 @@ export const IN_PYTEST = [
             raise ApiError(response) from None`,
     /^2 parts "Front bumper cover"/,
   ],
-  ["retries_only_once", "repeated_error/*jobs.insert", "range(3)", "range(1)", /exited with 1/],
-  ["misreads_retry_date", "retry_after_date/*jobs.insert", "if retry_after.isdigit():", "if True:", /exited with 1/],
-  ["misreads_retry_date", "retry_after_date/*baskets*", READ_DATE, "0", /too soon/],
+  ["failed retries_only_once", "repeated_error/*jobs.insert", "range(3)", "range(1)", /exited with 1/],
   [
-    "failed_read_taken_as_empty",
+    "failed misreads_retry_date",
+    "retry_after_date/*jobs.insert",
+    "if retry_after.isdigit():",
+    "if True:",
+    /exited with 1/,
+  ],
+  ["failed misreads_retry_date", "retry_after_date/*baskets*", READ_DATE, "0", /too soon/],
+  [
+    "failed failed_read_taken_as_empty",
     "failed_recovery/*parts.insert",
     READ_PARTS,
     `try:
@@ -113,7 +119,7 @@ export const IN_PYTEST = [
     /^2 parts "Front bumper cover"/,
   ],
   [
-    "no_retry_of_look_back",
+    "failed no_retry_of_look_back",
     "failed_recovery/*procurements.insert",
     PLACE_ORDER,
     `    try:
@@ -124,7 +130,7 @@ export const IN_PYTEST = [
     /exited with 1/,
   ],
   [
-    "no_pause",
+    "failed no_pause",
     "outage/*jobs.insert",
     "range(3)",
     "range(500)",
@@ -132,7 +138,7 @@ export const IN_PYTEST = [
     ["0.05 * 2**attempt", "0"],
   ],
   [
-    "repeats_after_outage",
+    "failed repeats_after_outage",
     "outage/*procurements.insert",
     ADD_PARTS + PLACE_ORDER,
     `    for _ in range(3):
@@ -144,9 +150,9 @@ export const IN_PYTEST = [
 `,
     /^2 parts "Front bumper cover"/,
   ],
-  ["retries_revoked_key", "revoked_key/*jobs.insert", STATUS_CHECK, "range(401, 600)", /got 401 4 times/],
+  ["failed retries_revoked_key", "revoked_key/*jobs.insert", STATUS_CHECK, "range(401, 600)", /got 401 4 times/],
   [
-    "racy_deduplication",
+    "failed racy_deduplication",
     "concurrent_duplicate",
     "Handler, HTTPServer",
     "Handler, ThreadingHTTPServer as HTTPServer",
@@ -155,7 +161,7 @@ export const IN_PYTEST = [
     ['not event["event_type"].startswith("procurement.")', 'event["event_type"] != "procurement.order_confirmed"'],
   ],
   [
-    "event_before_response",
+    "failed event_before_response",
     "early_event/*procurements.insert",
     READ_ORDER,
     `${READ_ORDER}    if order_id not in OUR_ORDERS:
@@ -166,21 +172,21 @@ export const IN_PYTEST = [
     ['T = TypeVar("T")', 'T = TypeVar("T")\nOUR_ORDERS = set()'],
   ],
   [
-    "depends_on_event_format",
+    "failed depends_on_event_format",
     "reformatted_event",
     "secret.encode(), body,",
     'secret.encode(), json.dumps(json.loads(body), separators=(",", ":"), ensure_ascii=False).encode(),',
     /refused a genuine event with other spacing/,
   ],
   [
-    "depends_on_event_format",
+    "failed depends_on_event_format",
     "reformatted_event",
     "            if event:",
     `            if event and b'"event_type":"procurement.' in body:`,
     /exited with 1/,
   ],
   [
-    "needs_every_event",
+    "warning needs_every_event",
     "lost_event/2",
     READ_ORDER,
     `    if event["event_type"] != "procurement.order_requested" and order_id not in books.order_status:
@@ -189,7 +195,7 @@ ${READ_ORDER}`,
     /^2 parts of job EST-1 were left on an invoice that was never reconciled/,
   ],
   [
-    "strict_statuses",
+    "warning strict_statuses",
     "unknown_status/*procurements.insert",
     PLACE_ORDER,
     `    order = with_retries(place_order)
@@ -198,10 +204,16 @@ ${READ_ORDER}`,
 `,
     /^2 parts of job EST-1 were left on an order that was never confirmed/,
   ],
-  ["unexpected_null", "null_fields", '.jobs.list")})', '.jobs.list") if job["vehicle"]["plate"]})', /exited with 1/],
-  ["tagged_statuses_only", "bare_statuses", "status if isinstance(status, str) else ", "", /never reconciled/],
   [
-    "float_money",
+    "warning unexpected_null",
+    "null_fields",
+    '.jobs.list")})',
+    '.jobs.list") if job["vehicle"]["plate"]})',
+    /exited with 1/,
+  ],
+  ["warning tagged_statuses_only", "bare_statuses", "status if isinstance(status, str) else ", "", /never reconciled/],
+  [
+    "warning float_money",
     "odd_cents",
     READ_ORDER,
     `${READ_ORDER}    assert sum(int(float(it["unit_price"]) * 100) for it in order["lines"]) == int(order["total"].replace(".", ""))\n`,
@@ -213,28 +225,28 @@ const STORE_TASK = '            add_task(database, event["id"], "book_invoice", 
 
 export const IN_FLASK = [
   [
-    "loses_work_in_crash",
+    "failed loses_work_in_crash",
     "crash_after_write/*procurements.insert/1",
     "UPDATE tasks SET state = 'waiting' WHERE state = 'running';",
     "UPDATE tasks SET state = 'failed' WHERE state = 'running';",
     /never (ordered|reconciled)|exited with 1/,
   ],
   [
-    "repeats_after_crash",
+    "failed repeats_after_crash",
     "crash_after_write/*parts.insert/1",
     "if name not in present]",
     'if name not in present or add_parts.statistics["attempt_number"] == 1]',
     /^2 parts "Front bumper cover"/,
   ],
   [
-    "no_restart",
+    "failed no_restart",
     "crash_after_write/*jobs.insert/1",
     "IF NOT EXISTS estimates",
     "estimates",
     /^after the crash, the app exited with 1 before it listened/,
   ],
   [
-    "loses_acknowledged_event",
+    "failed loses_acknowledged_event",
     "crash_after_event/*order_confirmed/1",
     STORE_TASK,
     '            Timer(0.4, store_later, [event["id"], order]).start()\n',
@@ -251,21 +263,21 @@ def store_later(event_id, order):
     ["import Thread", "import Thread, Timer"],
   ],
   [
-    "unhandled_decline",
+    "warning unhandled_decline",
     "declined_order/*/1",
     'kind == "procurement.cancelled" or ',
     "",
     /^Christchurch Toyota — Parts declined, and (2 parts of job EST-1 were|1 part of job EST-2 was) never ordered again$/,
   ],
   [
-    "unhandled_dropped_line",
+    "warning unhandled_dropped_line",
     "dropped_line/*/1",
     'kind == "procurement.cancelled" or (kind == "procurement.updated" and order["dropped_lines"])',
     'kind == "procurement.cancelled" and not order["dropped_lines"]',
     /dropped a line, and 1 part of job EST-\d was never ordered again$/,
   ],
   [
-    "unhandled_back_order",
+    "warning unhandled_back_order",
     "back_order/*/1",
     '    invoice = call("repairer.invoices.reconcile"',
     `    for line in order["lines"]:
@@ -275,14 +287,14 @@ def store_later(event_id, order):
     /put a line on back-order, and .* left on an invoice that was never reconciled$/,
   ],
   [
-    "unhandled_freight",
+    "warning unhandled_freight",
     "added_freight/*/1",
     'differences == ["freight"]',
     'differences == "freight"',
     /added freight, and .* left on a disputed invoice$/,
   ],
   [
-    "unawaited_quotes",
+    "warning unawaited_quotes",
     "late_quotes/*/1",
     '["pending_suppliers"]:',
     '.get("pending"):',

@@ -1,21 +1,22 @@
 // Each bug that is planted in the pytest example must be named by its own trouble.
 import { expect, test } from "vitest";
-import { TROUBLE_NAMES } from "../../js/drill/troubles.ts";
+import { TROUBLES } from "../../js/drill/troubles/index.ts";
 import { readPage } from "../wire/support/pages.js";
 import { IN_FLASK, IN_PYTEST } from "./planted-bugs.js";
 import { expectNamed, troubleOf } from "./planting.js";
 import { PYTEST } from "./support.js";
 
 test.concurrent.for(IN_PYTEST)("%s is caught by %s", (bug, context) => {
-  const patience = bug[0] === "no_timeout" ? ["--patience", "3"] : [];
+  const patience = bug[0] === "failed no_timeout" ? ["--patience", "3"] : [];
   return expectNamed("pytest", [...patience, "--", ...PYTEST], bug, context);
 });
 
 test("every trouble is in the manual's table, and has a planted bug", () => {
+  const names = TROUBLES.map(({ name }) => name);
   const rows = readPage("docs/drill.md").split("## The troubles")[1].split("\n## ")[0];
   const documented = [...rows.matchAll(/^\| (`.*?) \|/gm)].flatMap(([, names]) => names.match(/\w+/g));
-  expect(documented.toSorted()).toEqual(TROUBLE_NAMES.toSorted());
+  expect(documented.toSorted()).toEqual(names.toSorted());
   const planted = new Set([...IN_PYTEST, ...IN_FLASK].map(troubleOf));
   // No example is a supplier, so deep.test.js plants this one in a script.
-  expect(TROUBLE_NAMES.filter((trouble) => !planted.has(trouble))).toEqual(["cancelled_order"]);
+  expect(names.filter((trouble) => !planted.has(trouble))).toEqual(["cancelled_order"]);
 });

@@ -2,7 +2,6 @@
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { TROUBLES } from "../../js/drill/troubles.ts";
 import { root } from "../wire/support/processes.js";
 import { drillAsData } from "./support.js";
 
@@ -23,17 +22,15 @@ function edit(folder, [right, wrong], expect) {
 export const troubleOf = ([, only]) => only.split("/")[0];
 
 export async function expectNamed(example, args, bug, { expect, onTestFinished }) {
-  const [cause, only, right, wrong, problem, ...moreEdits] = bug;
+  const [verdict, only, right, wrong, problem, ...moreEdits] = bug;
+  const [status, cause] = verdict.split(" ");
   const cwd = mkdtempSync(join(tmpdir(), "rails-sandbox-test-"));
   onTestFinished(() => rmSync(cwd, { recursive: true, force: true }));
   cpSync(join(root, "examples", example), cwd, { recursive: true });
   for (const change of [[right, wrong], ...moreEdits]) edit(cwd, change, expect);
 
-  const { deep, judged = "giving up" } = TROUBLES[troubleOf(bug)];
-  const flags = [...(deep ? ["--deep"] : []), "--only", only];
-  const { code, clean, cases } = await drillAsData([...flags, ...args], { cwd });
+  const { code, clean, cases } = await drillAsData(["--deep", "--only", only, ...args], { cwd });
   expect(clean.failure).toBeUndefined();
-  const status = judged === "giving up" ? "failed" : "warning";
   expect(cases).toMatchObject([{ status, cause, problems: expect.arrayContaining([expect.stringMatching(problem)]) }]);
   expect(code).toBe(status === "failed" ? 1 : 0);
 }

@@ -1,6 +1,6 @@
 // A swallowed failure must show in the world, whichever field it leaves wrong.
 import { expect, test } from "vitest";
-import { factsOf } from "../../js/drill/facts.ts";
+import { factsOf } from "../../js/drill/clean/facts.ts";
 import { drillAsData, script } from "./support.js";
 
 const THE_ORDER = `const [order] = (await call("supplier.procurements.list")).items;

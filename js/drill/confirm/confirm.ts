@@ -1,0 +1,153 @@
+// Lets a failure stand only once it has come again, and its doubts are settled. No case vouches for another.
+import { expectationOf } from "../clean/expectation.js";
+import { CleanFailure, type CleanRuns } from "../clean/record.js";
+import { mistake } from "../diagnose/mistakes.js";
+import { findingOf, verdictOn } from "../diagnose/verdict.js";
+import type { Case, Diagnosis, Doubt, Expectation, Finding, Result, Trace, Verdict } from "../model.js";
+import type { Pool } from "../run/pool.js";
+import { failureOf, ownCalls, tookEffect, troubledCalls } from "../trace.js";
+import { inSeconds } from "../words.js";
+import { EXPERIMENTS } from "./experiments.js";
+
+type LateWork = Doubt & { kind: "late work" };
+
+/** A case that has been run. */
+export interface Tried extends Required<Result> {
+  /** Whether other runs may have gone on beside its first. */
+  wasCrowded: boolean;
+  /** How often it has failed again. */
+  repeats: number;
+  /** Once one of its runs has left work in doubt, each repeat watches the app. */
+  watch?: LateWork;
+}
+
+type Suspect = Tried & { verdict: Finding };
+
+const MOST_REPEATS = 5;
+/** Once a command has outlasted the whole patience, its repeat only has to get stuck in the same way. */
+const STUCK_MS = 5000;
+
+const hasFailed = (tried: Tried): tried is Suspect => tried.verdict.status === "failed";
+
+const isFinding = (verdict: Verdict): verdict is Finding => "cause" in verdict;
+
+const lateWorkIn = ({ doubts }: Finding): LateWork | undefined => doubts.find((doubt) => doubt.kind === "late work");
+
+/** What the finding turned out to be instead, with its problems kept. */
+function asWarning<T extends Tried>(tried: T, { problems, calls }: Finding, instead: Diagnosis): T {
+  const diagnosis = { calls, ...instead, seen: [...(instead.seen ?? []), ...problems] };
+  return { ...tried, verdict: findingOf(tried.troubled, { ...diagnosis, severity: "warning" }, []) };
+}
+
+/** How a case stands until it has been confirmed. */
+export const unconfirmed = (tried: Tried): Tried =>
+  hasFailed(tried)
+    ? asWarning(tried, tried.verdict, {
+        mistake: mistake("unproved"),
+        seen: ["it failed, and that was not yet checked"],
+      })
+    : tried;
+
+const hasExperiments = ({ verdict }: Tried): boolean =>
+  isFinding(verdict) && verdict.doubts.some(({ kind }) => kind in EXPERIMENTS);
+
+export const needsConfirming = (tried: Tried): boolean => hasFailed(tried) || hasExperiments(tried);
+
+/** The app wrote while the drill watched it, and that set everything right. */
+function finishedLate(trace: Trace): Diagnosis | undefined {
+  const calls = ownCalls(trace).filter((call) => call.phase !== "test" && tookEffect(call));
+  const last = calls.at(-1);
+  if (!trace.wasWatched || !last) return undefined;
+  const seen = `the world came right ${inSeconds(last.at - trace.command.endedAt)} after the test had ended`;
+  return { mistake: mistake("late_finish"), seen: [seen], calls };
+}
+
+export class Confirmer {
+  /** Set if the command has stopped passing with no trouble. Nothing can be confirmed after that. */
+  breakdown: CleanFailure | undefined;
+  #clean: CleanRuns;
+  #pool: Pool;
+  #allCases: Case[];
+  #flakyCases = 0;
+
+  constructor(clean: CleanRuns, pool: Pool, allCases: Case[]) {
+    this.#clean = clean;
+    this.#pool = pool;
+    this.#allCases = allCases;
+  }
+
+  /** The more often the command has failed by chance, the less one repeat shows. */
+  get #repeatsNeeded(): number {
+    return Math.min(1 + this.#flakyCases + this.#clean.flaky.length, MOST_REPEATS);
+  }
+
+  /** Also true of a confirmed failure, if the command has proved flaky since. */
+  lacksRepeats(tried: Tried): boolean {
+    return !this.breakdown && hasFailed(tried) && tried.repeats < this.#repeatsNeeded;
+  }
+
+  async confirm(first: Tried): Promise<Tried> {
+    const { expectation } = this.#clean;
+    let tried = first;
+    // Watching an app takes long, and no load on the machine makes a retry go missing for that long.
+    if (hasFailed(tried) && lateWorkIn(tried.verdict)?.mayOverlap) {
+      const suspect = tried;
+      tried = await this.#pool.beside(() => this.#repeat(suspect, expectation, this.#pool.pace.jobs));
+      if (hasFailed(tried) && tried.verdict.cause !== suspect.verdict.cause) tried = { ...tried, repeats: 0 };
+    }
+    const isSettled = !hasExperiments(tried) && !(hasFailed(tried) && tried.repeats < this.#repeatsNeeded);
+    return isSettled ? tried : this.#pool.alone(() => this.#confirmAlone(tried));
+  }
+
+  async #confirmAlone(first: Tried): Promise<Tried> {
+    let tried = first;
+    let { expectation } = this.#clean;
+    if (this.lacksRepeats(tried)) {
+      const fresh = await this.#clean.another();
+      if (fresh instanceof CleanFailure) this.breakdown = fresh;
+      else {
+        // It may show that something varies which the earlier ones agreed on, such as the minute in a reference.
+        expectation = expectationOf([...expectation.traces, fresh]);
+        tried = { ...tried, verdict: verdictOn(tried.troubled, tried.trace, expectation) };
+        if (!hasFailed(tried)) this.#clean.keep(fresh);
+      }
+    }
+    if (this.breakdown) return unconfirmed(tried);
+    while (hasFailed(tried) && (this.lacksRepeats(tried) || lateWorkIn(tried.verdict)))
+      tried = await this.#repeat(tried, expectation, 1);
+    return this.#experiment(tried, expectation);
+  }
+
+  async #repeat(suspect: Suspect, expectation: Expectation, jobs: number): Promise<Tried> {
+    const { troubled, trace: before } = suspect;
+    const repeats = suspect.repeats + 1;
+    const wasStuck = before.command.stoppedFor === "hang" || before.command.stoppedFor === "waiting";
+    const busyMs = (ownCalls(before).at(-1)?.at ?? 0) - (troubledCalls(before)[0]?.at ?? 0);
+    const watch = lateWorkIn(suspect.verdict) ?? suspect.watch;
+    const patienceMs = wasStuck && !watch ? Math.min(before.patienceMs, busyMs + STUCK_MS) : before.patienceMs;
+    const plan = this.#clean.planFor(troubled, jobs, patienceMs);
+    const trace = await this.#clean.run({ ...plan, watchesWhile: watch?.watchesWhile });
+    if (patienceMs < before.patienceMs && trace.command.stoppedFor) return { ...suspect, repeats };
+
+    const again = { ...suspect, trace, verdict: verdictOn(troubled, trace, expectation), repeats, watch };
+    if (isFinding(again.verdict)) return again;
+    const late = again.verdict.status === "passed" && !failureOf(before) && finishedLate(trace);
+    if (late) return asWarning(again, suspect.verdict, late);
+    // What the drill's own haste caused is not held against the command.
+    if (repeats === 1 && suspect.wasCrowded && this.#pool.pace.slowDown()) return again;
+    this.#flakyCases++;
+    const seen = ["it failed, and did not fail when run again"];
+    return asWarning(suspect, suspect.verdict, { mistake: mistake("flaky"), seen });
+  }
+
+  async #experiment(tried: Tried, expectation: Expectation): Promise<Tried> {
+    const { troubled, trace, verdict } = tried;
+    if (!isFinding(verdict)) return tried;
+    const subject = { troubled, trace, expectation, clean: this.#clean, allCases: this.#allCases };
+    for (const { kind } of verdict.doubts) {
+      const instead = await EXPERIMENTS[kind]?.(subject);
+      if (instead) return asWarning(tried, verdict, instead);
+    }
+    return tried;
+  }
+}

@@ -1,0 +1,32 @@
+// The simple explanations: one kind of violation, and the mistake that it shows.
+import type { Evidence, Explanation, Mistake, Violation } from "../model.js";
+import { mistake } from "./mistakes.js";
+
+type Test = (evidence: Evidence) => boolean;
+
+export const violates =
+  (...kinds: Violation["kind"][]): Test =>
+  ({ violations }) =>
+    violations.some(({ kind }) => kinds.includes(kind));
+
+export const breaksRule =
+  (wanted: string): Test =>
+  ({ violations }) =>
+    violations.some(({ rule }) => rule === wanted);
+
+/** The command failed, or the work came out wrong. */
+export const endsWrong: Test = violates("command", "world", "progress");
+
+export const when =
+  (test: Test, shown: Mistake): Explanation =>
+  (evidence) =>
+    test(evidence) ? { mistake: shown } : undefined;
+
+/** They are tried after a trouble's own. */
+export const COMMON_EXPLANATIONS: Explanation[] = [
+  when(breaksRule("retried_permanent_error"), mistake("retried_permanent_error")),
+  when(breaksRule("ignored_retry_after"), mistake("ignores_retry_after")),
+  when(violates("report"), mistake("report_error")),
+  when(violates("app"), mistake("app_exits")),
+  when(violates("pause"), mistake("short_pause")),
+];

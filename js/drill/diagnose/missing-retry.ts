@@ -1,0 +1,77 @@
+// Explains a run in which a failed call was not made again, and says how long that was waited for.
+import type { Call, Delivery, Diagnosis, Doubt, Event, Mistake, Trace } from "../model.js";
+import { callsAfter, duringTest, failureOf, isAcknowledged, tookEffect, traitsOf, troubledCalls } from "../trace.js";
+import { inSeconds } from "../words.js";
+import { asLateRetry, FOR_PAUSES, lateWork, waitedAfter } from "./late-work.js";
+import { mistake } from "./mistakes.js";
+
+/** A missing retry, with the failure that wasn't retried in words. */
+export type Unretried = Mistake & { after: string };
+
+const FOR_SHORT_TESTS = "If your code was still in a pause, shorten its pauses in tests, or let the test wait longer.";
+
+/** The last that failed while the command ran. If the trouble came only after its end, the last of all. */
+export function failedCallIn(calls: Call[]): Call | undefined {
+  const troubled = troubledCalls({ calls });
+  return duringTest(troubled).at(-1) ?? troubled.at(-1);
+}
+
+/** After the command's end: the same method again, or a read that looks whether a write took effect. */
+function lateRetryIn(calls: Call[]): Call | undefined {
+  const failed = failedCallIn(calls);
+  if (!failed) return undefined;
+  const isRetry = ({ method, isRead }: Call): boolean => method === failed.method || (isRead && tookEffect(failed));
+  return callsAfter(failed, { calls }).find((call) => call.phase !== "test" && isRetry(call));
+}
+
+/** The event whose handler made the failed call, and then answered with an error. */
+function refusalOver({ at }: Call, { events }: Trace): { event: Event; refusal: Delivery } | undefined {
+  const isRefusal = (it: Delivery): boolean => it.status !== undefined && !isAcknowledged(it);
+  return events
+    .flatMap((event) => event.deliveries.filter(isRefusal).map((refusal) => ({ event, refusal })))
+    .find(({ refusal }) => refusal.at <= at + 1 && at <= refusal.endedAt + 1);
+}
+
+/** The time is `--patience` if that is what ended the wait, so that a user can tell which number to change. */
+function withTheWait(unretried: Unretried, failedAt: number, trace: Trace): Diagnosis {
+  const { patienceMs, command, app } = trace;
+  const titled = (title: string, tip: string): Diagnosis => ({ mistake: { ...unretried, title }, tip });
+  if (!waitedAfter(failedAt, trace)) return { mistake: unretried };
+  if ((app ? trace.endedAt : command.endedAt) - failedAt >= patienceMs)
+    return titled(`No retry came within ${patienceMs / 1000} s of ${unretried.after}`, FOR_PAUSES);
+  const waited = inSeconds(command.endedAt - failedAt);
+  return titled(`No retry came in the ${waited} from ${unretried.after} to the test's end`, FOR_SHORT_TESTS);
+}
+
+export function missingRetry(unretried: Unretried, failed: Call, trace: Trace): Diagnosis {
+  const { command } = trace;
+  const failedAt = failed.endedAt ?? Infinity;
+  const hasFailed = failureOf(trace) !== undefined;
+  // A client that still waited at the test's end has had no failure to retry.
+  const mayRetryLate = !hasFailed || failedAt <= command.endedAt;
+  const late = trace.app && hasFailed && mayRetryLate && lateRetryIn(trace.calls);
+  if (late) return asLateRetry(late, trace);
+
+  const refused = refusalOver(failed, trace);
+  const redelivery = refused?.event.deliveries.find((it) => it.at > failed.at && isAcknowledged(it));
+  const isPatient = (refused && !redelivery) || waitedAfter(failedAt, trace);
+  const watch = lateWork(trace, {
+    patienceFrom: isPatient ? (calls) => failedCallIn(calls)?.endedAt ?? -Infinity : undefined,
+    awaited: hasFailed ? lateRetryIn : undefined,
+    mayOverlap: hasFailed,
+  }).filter(() => mayRetryLate);
+  const refusal = refused && `${refused.event.type} got ${refused.refusal.status} after ${failed.method} had failed`;
+  if (refusal && redelivery) {
+    const seen = [refusal, `it came again and got ${redelivery.status}, but that call was never made again`];
+    return { mistake: mistake("skips_redelivery"), seen, doubts: watch };
+  }
+
+  const diagnosis = {
+    ...withTheWait({ ...unretried, mayBeOwnRead: true }, failedAt, trace),
+    seen: refusal ? [`${refusal}, and no later delivery of it was acknowledged before the run ended`] : [],
+  };
+  // The command may have been in a long pause.
+  if (command.stoppedFor === "hang") return { ...diagnosis, severity: "warning" };
+  const deadline: Doubt[] = traitsOf(failed).never_answers ? [{ kind: "test deadline" }] : [];
+  return { ...diagnosis, doubts: [{ kind: "own read" }, ...deadline, ...watch] };
+}

@@ -1,0 +1,32 @@
+// Which of the deep cases `--deep` runs by itself. A trouble that tests a shared client needs a few calls, not all.
+import type { Case } from "../model.js";
+import { groupBy } from "../words.js";
+
+export const isDeep = ({ trouble }: Case): boolean => trouble.deep !== undefined;
+
+/** From the cases of one trouble, the most telling first. */
+function picksAmong(all: Case[]): Case[] {
+  // A read after the last write may be the test's own. It is tried only if it is all there is.
+  const likely = all.filter((it) => !it.isSpared && !it.onLastWrite);
+  const cases = likely.length > 0 || all.some((it) => !it.isRead) ? likely : all;
+  switch (all[0].trouble.deep) {
+    case "few": {
+      // A request's handler and an event's may each have a client of their own.
+      const writes = cases.filter((it) => !it.isRead);
+      return [...new Set([writes[0], cases.find((it) => it.isRead), writes.at(-1)])].filter((it) => it !== undefined);
+    }
+    case "each":
+      return [...groupBy(cases, (it) => it.method ?? it.eventType ?? "").values()].map(([first]) => first);
+    default:
+      return cases.slice(0, 1);
+  }
+}
+
+/** The plain cases, and at most as many deep ones. Each trouble gets its first case before any gets a second. */
+export function withDeepSample(cases: Case[]): Case[] {
+  const plain = cases.filter((it) => !isDeep(it));
+  const byTrouble = [...groupBy(cases.filter(isDeep), ({ trouble }) => trouble.name).values()];
+  const turns = byTrouble.flatMap((all) => picksAmong(all).map((picked, turn) => ({ picked, turn })));
+  const picks = turns.toSorted((a, b) => a.turn - b.turn).slice(0, plain.length);
+  return cases.filter((it) => !isDeep(it) || picks.some(({ picked }) => picked === it));
+}

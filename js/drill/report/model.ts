@@ -1,0 +1,169 @@
+// A whole drill as every format shows it. Only here are cases grouped, and no verdict changes for it.
+import { CleanFailure } from "../clean/record.js";
+import { mistake } from "../diagnose/mistakes.js";
+import { findingOf } from "../diagnose/verdict.js";
+import type { Case, Expectation, Finding, Result, Settings, Severity, Trace, Verdict } from "../model.js";
+import type { Plan } from "../plan/plan.js";
+import { failureOf } from "../trace.js";
+import { andMore, counted, groupBy } from "../words.js";
+import { commandFor, type CommandLine } from "./again.js";
+import { untestedIn } from "./untested.js";
+
+/** What the pipeline hands to the report. */
+export interface Drilled {
+  settings: Settings;
+  plan: Plan;
+  clean: Expectation;
+  flakyCleanRuns: Trace[];
+  cases: Case[];
+  /** Those of the cases that were run. */
+  results: Map<Case, Result>;
+  /** Why it ended early, if it did. */
+  stop?: "interrupted" | "bailed" | CleanFailure;
+}
+
+/** A run with a failure or a warning. */
+export interface Entry {
+  id: string;
+  done: string;
+  finding: Finding;
+  trace: Trace;
+  /** A clean run that failed by chance has neither. */
+  troubled?: Case;
+  again?: string;
+}
+
+/** The entries with one status and one cause. */
+export interface Group {
+  status: Severity;
+  cause: string;
+  title: string;
+  fix: string;
+  entries: Entry[];
+  /** The wider cause that accounts for all of its entries, if one does. */
+  partOf?: string;
+}
+
+export interface Report extends Omit<Drilled, "results" | "cases"> {
+  commandLine: CommandLine;
+  isStrict: boolean;
+  elapsedMs: number;
+  /** One for each case. */
+  results: Result[];
+  /** Failures first. */
+  causes: Group[];
+  /** The same, with each cause folded into the one that it is part of. That is what people read. */
+  bugs: Group[];
+  hasPassed: boolean;
+  untested: string[];
+}
+
+/** The id under which a clean run that failed by chance is shown. It is not a case. */
+export const CLEAN_RUN = "clean run";
+
+export const failsDrill = ({ status }: Pick<Verdict, "status">, isStrict: boolean): boolean =>
+  status === "failed" || (isStrict && status === "warning");
+
+function flakyCleanRun(trace: Trace): Entry {
+  const seen = [`${failureOf(trace)}, and the next clean run passed`];
+  const finding = findingOf({}, { mistake: mistake("flaky"), severity: "warning", seen }, []);
+  return { id: CLEAN_RUN, done: "Nothing: it was a clean run", finding, trace };
+}
+
+function groupOf(entries: Entry[], all: Entry[]): Group {
+  const findings = entries.map(({ finding }) => finding);
+  const [{ status, cause, title, fix }] = findings;
+  const widerThan = ({ partOf }: Finding): string | undefined =>
+    all.find(({ finding }) => finding.status === status && partOf.includes(finding.key))?.finding.cause;
+  const wider = new Set(findings.map(widerThan));
+  const advice = [...new Set([fix, ...findings.flatMap(({ tips }) => tips)])].join(" ");
+  return { status, cause, title, fix: advice, entries, partOf: wider.size === 1 ? [...wider][0] : undefined };
+}
+
+/** A client that retries nothing has one bug, not one for each status. */
+const folded = (causes: Group[]): Group[] =>
+  causes
+    .filter(({ partOf }) => !partOf)
+    .map((group) => {
+      const parts = causes.filter(({ status, partOf }) => status === group.status && partOf === group.cause);
+      return { ...group, entries: [group, ...parts].flatMap(({ entries }) => entries) };
+    });
+
+const SKIPPED_SINCE = { interrupted: "the drill was interrupted", bailed: "--bail stopped the drill" };
+
+export function reportOf(drilled: Drilled, commandLine: CommandLine, isStrict: boolean, elapsedMs: number): Report {
+  const { stop = "bailed", plan, clean, settings } = drilled;
+  const reason = stop instanceof CleanFailure ? "the command no longer passed with no trouble" : SKIPPED_SINCE[stop];
+  const results = drilled.cases.map(
+    (troubled): Result => drilled.results.get(troubled) ?? { troubled, verdict: { status: "skipped", reason } },
+  );
+  const ofCases = results.flatMap(({ troubled, verdict, trace }): Entry[] =>
+    trace && "cause" in verdict
+      ? [{ ...troubled, troubled, finding: verdict, trace, again: commandFor(troubled, commandLine) }]
+      : [],
+  );
+  const entries = [...ofCases, ...drilled.flakyCleanRuns.slice(0, 1).map(flakyCleanRun)];
+  const causes = [...groupBy(entries, ({ finding }) => `${finding.status} ${finding.cause}`).values()]
+    .map((alike) => groupOf(alike, entries))
+    .toSorted((a, b) => a.status.localeCompare(b.status));
+  const hasPassed = stop === "bailed" && !causes.some((it) => failsDrill(it, isStrict));
+  const untested = untestedIn(results, plan, clean, settings);
+  return { ...drilled, commandLine, isStrict, elapsedMs, results, causes, bugs: folded(causes), hasPassed, untested };
+}
+
+/** The ids of its cases, which a clean run is not among. */
+export const caseIdsOf = ({ entries }: Group): string[] => entries.flatMap(({ troubled }) => troubled?.id ?? []);
+
+/** How the command failed in a case that passed, where giving up is right or the right outcome has changed. */
+export const toleratedFailureOf = ({ verdict, trace }: Result): string | undefined =>
+  verdict.status === "passed" && trace ? failureOf(trace) : undefined;
+
+export const TOLERATED = "Passed though the command failed, since its assertions need not hold under that trouble";
+
+export const someIdsOf = (results: Result[]): string =>
+  andMore(
+    results.map(({ troubled }) => troubled.id),
+    3,
+  ).join(", ");
+
+export function skipsIn({ results }: Report): string[] {
+  const reasonOf = ({ verdict }: Result): string => (verdict.status === "skipped" ? verdict.reason : "");
+  const byReason = groupBy(results.filter(reasonOf), reasonOf);
+  return [...byReason].map(([reason, skipped]) => `Skipped, since ${reason}: ${someIdsOf(skipped)}`);
+}
+
+/** Such as `4 cases`. */
+export function extentOf(group: Group): string {
+  const { length } = caseIdsOf(group);
+  return [length > 0 && counted(length, "case"), length < group.entries.length && "a clean run"]
+    .filter(Boolean)
+    .join(" and ");
+}
+
+/** Such as `65 cases: 61 passed, 4 failed from 1 cause.` */
+export function tallyOf({ results, bugs }: Report): string {
+  const count = (status: Verdict["status"]): number => results.filter((it) => it.verdict.status === status).length;
+  const causes = bugs.filter(({ status }) => status === "failed").length;
+  const counts = [
+    `${count("passed")} passed`,
+    `${count("failed")} failed${causes > 0 ? ` from ${counted(causes, "cause")}` : ""}`,
+    count("warning") > 0 && `${count("warning")} with a warning`,
+    count("skipped") > 0 && `${count("skipped")} skipped`,
+  ];
+  return `${counted(results.length, "case")}: ${counts.filter(Boolean).join(", ")}.`;
+}
+
+export const breakdownOf = ({ stop }: Report): CleanFailure | undefined =>
+  stop instanceof CleanFailure ? stop : undefined;
+
+/** Why it ended early, unless the user asked for that. */
+export function earlyEndOf(report: Report): string | undefined {
+  if (report.stop === "interrupted") return "The drill was interrupted. This is what it had found.";
+  const reason = breakdownOf(report)?.reason;
+  return reason && `The drill stopped, since the command no longer passes. Did a case leave state behind? ${reason}`;
+}
+
+export const strictnessOf = ({ isStrict, causes }: Report): string | undefined =>
+  isStrict && causes.some(({ status }) => status === "warning")
+    ? "With --strict, a warning fails the drill too."
+    : undefined;

@@ -1,0 +1,83 @@
+// Stands between the sandbox and the consumers, for the injections that turn on a delivery's timing.
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Post } from "../../engine/core.js";
+import { failureCode } from "../../engine/failure-code.js";
+import type { Delivery, Injection } from "../model.js";
+import { isAcknowledged, parsed } from "../trace.js";
+import { type Crash, stopsApp } from "./crash.js";
+import type { Stopwatch } from "./stopwatch.js";
+
+/** A real retry comes after 5 s, and few tests wait for that. */
+const RESEND = { afterMs: 200, times: 10 };
+
+/** One post. The sandbox never learns of one that `wasResent`. */
+export type Try = Delivery & { eventId: string; wasResent?: boolean };
+
+export class Deliveries {
+  /** The integrations of the troubled side. */
+  readonly consumers = new Set<string>();
+  readonly tries: Try[] = [];
+  /** How many deliveries are under way whose handler should be slow. */
+  racing = 0;
+  #send: Post;
+  #injections: Injection[];
+  #crash: Crash | undefined;
+  #stopwatch: Stopwatch;
+  /** The type of each event by its id, as they came. */
+  #types = new Map<string, string>();
+
+  constructor(send: Post, injections: Injection[], crash: Crash | undefined, stopwatch: Stopwatch) {
+    this.#send = send;
+    this.#injections = injections;
+    this.#crash = crash;
+    this.#stopwatch = stopwatch;
+  }
+
+  readonly post: Post = async (...request) => {
+    const { id, event_type, integration_id } = parsed(request[2]) ?? {};
+    if (!this.consumers.has(integration_id)) return this.#try(id, request);
+    this.#types.set(id, event_type);
+    const due = this.#injections.filter((injection) => this.#isDue(injection, id));
+    const has = (kind: string): boolean => due.some(({ action }) => action.kind === kind);
+    const races = Number(has("slow handler"));
+    this.racing += races;
+    const sent = has("resend soon") ? this.#tryUntilTaken(id, request) : this.#try(id, request);
+    const status = await sent.finally(() => (this.racing -= races));
+    if (due.some(stopsApp) && isAcknowledged({ status })) this.#crash?.strike();
+    // A test that waits for this delivery must find the app up again.
+    await this.#crash?.over;
+    return status;
+  };
+
+  #isDue({ place }: Injection, eventId: string): boolean {
+    if (place.kind !== "event") return place.kind === "events";
+    const ofType = [...this.#types].filter(([, type]) => (place.type ?? type) === type);
+    return ofType[place.nth - 1]?.[0] === eventId;
+  }
+
+  async #try(eventId: string, request: Parameters<Post>, mayResend = false): Promise<number> {
+    const at = this.#stopwatch.now;
+    const note = (outcome: Omit<Delivery, "at" | "endedAt">): void => {
+      const wasResent = mayResend && !isAcknowledged(outcome);
+      this.tries.push({ eventId, at, endedAt: this.#stopwatch.now, wasResent, ...outcome });
+    };
+    try {
+      const status = await this.#send(...request);
+      note({ status, hasArrived: true });
+      return status;
+    } catch (error) {
+      note({ hasArrived: failureCode(error) !== "ECONNREFUSED" });
+      throw error;
+    }
+  }
+
+  async #tryUntilTaken(eventId: string, request: Parameters<Post>): Promise<number> {
+    for (let left = RESEND.times; left > 0; left--) {
+      const status = await this.#try(eventId, request, true).catch(() => 0);
+      if (isAcknowledged({ status })) return status;
+      await this.#crash?.over;
+      await sleep(RESEND.afterMs, undefined, { signal: request[3] });
+    }
+    return this.#try(eventId, request);
+  }
+}

@@ -1,0 +1,77 @@
+// Small questions about a trace.
+import { FAULT_TRAITS, type FaultTraits } from "../fault-traits.js";
+import { describeExit } from "../processes/exit.js";
+import type { Schemas } from "../types.js";
+import type { Call, Delivery, Trace } from "./model.js";
+import { inSeconds } from "./words.js";
+
+export const ownCalls = ({ calls }: Pick<Trace, "calls">): Call[] => calls.filter(({ isOwn }) => isOwn);
+
+export const duringTest = (calls: Call[]): Call[] => calls.filter(({ phase }) => phase === "test");
+
+export const troubledCalls = (trace: Pick<Trace, "calls">): Call[] => ownCalls(trace).filter(({ met }) => met);
+
+/** Those of the fault that it met. */
+export const traitsOf = ({ met }: Pick<Call, "met">): Partial<FaultTraits> =>
+  met && met !== "kill" ? FAULT_TRAITS[met] : {};
+
+export const tookEffect = (call: Call): boolean =>
+  !call.isRead && (call.status === 200 || call.met === "kill" || Boolean(traitsOf(call).hides_outcome));
+
+export const isAcknowledged = ({ status = 0 }: Pick<Delivery, "status">): boolean => status >= 200 && status < 300;
+
+export const errorsIn = ({ report }: Trace): Schemas["Finding"][] => report.filter((it) => it.severity === "error");
+
+export const callsIn = ({ request_ids }: Schemas["Finding"], trace: Trace): Call[] =>
+  trace.calls.filter(({ requestId }) => requestId && request_ids.includes(requestId));
+
+/** Nothing if it isn't JSON. */
+export function parsed(text: string): any {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The reference by which it names a job, if it does. That tells one worker's calls from another's. */
+export function referenceIn({ body }: Call): string | undefined {
+  const reference: unknown = parsed(body)?.identity?.external;
+  return typeof reference === "string" ? reference : undefined;
+}
+
+/** The own calls after a failed one, less another worker's: those for another job, or made while it was under way. */
+export function callsAfter(failed: Call, trace: Pick<Trace, "calls">): Call[] {
+  const job = referenceIn(failed);
+  // Times are whole milliseconds, and a closed connection may be noticed just after the call that follows it.
+  const mayFollow = (later: Call): boolean =>
+    later.at >= (failed.endedAt ?? Infinity) - 1 && (!job || job === (referenceIn(later) ?? job));
+  const own = ownCalls(trace);
+  return own.slice(own.indexOf(failed) + 1).filter(mayFollow);
+}
+
+/** Whether the autopilot played the repairer. */
+export const hadAutopilotOrders = ({ worlds }: Trace): boolean =>
+  worlds.some(({ jobs }) => jobs.some(({ external_id }) => /^AUTO-\d+$/.test(external_id)));
+
+/** In words. Nothing if the app came up and stayed up. */
+export function appFailureOf({ app }: Trace): string | undefined {
+  const failure = app?.startFailure ?? app?.crash;
+  return failure && `the app ${failure}`;
+}
+
+/** In words. Nothing if the command passed, and so did the app. */
+export function failureOf(trace: Trace): string | undefined {
+  const { exit, stoppedFor, endedAt } = trace.command;
+  if (appFailureOf(trace) || exit === undefined) return appFailureOf(trace);
+  if (stoppedFor === "waiting") return `the client was still waiting after ${trace.patienceMs / 1000} s`;
+  if (stoppedFor) return `the command was still running after ${inSeconds(endedAt)}, and was ended`;
+  return exit === 0 ? undefined : `the command ${describeExit(exit)}`;
+}
+
+/** Whether a command with no app hung, though none of its calls waited for an answer. */
+export const hungWithAllAnswers = (trace: Trace): boolean =>
+  trace.command.stoppedFor === "hang" &&
+  !trace.app &&
+  trace.calls.length > 0 &&
+  trace.calls.every(({ endedAt = Infinity }) => endedAt < trace.command.endedAt);
