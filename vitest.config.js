@@ -35,7 +35,7 @@ export default defineConfig({
     projects: [
       wireProject("embedded", { include: [WIRE, "examples/vitest/*.test.ts"], exclude: WORKER_ONLY }),
       wireProject("workerd", { include: [WIRE], exclude: RUN_ONCE }),
-      project("drill", { include: ["tests/drill/*.test.js"], testTimeout: 300_000, maxConcurrency: 3 }),
+      project("drill", { include: ["tests/drill/**/*.test.js"], testTimeout: 300_000, maxConcurrency: 3 }),
       project("package", { include: ["tests/package/**/*.test.js"] }),
       project("setup", { include: ["tests/setup/*.test.js"] }),
       project("web", { include: ["tests/web/*.test.js"] }),

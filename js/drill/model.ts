@@ -113,6 +113,7 @@ export interface Event {
   type: string;
   /** The same for the events of one consumer in one world. */
   stream: string;
+  /** The time in its body: when it was last sent, or else when it was due. */
   at: number;
   deliveries: Delivery[];
   met?: FaultType;

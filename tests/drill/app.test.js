@@ -52,11 +52,36 @@ test("each run gets its own app, port and empty folder, and leaves none of them"
   expect(runs.filter(({ folder, pid, found }) => existsSync(folder) || isAlive(pid) || found.length > 0)).toEqual([]);
 });
 
-test("an app that retries after its test has given up is told so, and one that never does fails", async () => {
-  const verdict = async (work) =>
-    statuses(await drillAsData(["--app", appDoing(work), "--patience", "3", "--only", "error", ...waitingFor(1000)]));
-  const [late, never] = [`await ${ADD_PART}.catch(() => sleep(2200).then(() => ${ADD_PART}));`, `await ${ADD_PART};`];
-  expect(await Promise.all([late, never].map(verdict))).toEqual([["warning late_retry"], ["failed no_retry"]]);
+test("an app that retries one call after its test has given up is told so, and fails for one that it never retries", async () => {
+  const read = `call("repairer.jobs.get", { identity })`;
+  const app = appDoing(`await ${read}.catch(() => sleep(2200).then(() => ${read})); await ${ADD_PART};`);
+  const result = await drillAsData(["--app", app, "--patience", "3", "--only", "error", ...waitingFor(1000)]);
+  expect([result.code, ...statuses(result)]).toEqual([1, "warning late_retry", "failed no_retry"]);
+  expect(result.cases[0].timeline.slice(0, 3)).toMatchObject([
+    { trouble: "error" },
+    { kind: "end" },
+    { text: "repairer.jobs.get for CCC-2026-04817 → 200" },
+  ]);
+});
+
+test("a consumer that skips an event which it once failed at is told so", async () => {
+  const file = join(scratchFolder(), "app.mjs");
+  const source = `${PRELUDE}
+    const seen = new Set();
+    (await import("node:http")).createServer(async (request, response) => {
+      const { id } = await (await import("node:stream/consumers")).json(request);
+      if (!seen.has(id)) await (seen.add(id), call("repairer.jobs.list")).catch(() => (response.statusCode = 500));
+      response.end();
+    }).listen(Number(env.PORT), "127.0.0.1");`;
+  writeFileSync(file, source);
+  const command = script(`
+    await call("/__webhooks/subscribe", { integration_id: env.RAILS_SANDBOX_REPAIRER_INTEGRATION_ID, url: env.RAILS_SANDBOX_APP_URL });
+    await call("repairer.jobs.insert", { identity: { external: "A" } });
+    const attempts = async () => (await call("/__sandbox/events.list")).items.at(-1).attempts;
+    while ((await attempts()).length === 0) await sleep(20);
+    process.exit((await attempts())[0].status === 200 ? 0 : 1);`);
+  const flags = ["--app", `node "${file}"`, "--patience", "7", "--only", "error/*.list"];
+  expect(statuses(await drillAsData([...flags, ...command]))).toEqual(["failed skips_redelivery"]);
 });
 
 test("an app that finishes after its test has passed is told so, and one that swallows the failure fails", async () => {

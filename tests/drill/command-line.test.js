@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { JSDOM } from "jsdom";
 import { expect, test } from "vitest";
-import { scratchFolder } from "../wire/support/processes.js";
+import { run, scratchFolder } from "../wire/support/processes.js";
 import { ADD_BLINDLY, drill, drillAsData, outcomes, script } from "./support.js";
 
-test("failures are grouped by cause, and each says how to run it alone", async () => {
+test("failures are grouped by cause", async () => {
   const junit = join(scratchFolder(), "new folder/drill.xml");
   const { code, stdout } = await drill(["--only", "error", "--only", "*_response", "--junit", junit, ...ADD_BLINDLY]);
   expect(stdout).toContain("✗ A retry repeats a write (2 cases)");
@@ -19,9 +19,38 @@ test("failures are grouped by cause, and each says how to run it alone", async (
   expect(code).toBe(1);
   const { document } = new JSDOM(readFileSync(junit, "utf8"), { contentType: "text/xml" }).window;
   expect([document.querySelectorAll("testcase").length, document.querySelectorAll("failure").length]).toEqual([3, 2]);
+});
 
-  const [, ...flag] = /Again +(\S+) (\S+)/.exec(stdout);
-  expect(outcomes(await drillAsData([...flag, ...ADD_BLINDLY]))).toEqual([`${flag[1]} blind_retry`]);
+test("the command under Again runs that case alone when it is pasted into a shell", async () => {
+  const cwd = scratchFolder();
+  const app = `node -e 'require("http").createServer().listen(process.env.PORT)' "it's $HOME"`;
+  const odd = ["", "a b", "it's", "$HOME", "*", "100%\\n", "=x", "-\n\u001b\u202e!é"];
+  const checking =
+    script(`if (JSON.stringify(process.argv.slice(1)) !== ${JSON.stringify(JSON.stringify(odd))}) process.exit(1);
+    const [order] = (await call("supplier.procurements.list")).items;
+    await call("supplier.procurements.confirm", { id: order.id });`);
+  const flags = [
+    "--as",
+    "supplier",
+    "--scenario",
+    "awaiting-confirmation",
+    "--app",
+    app,
+    "--patience",
+    "2",
+    "--html",
+    "drill.html",
+  ];
+  const { stdout } = await drill([...flags, "--only", "error", "--skip", "*.list", ...checking, "--", ...odd], { cwd });
+  const [, again] = /^ {2}Again +(.*)$/m.exec(stdout);
+  const page = () => readFileSync(join(cwd, "drill.html"), "utf8");
+  const before = page();
+  expect(new JSDOM(before).window.document.querySelector(".again").textContent).toBe(again);
+  expect(await run("sh", ["-c", again], { cwd })).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/^✗ A 503 is not retried[^]*\n1 case: 0 passed, 1 failed/),
+  });
+  expect(page()).toBe(before);
 });
 
 test("--list names the troubles that fit each call of one side, and a poll counts once", async () => {
@@ -68,17 +97,22 @@ test("a failure that the command swallows shows in the world", async () => {
   ]);
 });
 
-test("the patience is waited out once, and a hang is ended", async () => {
-  const waiting = script(
-    `await call("businesses.list").catch(() => new Promise(() => setInterval(() => {}, 99))); await call("repairer.jobs.list");`,
+test("a command that never exits is ended", async () => {
+  const lingering = script(
+    `await call("businesses.list").catch(() => (setInterval(() => {}, 99), call("businesses.list")));`,
   );
-  expect(
-    outcomes(await drillAsData(["--patience", "1", "--only", "no_answer,error/businesses.list", ...waiting])),
-  ).toEqual([
-    "error/businesses.list/1 no_retry",
-    "no_answer/businesses.list/1 no_timeout",
-    "no_answer/repairer.jobs.list/1 skipped",
-  ]);
+  const result = await drillAsData(["--patience", "1", "--only", "error", ...lingering]);
+  expect(outcomes(result)).toEqual(["error/businesses.list/1 never_exits"]);
+});
+
+test("a retry that has lost a header is told so", async () => {
+  const forgetful = script(`await call("repairer.jobs.list").catch(async () => {
+    const { ok } = await fetch(env.RAILS_SANDBOX_URL + "/api/2026-01/repairer.jobs.list", { method: "POST", body: "{}" });
+    process.exit(ok ? 0 : 1);
+  });`);
+  expect((await drillAsData(["--only", "error", ...forgetful])).cases[0].problems[0]).toBe(
+    "the retry of repairer.jobs.list had no authorization header and had no partly-integration-id header, and got 401",
+  );
 });
 
 test("--bail stops at the first failure", async () => {

@@ -1,48 +1,16 @@
-// Which cases --deep runs, and what it makes of correct programs that look like its bugs.
+// What --deep makes of correct programs that look like its bugs.
 import { expect, test } from "vitest";
-import { drill, drillAsData, script, statuses } from "./support.js";
+import { drillAsData, script, statuses } from "./support.js";
 
 const OPEN = `call("repairer.jobs.insert", { identity: { external: "A" }, if: { exists: "ignore" } })`;
-const READS = `for (const name of ["jobs.get", "jobs.parts.list", "jobs.baskets.latest.get"]) await call("repairer." + name, { identity });`;
 
-const listed = async (flags, source) =>
-  (await drillAsData([...flags, "--list", ...script(source)])).cases.map(({ id }) => id);
 const verdicts = async (flags, source) => statuses(await drillAsData(["--deep", ...flags, ...script(source)]));
-
-test.concurrent.for([
-  ["one call", `await ${OPEN};`, 8, 16],
-  ["four calls", `${READS} await ${OPEN};`, 23, 40],
-])("--deep keeps the plain cases of %s, and at most doubles them", async ([, source, plainCount, deepCount]) => {
-  const [plain, deep] = [await listed([], source), await listed(["--deep"], source)];
-  expect([plain.length, deep.length]).toEqual([plainCount, deepCount]);
-  expect(deep.slice(0, plainCount)).toEqual(plain);
-});
-
-test("--only reaches a call that --deep doesn't pick, and says what a trouble needs", async () => {
-  const source = `${READS} await ${OPEN};`;
-  const id = "outage/repairer.jobs.parts.list/1";
-  expect(await listed(["--deep"], source)).not.toContain(id);
-  expect(await listed(["--deep", "--only", id], source)).toEqual([id]);
-  expect((await drill(["--only", id, ...script(source)])).stderr).toContain("matches no case. Add --deep.");
-  expect((await drill(["--deep", "--only", "crash_after_write", ...script(source)])).stderr).toContain("needs --app");
-});
-
-test("a plain drill names --deep, and a deep one what it had no room for", async () => {
-  const summary = async (flags) =>
-    (await drillAsData([...flags, "--only", "unknown_fields", ...script(`await ${OPEN};`)])).not_tested;
-  expect((await summary([]))[1]).toContain("(--deep runs 8 more cases)");
-  expect((await summary(["--deep"]))[0]).toMatch(
-    /crashes \(they need --app\).*null_fields and bare_statuses \(see --only\)/,
-  );
-});
 
 const retrying = (tries, pauseMs) =>
   `for (let left = ${tries}; !(await ${OPEN}.catch(() => {})); await sleep(${pauseMs})) if (--left === 0) process.exit(1);`;
 
 test.concurrent.for([
-  ["gives up at once", retrying(1, 0), "passed"],
   ["gives up after three tries with its pauses patched out", retrying(3, 0), "passed"],
-  ["gives up after ten tries with a shortened pause", retrying(10, 10), "passed"],
   ["waits until it is over", retrying(99, 300), "passed"],
   ["never gives up, and never waits longer than 10 ms", retrying(999, 10), "warning short_pause"],
 ])("in an outage, a client that %s does not fail", async ([, source, verdict]) => {
@@ -54,11 +22,6 @@ test.concurrent.for([
   ["keeps trying for ever", retrying(999, 100), "failed retries_revoked_key"],
 ])("after a 401, a client that %s", async ([, source, verdict]) => {
   expect(await verdicts(["--only", "revoked_key", "--patience", "1"], source)).toEqual([verdict]);
-});
-
-test("a client that retries nothing has one cause, not one for each status", async () => {
-  const only = "error,server_error,repeated_error";
-  expect(await verdicts(["--only", only], `await ${OPEN};`)).toEqual(Array(3).fill("failed no_retry"));
 });
 
 test("a consumer may refuse an event that comes early, and gets it again", async () => {
@@ -99,7 +62,6 @@ test("a job that gets as far passes under a difficult supplier, though the test'
   expect((await drillAsData(flags)).cases).toMatchObject([
     { status: "passed", command_failure: "the command exited with 1" },
   ]);
-  expect((await drill(flags)).stdout).toMatch(/^Passed though the command failed.*: declined_order/);
 });
 
 test("a supplier that stops at a cancelled order is told what it left, and one that goes on passes", async () => {

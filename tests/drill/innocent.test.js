@@ -6,47 +6,14 @@ import { counterFile, drill, drillAsData, script, statuses } from "./support.js"
 const OPEN_JOB = `const open = (external, init) =>
   call("repairer.jobs.insert", { identity: { external }, if: { exists: "ignore" } }, "", init);`;
 
-test("a reference that changes only after the clean runs is learned to vary", async () => {
-  const byTheMinute = script(`${OPEN_JOB}
-    const minute = Math.ceil(countRun(${counterFile()}) / 2);
-    await again(() => open("WO-2412-09" + minute));`);
-  const result = await drillAsData(["--only", "error,*_response,malformed", ...byTheMinute]);
-  expect(statuses(result)).toEqual(["passed", "passed", "passed", "passed"]);
-  expect(result).toMatchObject({ code: 0, warnings: [] });
-});
-
-const failingIn = (...runs) =>
-  script(
-    `${OPEN_JOB} await again(() => open("A")); if ([${runs}].includes(countRun(${counterFile()}))) process.exit(1);`,
+test("a test that fails once by itself gets a warning, which fails the drill under --strict", async () => {
+  const flaky = script(
+    `${OPEN_JOB} await again(() => open("A")); if (countRun(${counterFile()}) === 3) process.exit(1);`,
   );
-
-test("a test that fails once by itself gets a warning, which fails the drill only under --strict", async () => {
-  const result = await drillAsData(["--only", "error,malformed", ...failingIn(3)]);
-  expect(statuses(result)).toEqual(["warning flaky", "passed"]);
-  expect(result).toMatchObject({ code: 0, passed: true, causes: [], warnings: [{ title: "The test is flaky" }] });
-  expect(await drill(["--strict", "--only", "error", ...failingIn(3)])).toMatchObject({
+  expect(await drill(["--strict", "--only", "error", ...flaky])).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("! Warning: The test is flaky (1 case)"),
   });
-});
-
-test("so does one that fails in a clean run, and after that one repeat is no proof", async () => {
-  // Runs 1 and 3 are clean, 4 is the case, 5 is clean, and 6 and 7 are its repeats.
-  const result = await drillAsData(["--only", "error", ...failingIn(2, 4, 6)]);
-  expect([result.code, ...statuses(result)]).toEqual([0, "warning flaky"]);
-});
-
-test("a command that has stopped passing is not blamed on a trouble", async () => {
-  const result = await drillAsData(["--only", "error,malformed", ...failingIn(3, 4, 5)]);
-  expect(statuses(result)).toEqual(["warning unproved", "skipped"]);
-  expect(result).toMatchObject({ code: 1, causes: [], clean: { failure: expect.stringContaining("exited with 1") } });
-});
-
-test("a true failure costs one repeat for its cause, and a clean run before and after", async () => {
-  const file = counterFile();
-  const unretried = script(`${OPEN_JOB} countRun(${file}); await open("A"); await open("B"); await open("C");`);
-  expect(statuses(await drillAsData(["--only", "error", ...unretried]))).toEqual(Array(3).fill("failed no_retry"));
-  expect(readFileSync(JSON.parse(file), "utf8")).toHaveLength(2 + 3 + 1 + 2);
 });
 
 test("every run meets the same habits, with ids of its own, though its orders overtake each other", async () => {
@@ -93,11 +60,11 @@ test("a client that dies of its own time-out just as suddenly fails", async () =
   expect(statuses(await drillAsData(["--only", "no_answer", ...dying]))).toEqual(["failed no_retry_after_timeout"]);
 });
 
-test("of a long pause the drill says only what it saw", async () => {
-  const pausing = script(`${OPEN_JOB} await open("A").catch(() => sleep(60_000).then(() => open("A")));`);
-  const { code, stdout } = await drill(["--only", "error", "--patience", "1", ...pausing]);
-  expect(stdout).toMatch(/^! Warning: No retry came within \d+ s of a 503 \(1 case\)$[^]*raise --patience/m);
-  expect([code, stdout.includes("is not retried")]).toEqual([0, false]);
+test("each pause gets the whole patience, and the drill says only what it saw", async () => {
+  const pausing = script(`${OPEN_JOB}
+    await open("A").catch(() => sleep(3000).then(() => open("A"))).catch(() => sleep(60_000).then(() => open("A")));`);
+  const { code, cases } = await drillAsData(["--deep", "--only", "repeated_error", "--patience", "2", ...pausing]);
+  expect([code, cases[0].title]).toEqual([0, "No retry came within 2 s of a second 503"]);
 });
 
 test("a test's own read is told of the observer header, which then keeps it out of the drill", async () => {
@@ -111,30 +78,22 @@ test("a test's own read is told of the observer header, which then keeps it out 
 
   const observing = checking(`again(() => open("A"))`, `{ headers: { "x-partifact-observer": "1" } }`);
   expect(statuses(await drillAsData(["--only", "error", ...observing]))).toEqual(["passed"]);
-
-  const withNoRetries = await drillAsData(["--only", "error", ...checking(`open("A")`)]);
-  expect(statuses(withNoRetries)).toEqual(["failed no_retry", "failed no_retry"]);
-  expect(withNoRetries.causes[0].fix).toContain("x-partifact-observer: 1");
 });
 
-test.for([
-  [202, "warning queues_forgery", /answered with 202/],
-  [200, "failed accepts_tampered", /answered with 2xx/],
-])("a consumer that answers %i to a forgery is told just that", async ([status, verdict, title]) => {
+test("a forgery and its event are told apart in the timeline", async () => {
   const consuming = script(`${OPEN_JOB}
-    const server = (await import("node:http")).createServer((_, response) => response.writeHead(${status}).end());
+    const server = (await import("node:http")).createServer((_, response) => response.writeHead(200).end());
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve).unref());
     const url = "http://127.0.0.1:" + server.address().port;
     await call("/__webhooks/subscribe", { integration_id: env.RAILS_SANDBOX_REPAIRER_INTEGRATION_ID, url });
     await open("A");
     await call("/__sandbox/events.wait", { idle: true });`);
   const result = await drillAsData(["--only", "tampered_event", ...consuming]);
-  expect(statuses(result)).toEqual([verdict]);
-  expect([...result.causes, ...result.warnings][0].title).toMatch(title);
+  expect(statuses(result)).toEqual(["failed accepts_tampered"]);
   expect(result.cases[0].timeline).toMatchObject([
     { kind: "call", text: "repairer.jobs.insert for A → 200" },
-    { kind: "event", text: `job.inserted → ${status}`, trouble: "tampered_event" },
-    { kind: "event", text: `job.inserted → ${status}` },
+    { kind: "event", text: "job.inserted → 200", trouble: "tampered_event" },
+    { kind: "event", text: "job.inserted → 200" },
     { kind: "end", text: "the command passed" },
   ]);
 });

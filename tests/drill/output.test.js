@@ -76,6 +76,13 @@ test.for([
   expect(textsIn(page(), "h1")).toEqual(["The drill did not finish"]);
 });
 
+test("the files say why a drill stopped before its cases", async () => {
+  const { flags, xml, page } = files();
+  expect((await drill(["--only", "eror", ...flags, ...ADD_BLINDLY])).code).toBe(2);
+  expect(textsIn(page(), "main")[0]).toContain('--only "eror" matches no case');
+  expect(xml().querySelector("error").getAttribute("message")).toContain('--only "eror" matches no case');
+});
+
 test("--list writes its cases as skipped", async () => {
   const { flags, xml } = files();
   expect((await drill(["--list", ...flags, ...ADD_BLINDLY])).code).toBe(0);

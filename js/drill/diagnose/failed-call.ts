@@ -7,6 +7,7 @@ import { breaksRule, endsWrong } from "./explain.js";
 import { unfinished } from "./late-work.js";
 import { failedCallIn, missingRetry, type Unretried } from "./missing-retry.js";
 import { mistake } from "./mistakes.js";
+import { isOthersRead, refusalOver } from "./refusal.js";
 
 /** What it shows when a client gets a failed call wrong in one of these ways. */
 export interface Mistakes {
@@ -36,7 +37,8 @@ function changedRetry(failed: Call, later: Call[], { trace, clean }: Evidence): 
 
 function afterFailure(failed: Call, unretried: Unretried, evidence: Evidence): Diagnosis {
   const { trace, clean } = evidence;
-  const later = callsAfter(failed, trace);
+  const refusal = refusalOver(failed, trace);
+  const later = callsAfter(failed, trace).filter((call) => !isOthersRead(call, refusal));
   const changed = changedRetry(failed, later, evidence);
   if (changed) return changed;
   const isRetry = (call: Call): boolean => call.method === failed.method && changesIn(call, failed).length === 0;

@@ -1,9 +1,10 @@
 // Explains a run in which a failed call was not made again, and says how long that was waited for.
-import type { Call, Delivery, Diagnosis, Doubt, Event, Mistake, Trace } from "../model.js";
-import { callsAfter, duringTest, failureOf, isAcknowledged, tookEffect, traitsOf, troubledCalls } from "../trace.js";
+import type { Call, Diagnosis, Doubt, Mistake, Trace } from "../model.js";
+import { callsAfter, duringTest, failureOf, tookEffect, traitsOf, troubledCalls } from "../trace.js";
 import { inSeconds } from "../words.js";
 import { asLateRetry, FOR_PAUSES, lateWork, waitedAfter } from "./late-work.js";
 import { mistake } from "./mistakes.js";
+import { refusalOver } from "./refusal.js";
 
 /** A missing retry, with the failure that wasn't retried in words. */
 export type Unretried = Mistake & { after: string };
@@ -24,21 +25,17 @@ function lateRetryIn(calls: Call[]): Call | undefined {
   return callsAfter(failed, { calls }).find((call) => call.phase !== "test" && isRetry(call));
 }
 
-/** The event whose handler made the failed call, and then answered with an error. */
-function refusalOver({ at }: Call, { events }: Trace): { event: Event; refusal: Delivery } | undefined {
-  const isRefusal = (it: Delivery): boolean => it.status !== undefined && !isAcknowledged(it);
-  return events
-    .flatMap((event) => event.deliveries.filter(isRefusal).map((refusal) => ({ event, refusal })))
-    .find(({ refusal }) => refusal.at <= at + 1 && at <= refusal.endedAt + 1);
-}
+/** A test that sat through an earlier pause would have waited for this one too. */
+const hasWaited = (trace: Trace): boolean => waitedAfter(troubledCalls(trace)[0].endedAt ?? Infinity, trace);
 
 /** The time is `--patience` if that is what ended the wait, so that a user can tell which number to change. */
 function withTheWait(unretried: Unretried, failedAt: number, trace: Trace): Diagnosis {
   const { patienceMs, command, app } = trace;
   const titled = (title: string, tip: string): Diagnosis => ({ mistake: { ...unretried, title }, tip });
-  if (!waitedAfter(failedAt, trace)) return { mistake: unretried };
+  if (!hasWaited(trace) || failedAt > command.endedAt) return { mistake: unretried };
   if ((app ? trace.endedAt : command.endedAt) - failedAt >= patienceMs)
     return titled(`No retry came within ${patienceMs / 1000} s of ${unretried.after}`, FOR_PAUSES);
+  if (!waitedAfter(failedAt, trace)) return { mistake: unretried };
   const waited = inSeconds(command.endedAt - failedAt);
   return titled(`No retry came in the ${waited} from ${unretried.after} to the test's end`, FOR_SHORT_TESTS);
 }
@@ -52,15 +49,14 @@ export function missingRetry(unretried: Unretried, failed: Call, trace: Trace): 
   const late = trace.app && hasFailed && mayRetryLate && lateRetryIn(trace.calls);
   if (late) return asLateRetry(late, trace);
 
-  const refused = refusalOver(failed, trace);
-  const redelivery = refused?.event.deliveries.find((it) => it.at > failed.at && isAcknowledged(it));
-  const isPatient = (refused && !redelivery) || waitedAfter(failedAt, trace);
+  const { event, refused, redelivery } = refusalOver(failed, trace) ?? {};
+  const isPatient = (refused && !redelivery) || hasWaited(trace);
   const watch = lateWork(trace, {
     patienceFrom: isPatient ? (calls) => failedCallIn(calls)?.endedAt ?? -Infinity : undefined,
     awaited: hasFailed ? lateRetryIn : undefined,
     mayOverlap: hasFailed,
   }).filter(() => mayRetryLate);
-  const refusal = refused && `${refused.event.type} got ${refused.refusal.status} after ${failed.method} had failed`;
+  const refusal = refused && `${event?.type} got ${refused.status} after ${failed.method} had failed`;
   if (refusal && redelivery) {
     const seen = [refusal, `it came again and got ${redelivery.status}, but that call was never made again`];
     return { mistake: mistake("skips_redelivery"), seen, doubts: watch };

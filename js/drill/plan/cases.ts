@@ -29,9 +29,9 @@ function steadyCalls(first: Call[], second: Call[]): Call[] {
 const longestStream = ({ events }: Trace): Event[] =>
   [...groupBy(events, ({ stream }) => stream).values()].reduce((a, b) => (b.length > a.length ? b : a), []);
 
-/** An event's first delivery begins while its call is being served. */
+/** An event that goes out at once is stamped while its call is being served. */
 const firedEvent = ({ at, endedAt = at }: Call, events: Event[]): boolean =>
-  events.some(({ deliveries: [first] }) => first && first.at >= at - 1 && first.at <= endedAt);
+  events.some((event) => event.deliveries.length > 0 && event.at >= at - 1 && event.at <= endedAt);
 
 const placeOf = ({ method, nth }: Call): Place => ({ kind: "call", method, nth });
 

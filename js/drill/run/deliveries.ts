@@ -10,8 +10,14 @@ import type { Stopwatch } from "./stopwatch.js";
 /** A real retry comes after 5 s, and few tests wait for that. */
 const RESEND = { afterMs: 200, times: 10 };
 
-/** One post. The sandbox never learns of one that `wasResent`. */
-export type Try = Delivery & { eventId: string; wasResent?: boolean };
+/** One post. */
+export interface Try {
+  eventId: string;
+  consumer: string;
+  delivery: Delivery;
+  /** The sandbox then never learns of it. */
+  wasResent: boolean;
+}
 
 export class Deliveries {
   /** The integrations of the troubled side. */
@@ -35,13 +41,13 @@ export class Deliveries {
 
   readonly post: Post = async (...request) => {
     const { id, event_type, integration_id } = parsed(request[2]) ?? {};
-    if (!this.consumers.has(integration_id)) return this.#try(id, request);
+    if (!this.consumers.has(integration_id)) return this.#try(request);
     this.#types.set(id, event_type);
     const due = this.#injections.filter((injection) => this.#isDue(injection, id));
     const has = (kind: string): boolean => due.some(({ action }) => action.kind === kind);
     const races = Number(has("slow handler"));
     this.racing += races;
-    const sent = has("resend soon") ? this.#tryUntilTaken(id, request) : this.#try(id, request);
+    const sent = has("resend soon") ? this.#tryUntilTaken(request) : this.#try(request);
     const status = await sent.finally(() => (this.racing -= races));
     if (due.some(stopsApp) && isAcknowledged({ status })) this.#crash?.strike();
     // A test that waits for this delivery must find the app up again.
@@ -55,11 +61,12 @@ export class Deliveries {
     return ofType[place.nth - 1]?.[0] === eventId;
   }
 
-  async #try(eventId: string, request: Parameters<Post>, mayResend = false): Promise<number> {
+  async #try(request: Parameters<Post>, mayResend = false): Promise<number> {
+    const { id: eventId, integration_id: consumer } = parsed(request[2]) ?? {};
     const at = this.#stopwatch.now;
     const note = (outcome: Omit<Delivery, "at" | "endedAt">): void => {
-      const wasResent = mayResend && !isAcknowledged(outcome);
-      this.tries.push({ eventId, at, endedAt: this.#stopwatch.now, wasResent, ...outcome });
+      const delivery = { at, endedAt: this.#stopwatch.now, ...outcome };
+      this.tries.push({ eventId, consumer, delivery, wasResent: mayResend && !isAcknowledged(outcome) });
     };
     try {
       const status = await this.#send(...request);
@@ -71,13 +78,13 @@ export class Deliveries {
     }
   }
 
-  async #tryUntilTaken(eventId: string, request: Parameters<Post>): Promise<number> {
+  async #tryUntilTaken(request: Parameters<Post>): Promise<number> {
     for (let left = RESEND.times; left > 0; left--) {
-      const status = await this.#try(eventId, request, true).catch(() => 0);
+      const status = await this.#try(request, true).catch(() => 0);
       if (isAcknowledged({ status })) return status;
       await this.#crash?.over;
       await sleep(RESEND.afterMs, undefined, { signal: request[3] });
     }
-    return this.#try(eventId, request);
+    return this.#try(request);
   }
 }

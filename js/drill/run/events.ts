@@ -1,35 +1,31 @@
-// A run's events as its trace has them: the sandbox's record, with what only the drill saw of each delivery.
+// A run's events as its trace has them: the sandbox's record, with what the drill itself saw of each delivery.
 import type { Schemas } from "../../types.js";
 import type { Delivery, Event, Injection } from "../model.js";
 import type { Try } from "./deliveries.js";
 import type { Snapshot } from "./snapshot.js";
 import type { Stopwatch } from "./stopwatch.js";
 
-function deliveriesOf(
-  { id, attempts, disturbance }: Schemas["Event"],
-  allTries: Try[],
-  stopwatch: Stopwatch,
-): Delivery[] {
-  const tries = allTries.filter(({ eventId }) => eventId === id);
-  function delivery({ at: time, duration_ms, status, error }: Schemas["Attempt"]): Delivery {
-    const [at, endedAt] = [stopwatch.read(time), stopwatch.read(time) + duration_ms];
-    // What the sandbox takes for one attempt may have been several tries, and it got the answer to the last.
-    const within = tries.filter((it) => it.at >= at - 1 && it.endedAt <= endedAt + 1);
-    const last = within.findLast((it) => !it.wasResent && it.status === (status ?? undefined));
-    const hasArrived = last?.hasArrived ?? true;
-    const began = within.some((it) => it.wasResent) ? (last?.at ?? at) : at;
-    return { at: began, endedAt, hasArrived, status: status ?? undefined, error: error ?? undefined };
-  }
-  return [
-    ...(disturbance?.attempt ? [{ ...delivery(disturbance.attempt), isExtra: true }] : []),
-    ...attempts.map(delivery),
-    ...tries
-      .filter((it) => it.wasResent)
-      .map(({ at, endedAt, status, hasArrived }) => ({ at, endedAt, status, hasArrived })),
-  ].toSorted((a, b) => a.at - b.at);
-}
-
 export function eventsOf(snapshots: Snapshot[], injections: Injection[], tries: Try[], stopwatch: Stopwatch): Event[] {
+  const knownIds = new Set(snapshots.flatMap(({ events }) => events.map(({ id }) => id)));
+  const unclaimed = tries.filter(({ wasResent }) => !wasResent).toSorted((a, b) => a.delivery.at - b.delivery.at);
+
+  /** The sandbox's times are only near a try's, and a forgery has an id of its own. */
+  function deliveryOf(event: Schemas["Event"], attempt: Schemas["Attempt"], isExtra?: true): Delivery {
+    const [at, status] = [stopwatch.read(attempt.at), attempt.status ?? undefined];
+    const isOfEvent = ({ eventId, consumer }: Try): boolean =>
+      eventId === event.id || (isExtra === true && consumer === event.integration_id && !knownIds.has(eventId));
+    const index = unclaimed.findIndex((it) => isOfEvent(it) && it.delivery.at >= at && it.delivery.status === status);
+    const seen = index < 0 ? { at, endedAt: at, status, hasArrived: false } : unclaimed.splice(index, 1)[0].delivery;
+    return { ...seen, error: attempt.error ?? undefined, isExtra };
+  }
+
+  const deliveriesOf = (event: Schemas["Event"]): Delivery[] =>
+    [
+      ...(event.disturbance?.attempt ? [deliveryOf(event, event.disturbance.attempt, true)] : []),
+      ...event.attempts.map((attempt) => deliveryOf(event, attempt)),
+      ...tries.filter((it) => it.wasResent && it.eventId === event.id).map(({ delivery }) => delivery),
+    ].toSorted((a, b) => a.at - b.at);
+
   // The user's own faults disturb events too.
   const injected = injections.flatMap(({ action }) => (action.kind === "fault" ? [action.effect.type] : []));
   return snapshots.flatMap(({ events }, world) =>
@@ -37,7 +33,7 @@ export function eventsOf(snapshots: Snapshot[], injections: Injection[], tries: 
       type: event.event_type,
       stream: `${world} ${event.integration_id}`,
       at: stopwatch.read(JSON.parse(event.body).timestamp),
-      deliveries: deliveriesOf(event, tries, stopwatch),
+      deliveries: deliveriesOf(event),
       met: injected.find((type) => type === event.disturbance?.fault),
     })),
   );

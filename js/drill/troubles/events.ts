@@ -15,7 +15,11 @@ const holdMsAt = (place: Place): number =>
 
 /** For a trouble that keeps an event from the consumer. */
 export const WHEN_IT_WAS_DUE: Firing = {
-  at: ({ events }) => earliest(events.filter(({ met }) => met).map(({ at }) => at)),
+  at({ events }) {
+    const index = events.findIndex(({ met }) => met);
+    // One that was sent late was due before those that follow it.
+    return index < 0 ? undefined : earliest(events.slice(index).map(({ at }) => at));
+  },
   whyNot: NO_EVENT,
 };
 
