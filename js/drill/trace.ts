@@ -40,12 +40,19 @@ export function referenceIn({ body }: Call): string | undefined {
   return typeof reference === "string" ? reference : undefined;
 }
 
-/** The own calls after a failed one, less another worker's: those for another job, or made while it was under way. */
+/** The first id in its body, such as an order's. */
+export const idIn = ({ body }: Call): string | undefined => /"(?:\w+_)?id":\s*"([\da-f-]{36})"/i.exec(body)?.[1];
+
+const differ = (a: string | undefined, b: string | undefined): boolean => a !== undefined && b !== undefined && a !== b;
+
+/** The own calls after a failed one, less those for another job or record, and those made while it was under way. */
 export function callsAfter(failed: Call, trace: Pick<Trace, "calls">): Call[] {
-  const job = referenceIn(failed);
+  const [job, id] = [referenceIn(failed), idIn(failed)];
   // Times are whole milliseconds, and a closed connection may be noticed just after the call that follows it.
   const mayFollow = (later: Call): boolean =>
-    later.at >= (failed.endedAt ?? Infinity) - 1 && (!job || job === (referenceIn(later) ?? job));
+    later.at >= (failed.endedAt ?? Infinity) - 1 &&
+    !differ(job, referenceIn(later)) &&
+    !(later.method === failed.method && !job && differ(id, idIn(later)));
   const own = ownCalls(trace);
   return own.slice(own.indexOf(failed) + 1).filter(mayFollow);
 }
@@ -69,9 +76,12 @@ export function failureOf(trace: Trace): string | undefined {
   return exit === 0 ? undefined : `the command ${describeExit(exit)}`;
 }
 
-/** Whether a command with no app hung, though none of its calls waited for an answer. */
-export const hungWithAllAnswers = (trace: Trace): boolean =>
-  trace.command.stoppedFor === "hang" &&
-  !trace.app &&
-  trace.calls.length > 0 &&
-  trace.calls.every(({ endedAt = Infinity }) => endedAt < trace.command.endedAt);
+/** A command that makes a call this often is still at work. */
+const IDLE_MS = 2000;
+
+/** Whether a command with no app hung, though it had got all of its answers and asked for no more. */
+export const hungWithAllAnswers = ({ command, app, calls }: Trace): boolean =>
+  command.stoppedFor === "hang" &&
+  !app &&
+  calls.length > 0 &&
+  calls.every(({ endedAt = Infinity }) => endedAt + IDLE_MS < command.endedAt);

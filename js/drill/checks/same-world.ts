@@ -23,9 +23,11 @@ function extraWrites(trace: Trace, { traces }: Expectation): Call[] {
   });
 }
 
-/** The writes that left too much of something. What a flow that stopped short had yet to take back doesn't count. */
-export const repeatedWrites = (trace: Trace, clean: Expectation): Call[] =>
-  differencesIn(trace, clean).some(({ surplus }) => surplus > 0) ? extraWrites(trace, clean) : [];
+/** The writes that left too much of something. A watched app may just have got further than in a clean run. */
+export function repeatedWrites(trace: Trace, clean: Expectation): Call[] {
+  const hasTooMuch = differencesIn(trace, clean).some((it) => (trace.wasWatched ? it.isDouble : it.surplus > 0));
+  return hasTooMuch ? extraWrites(trace, clean) : [];
+}
 
 export const isWorldRight = (trace: Trace, clean: Expectation): boolean => differencesIn(trace, clean).length === 0;
 

@@ -92,8 +92,9 @@ const folded = (causes: Group[]): Group[] =>
 const SKIPPED_SINCE = { interrupted: "the drill was interrupted", bailed: "--bail stopped the drill" };
 
 export function reportOf(drilled: Drilled, commandLine: CommandLine, isStrict: boolean, elapsedMs: number): Report {
-  const { stop = "bailed", plan, clean, settings } = drilled;
-  const reason = stop instanceof CleanFailure ? "the command no longer passed with no trouble" : SKIPPED_SINCE[stop];
+  const { stop, plan, clean, settings } = drilled;
+  const reason =
+    stop instanceof CleanFailure ? "the command no longer passed with no trouble" : SKIPPED_SINCE[stop ?? "bailed"];
   const results = drilled.cases.map(
     (troubled): Result => drilled.results.get(troubled) ?? { troubled, verdict: { status: "skipped", reason } },
   );
@@ -106,7 +107,7 @@ export function reportOf(drilled: Drilled, commandLine: CommandLine, isStrict: b
   const causes = [...groupBy(entries, ({ finding }) => `${finding.status} ${finding.cause}`).values()]
     .map((alike) => groupOf(alike, entries))
     .toSorted((a, b) => a.status.localeCompare(b.status));
-  const hasPassed = stop === "bailed" && !causes.some((it) => failsDrill(it, isStrict));
+  const hasPassed = !stop && !causes.some((it) => failsDrill(it, isStrict));
   const untested = untestedIn(results, plan, clean, settings);
   return { ...drilled, commandLine, isStrict, elapsedMs, results, causes, bugs: folded(causes), hasPassed, untested };
 }

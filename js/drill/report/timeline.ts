@@ -1,6 +1,6 @@
 // What happened in a run, in order: its calls, its deliveries and the command's end.
 import type { Call, Delivery, Event, Trace } from "../model.js";
-import { failureOf, isAcknowledged, parsed, referenceIn, traitsOf } from "../trace.js";
+import { failureOf, idIn, isAcknowledged, parsed, referenceIn, traitsOf } from "../trace.js";
 import { inSeconds } from "../words.js";
 import type { Entry } from "./model.js";
 
@@ -17,9 +17,10 @@ export interface Moment {
 type Noted = Omit<Moment, "trouble"> & { isTroubled?: boolean; isEvidence?: boolean };
 
 const REFERENCE_SHOWN = 40;
+const ID_SHOWN = 8;
 
 function nameOf(call: Call): string {
-  const reference = referenceIn(call)?.slice(0, REFERENCE_SHOWN);
+  const reference = referenceIn(call)?.slice(0, REFERENCE_SHOWN) ?? idIn(call)?.slice(0, ID_SHOWN);
   return reference ? `${call.method} for ${reference}` : call.method;
 }
 

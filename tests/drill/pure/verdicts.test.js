@@ -111,6 +111,33 @@ describe("after a failed call", () => {
   ]);
 });
 
+describe("after the test has given up", () => {
+  const about = (digit) => ({ body: `{"procurement_id": "${digit.repeat(8)}-0000-4000-8000-000000000000"}` });
+  const late = (steps, ending) => trace(steps, { ...FAILS, ...APP, wasWatched: true, end: 15, ...ending });
+  const id = at("error", ORDER);
+  table([
+    ["the same call", id, late([failing(ORDER, "error", about("1")), call(ORDER, about("1"))]), "warning late_retry"],
+    [
+      "the same method for another record",
+      id,
+      late([failing(ORDER, "error", about("1")), call(ORDER, about("2"))]),
+      "failed no_retry",
+    ],
+    [
+      "a blind retry",
+      at("lost_response", ADD),
+      late([failing(ADD, "lost_response"), call(ADD)], TWICE),
+      "failed blind_retry",
+    ],
+    [
+      "a harmless one, and more work than a clean run waits for",
+      at("lost_response", OPEN),
+      late([failing(OPEN, "lost_response"), call(OPEN)], { parts: ["Hood", "Grille"] }),
+      "warning late_retry",
+    ],
+  ]);
+});
+
 describe("a retry that differs", () => {
   const retrying = (fields, ending = FAILS) => trace([failing(ADD), call(ADD, fields)], ending);
   const says = (text) => seen(`the retry of ${ADD} ${text}`);
@@ -255,6 +282,12 @@ describe("a command that hangs", () => {
       trace([failing(ADD, "lost_response"), call(LIST)], hanging),
       "failed never_exits",
       hint,
+    ],
+    [
+      "while it still polls",
+      at("lost_response", ADD),
+      trace([failing(ADD, "lost_response"), call(LIST, { at: 33_900 })], hanging),
+      "warning no_retry",
     ],
     [
       "with its work undone",
