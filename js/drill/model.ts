@@ -207,8 +207,8 @@ export type Doubt =
   | { kind: "own read" }
   | { kind: "test deadline" }
   | { kind: "slow restart" }
-  /** The app may yet do its work. `mayOverlap` is set if no load on the machine could make that work go missing. */
-  | { kind: "late work"; watchesWhile: RunPlan["watchesWhile"]; mayOverlap?: boolean };
+  /** The app may yet do its work. `holdsUnderLoad` has the causes that a busy machine can't bring about. */
+  | { kind: "late work"; watchesWhile: RunPlan["watchesWhile"]; holdsUnderLoad?: string[] };
 
 export interface Diagnosis {
   mistake: Mistake;

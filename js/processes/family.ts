@@ -12,7 +12,8 @@ interface Process {
 /** Empty for a process that has just ended, or that is another user's. */
 function procFile(id: string, name: string): string {
   try {
-    return readFileSync(`/proc/${id}/${name}`, "latin1");
+    // Node reads UTF-8 in one native call, and this runs for every process several times a run.
+    return readFileSync(`/proc/${id}/${name}`, "utf8");
   } catch {
     return "";
   }

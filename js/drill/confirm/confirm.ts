@@ -89,11 +89,11 @@ export class Confirmer {
   async confirm(first: Tried): Promise<Tried> {
     const { expectation } = this.#clean;
     let tried = first;
-    // Watching an app takes long, and no load on the machine makes a retry go missing for that long.
-    if (hasFailed(tried) && lateWorkIn(tried.verdict)?.mayOverlap) {
-      const suspect = tried;
-      tried = await this.#pool.beside(() => this.#repeat(suspect, expectation, this.#pool.pace.jobs));
-      if (hasFailed(tried) && tried.verdict.cause !== suspect.verdict.cause) tried = { ...tried, repeats: 0 };
+    const holdsUnderLoad = hasFailed(first) && lateWorkIn(first.verdict)?.holdsUnderLoad;
+    // Watching an app takes long, so it goes on beside other runs where they can't be why it fails.
+    if (hasFailed(first) && holdsUnderLoad) {
+      tried = await this.#pool.beside(() => this.#repeat(first, expectation, this.#pool.pace.jobs));
+      if (hasFailed(tried) && !holdsUnderLoad.includes(tried.verdict.cause)) tried = { ...tried, repeats: 0 };
     }
     const isSettled = !hasExperiments(tried) && !(hasFailed(tried) && tried.repeats < this.#repeatsNeeded);
     return isSettled ? tried : this.#pool.alone(() => this.#confirmAlone(tried));

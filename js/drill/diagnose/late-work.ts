@@ -23,11 +23,11 @@ interface Watch {
   patienceFrom?(calls: Call[], commandEndedAt: number): number;
   /** The call that ends the watch early. */
   awaited?(calls: Call[]): Call | undefined;
-  mayOverlap?: boolean;
+  holdsUnderLoad?: string[];
 }
 
 /** None if there is no app, or if this run has watched it already. */
-export function lateWork(trace: Trace, { patienceFrom, awaited, mayOverlap }: Watch): Doubt[] {
+export function lateWork(trace: Trace, { patienceFrom, awaited, holdsUnderLoad }: Watch): Doubt[] {
   const { app, wasWatched, patienceMs } = trace;
   function watchesWhile(calls: Call[], commandEndedAt: number, now: number): boolean {
     const call = awaited?.(calls);
@@ -35,7 +35,7 @@ export function lateWork(trace: Trace, { patienceFrom, awaited, mayOverlap }: Wa
     if (patienceFrom) return now < patienceFrom(calls, commandEndedAt) + patienceMs;
     return now < commandEndedAt + Math.min(SHORT_WATCH_MS, patienceMs);
   }
-  return app && !wasWatched ? [{ kind: "late work", watchesWhile, mayOverlap }] : [];
+  return app && !wasWatched ? [{ kind: "late work", watchesWhile, holdsUnderLoad }] : [];
 }
 
 /** A test can pass before its app is done, and the world then looks wrong only because the run has ended. */

@@ -9,6 +9,8 @@ import { refusalOver } from "./refusal.js";
 /** A missing retry, with the failure that wasn't retried in words. */
 export type Unretried = Mistake & { after: string };
 
+const SKIPS_REDELIVERY = mistake("skips_redelivery");
+
 const FOR_SHORT_TESTS = "If your code was still in a pause, shorten its pauses in tests, or let the test wait longer.";
 
 /** The last that failed while the command ran. If the trouble came only after its end, the last of all. */
@@ -54,12 +56,12 @@ export function missingRetry(unretried: Unretried, failed: Call, trace: Trace): 
   const watch = lateWork(trace, {
     patienceFrom: isPatient ? (calls) => failedCallIn(calls)?.endedAt ?? -Infinity : undefined,
     awaited: hasFailed ? lateRetryIn : undefined,
-    mayOverlap: hasFailed,
+    holdsUnderLoad: hasFailed ? [unretried.cause, SKIPS_REDELIVERY.cause] : undefined,
   }).filter(() => mayRetryLate);
   const refusal = refused && `${event?.type} got ${refused.status} after ${failed.method} had failed`;
   if (refusal && redelivery) {
     const seen = [refusal, `it came again and got ${redelivery.status}, but that call was never made again`];
-    return { mistake: mistake("skips_redelivery"), seen, doubts: watch };
+    return { mistake: SKIPS_REDELIVERY, seen, doubts: watch };
   }
 
   const diagnosis = {
