@@ -106,12 +106,12 @@ test("a command that never exits is ended", async () => {
 });
 
 test("a retry that has lost a header is told so", async () => {
-  const forgetful = script(`await call("repairer.jobs.list").catch(async () => {
-    const { ok } = await fetch(env.RAILS_SANDBOX_URL + "/api/2026-01/repairer.jobs.list", { method: "POST", body: "{}" });
+  const forgetful = script(`await call("businesses.list").catch(async () => {
+    const { ok } = await fetch(env.RAILS_SANDBOX_URL + "/api/2026-01/businesses.list", { method: "POST", body: "{}" });
     process.exit(ok ? 0 : 1);
   });`);
   expect((await drillAsData(["--only", "error", ...forgetful])).cases[0].problems[0]).toBe(
-    "the retry of repairer.jobs.list had no authorization header and had no partly-integration-id header, and got 401",
+    "the retry of businesses.list had no authorization or partly-integration-id header, and got 401",
   );
 });
 

@@ -16,7 +16,8 @@ const fieldsOf = ({ body }: Call): Map<string, string> => new Map(valuesIn(parse
 
 /** Each completes "the retry …". None if the two say the same. */
 export function changesIn(retry: Call, failed: Call): string[] {
-  const headers = failed.headers.filter((it) => !retry.headers.includes(it)).map((it) => `had no ${it} header`);
+  const lost = failed.headers.filter((it) => !retry.headers.includes(it));
+  const headers = lost.length > 0 ? [`had no ${lost.join(" or ")} header`] : [];
   if (retry.body === failed.body) return headers;
   if (retry.body.trim() === "") return ["had no body", ...headers];
   if (parsed(retry.body) === undefined) return ["had a body that isn't JSON", ...headers];

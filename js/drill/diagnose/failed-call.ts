@@ -22,7 +22,9 @@ export interface Mistakes {
 const isRefused = ({ status = 0 }: Call): boolean => status >= 400 && status < 500;
 
 function changedRetry(failed: Call, later: Call[], { trace, clean }: Evidence): Diagnosis | undefined {
-  const again = later.filter(({ method }) => method === failed.method);
+  // A call that has lost its key may be of neither side.
+  const keyless = trace.calls.filter(({ isOwn, status, at }) => !isOwn && status === 401 && at >= failed.at);
+  const again = [...later, ...keyless].filter(({ method }) => method === failed.method);
   const [retry] = again;
   if (!retry || again.some((it) => changesIn(it, failed).length === 0)) return undefined;
   // After a write that took effect, a correct client sends only what is still missing.

@@ -33,12 +33,16 @@ section h2 { color: var(--tone); }
 .deep dt { font-weight: 600; }
 .deep dd, .deep ul { margin: 0; }
 .deep ul { display: flex; flex-wrap: wrap; column-gap: 1rem; }
-@media (max-width: 40rem) { .deep { display: block; } }
 .timeline { margin-bottom: 0.6rem; }
 .timeline td { padding: 0.05rem 0.5rem; vertical-align: top; }
 .timeline td:not(:last-child) { white-space: nowrap; }
 .timeline td:first-child { text-align: right; }
 @media (max-width: 40rem) {
+  .deep { display: block; }
+  .grid :is(th, td) { padding-inline: 1px; }
+  .grid [scope="col"]:not(:first-child) { writing-mode: vertical-rl; text-align: end; }
+  .grid [scope="row"] { white-space: normal; }
+  .grid .mark { width: 1.5rem; }
   section { padding-left: 0.5rem; }
   .timeline td { padding-inline: 0.2rem; }
   .timeline td:nth-child(2) { display: none; }
