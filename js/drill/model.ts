@@ -32,8 +32,11 @@ export type Place =
   | { kind: "world" };
 
 export type Action =
-  /** `onlyCaller` keeps a fault that goes on away from other integrations. `afterMs` first holds the call. */
-  | { kind: "fault"; effect: Schemas["FaultEffect"]; onlyCaller?: boolean; afterMs?: number }
+  /**
+   * `onlyCaller` keeps a fault that goes on away from other integrations. `afterMs` first holds the call.
+   * `holdsEvents` lets new events wait for the next call, so that it comes from the client and not from their handler.
+   */
+  | { kind: "fault"; effect: Schemas["FaultEffect"]; onlyCaller?: boolean; afterMs?: number; holdsEvents?: boolean }
   /** Once a call has taken effect or an event has been acknowledged, the app is killed and started again. */
   | { kind: "kill" }
   /** At the same moment, the app is only stopped for a while, and loses nothing. */

@@ -125,6 +125,7 @@ export const IN_PYTEST = [
     `    try:
         return place_order()
     except ApiError:
+        time.sleep(0.2)  # Long enough for the handler of the order's event to read first.
         return next(api.items("repairer.procurements.list", identity=identity), None) or with_retries(place_order)
 `,
     /exited with 1/,

@@ -9,6 +9,8 @@ import type { Stopwatch } from "./stopwatch.js";
 
 /** A real retry comes after 5 s, and few tests wait for that. */
 const RESEND = { afterMs: 200, times: 10 };
+/** Longer than a usual first pause. A client may also be waiting for the event itself. */
+const LONGEST_HOLD_MS = 1500;
 
 /** One post. */
 export interface Try {
@@ -31,6 +33,8 @@ export class Deliveries {
   #stopwatch: Stopwatch;
   /** The type of each event by its id, as they came. */
   #types = new Map<string, string>();
+  #held: Promise<void> | undefined;
+  #released = new AbortController();
 
   constructor(send: Post, injections: Injection[], crash: Crash | undefined, stopwatch: Stopwatch) {
     this.#send = send;
@@ -43,6 +47,7 @@ export class Deliveries {
     const { id, event_type, integration_id } = parsed(request[2]) ?? {};
     if (!this.consumers.has(integration_id)) return this.#try(request);
     this.#types.set(id, event_type);
+    await this.#held;
     const due = this.#injections.filter((injection) => this.#isDue(injection, id));
     const has = (kind: string): boolean => due.some(({ action }) => action.kind === kind);
     const races = Number(has("slow handler"));
@@ -54,6 +59,16 @@ export class Deliveries {
     await this.#crash?.over;
     return status;
   };
+
+  /** New deliveries wait until `release`, or for a short while. */
+  hold(): void {
+    this.#released = new AbortController();
+    this.#held = sleep(LONGEST_HOLD_MS, undefined, { signal: this.#released.signal }).catch(() => {});
+  }
+
+  release(): void {
+    this.#released.abort();
+  }
 
   #isDue({ place }: Injection, eventId: string): boolean {
     if (place.kind !== "event") return place.kind === "events";

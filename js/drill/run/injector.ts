@@ -25,6 +25,9 @@ const CALL_FAULT_ID = "d7111000-0000-4000-8000-000000000000";
 /** How long a call waits while its handler is in a race. */
 const SLOW_CALL_MS = 80;
 
+const meetsEvents = ({ place, action }: Injection): boolean =>
+  place.kind === "event" || place.kind === "events" || (action.kind === "fault" && Boolean(action.holdsEvents));
+
 function isGone(caller: Caller): () => boolean {
   let hasClosed = false;
   caller.onClose?.(() => (hasClosed = true));
@@ -48,8 +51,7 @@ export class Injector {
 
   /** Sets the faults that stay for the whole run. Under the same id, one that is already there is refused. */
   prepare(controls: Controls, side: Side): void {
-    const meetsEvents = this.#injections.some(({ place }) => place.kind === "event" || place.kind === "events");
-    const credentials = (meetsEvents && controls.attempt("credentials.list", {})?.items) || [];
+    const credentials = (this.#injections.some(meetsEvents) && controls.attempt("credentials.list", {})?.items) || [];
     const consumers = credentials.filter((it) => it.scope === side && it.webhook_url).map((it) => it.integration_id);
     for (const consumer of consumers) this.#deliveries.consumers.add(consumer);
     for (const injection of this.#injections) {
@@ -69,6 +71,7 @@ export class Injector {
 
   serve(served: Served): void {
     const { method, body } = served.call;
+    this.#deliveries.release();
     // Some clients go on after their time-out, and leave the old connection open. It would keep them from ending.
     if (this.#silenced?.call.method === method && this.#silenced.call.body === body) this.#endSilence();
     if (this.#deliveries.racing > 0 || this.#crash?.dying) return void this.#serveSlowly(served);
@@ -96,6 +99,7 @@ export class Injector {
       for (const controls of worlds) controls.attempt("faults.delete", { id: this.#faultId(injection) });
     this.#injections = [];
     clearTimeout(this.#hold);
+    this.#deliveries.release();
     this.#endSilence();
   }
 
@@ -133,12 +137,13 @@ export class Injector {
     pass({ ...caller, respond });
   }
 
-  #strike(injection: Injection, { effect, onlyCaller }: Fault, served: Served): void {
+  #strike(injection: Injection, { effect, onlyCaller, holdsEvents }: Fault, served: Served): void {
     const { call, controls, caller } = served;
     const id = this.#faultId(injection);
     const integration_id = onlyCaller ? served.integrationId : null;
     const wasSet = controls.attempt("faults.insert", { id, method: call.method, integration_id, effect, times: 1 });
     this.#struck.add(injection);
+    if (holdsEvents) this.#deliveries.hold();
     served.pass(caller);
     if (!wasSet) return;
     // It is unused if the call was refused first, or if a fault of the user's own fired instead.

@@ -203,6 +203,7 @@ export const CALLS: Trouble[] = [
     ...ofFault("failed_recovery"),
     deep: "each",
     at: ["each call"],
+    inject: (place) => [{ place, action: { ...fault("failed_recovery"), holdsEvents: true } }],
     firing: meetsTwoCalls("no read followed the lost response"),
     explanations: [
       failedCall({
