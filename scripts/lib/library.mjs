@@ -9,6 +9,9 @@ const NODE_ENTRIES = { index: "js/index.ts", client: "js/browser.ts", engine: "j
 /** @type {import("esbuild").BuildOptions} */
 const COMMONJS = { format: "cjs", splitting: false, outExtension: { ".js": ".cjs" } };
 
+/** Keeps the package small. Names and short lines stay, so that a stack trace can still be read. */
+const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 };
+
 /** @param {string} bindings @returns {import("esbuild").Plugin} */
 const builtFiles = (bindings) => ({
   name: "built-files",
@@ -60,8 +63,8 @@ export async function bundleLibrary(bindings) {
   await bundle({ ...NODE_ENTRIES, "engine-browser": "js/engine/browser.ts" }, { plugins });
   await bundle(NODE_ENTRIES, { ...COMMONJS, inject: ["js/commonjs-globals.ts"], plugins });
   // Each of these is split by itself, into few files, since every file adds to the start-up time.
-  await bundle({ cli: "js/cli/main.ts" }, { plugins });
-  await bundle({ thread: "js/engine/thread.ts" }, { plugins });
+  await bundle({ cli: "js/cli/main.ts" }, { ...COMPACT, plugins });
+  await bundle({ thread: "js/engine/thread.ts" }, { ...COMPACT, plugins });
   await bundleCompareLibraries();
   copyFileSync(join(root, "build/assets.js"), join(root, "dist/assets.js"));
   copyFileSync(join(root, bindings, "index_bg.wasm"), join(root, "dist/engine.wasm"));
