@@ -133,10 +133,20 @@ export const IN_PYTEST = [
   [
     "failed no_pause",
     "outage/*jobs.insert",
-    "range(3)",
-    "range(500)",
+    "    with_retries(open_job)\n",
+    `    # One connection, since a busy machine takes as long to open another as a short pause lasts.
+    from http.client import HTTPConnection
+    _, _, host, path = api.url.split("/", 3)
+    connection = HTTPConnection(host)
+    job = json.dumps({"identity": identity, "data": {"vehicle": {"plate": plate}}}).encode()
+    for _ in range(500):
+        connection.request("POST", f"/{path}/repairer.jobs.insert", job, {"Content-Type": "application/json", **api.headers})
+        response = connection.getresponse()
+        response.read()
+        if response.status == 200:
+            break
+`,
     /^repairer.jobs.insert failed \d+ times in [\d.]+ s, with no pause/,
-    ["0.05 * 2**attempt", "0"],
   ],
   [
     "failed repeats_after_outage",
