@@ -32,17 +32,16 @@ export type Place =
   | { kind: "world" };
 
 export type Action =
-  /**
-   * `onlyCaller` keeps a fault that goes on away from other integrations. `afterMs` first holds the call.
-   * `holdsEvents` lets new events wait for the next call, so that it comes from the client and not from their handler.
-   */
-  | { kind: "fault"; effect: Schemas["FaultEffect"]; onlyCaller?: boolean; afterMs?: number; holdsEvents?: boolean }
+  /** `onlyCaller` keeps a fault that goes on away from other integrations. `afterMs` first holds the call. */
+  | { kind: "fault"; effect: Schemas["FaultEffect"]; onlyCaller?: boolean; afterMs?: number }
   /** Once a call has taken effect or an event has been acknowledged, the app is killed and started again. */
   | { kind: "kill" }
   /** At the same moment, the app is only stopped for a while, and loses nothing. */
   | { kind: "pause"; ms: number }
   /** A refused event is sent again sooner than a real retry would come. */
   | { kind: "resend soon" }
+  /** After a troubled call, an event waits for the next, so that it comes from the client and not from a handler. */
+  | { kind: "hold for next call" }
   /** The calls of an event's handler take a little longer, so that its race comes out the same each time. */
   | { kind: "slow handler" };
 

@@ -47,9 +47,9 @@ export class Deliveries {
     const { id, event_type, integration_id } = parsed(request[2]) ?? {};
     if (!this.consumers.has(integration_id)) return this.#try(request);
     this.#types.set(id, event_type);
-    await this.#held;
     const due = this.#injections.filter((injection) => this.#isDue(injection, id));
     const has = (kind: string): boolean => due.some(({ action }) => action.kind === kind);
+    if (has("hold for next call")) await this.#held;
     const races = Number(has("slow handler"));
     this.racing += races;
     const sent = has("resend soon") ? this.#tryUntilTaken(request) : this.#try(request);
@@ -60,7 +60,7 @@ export class Deliveries {
     return status;
   };
 
-  /** New deliveries wait until `release`, or for a short while. */
+  /** Deliveries that are to be held wait from now until `release`, or for a short while. */
   hold(): void {
     this.#released = new AbortController();
     this.#held = sleep(LONGEST_HOLD_MS, undefined, { signal: this.#released.signal }).catch(() => {});

@@ -25,9 +25,6 @@ const CALL_FAULT_ID = "d7111000-0000-4000-8000-000000000000";
 /** How long a call waits while its handler is in a race. */
 const SLOW_CALL_MS = 80;
 
-const meetsEvents = ({ place, action }: Injection): boolean =>
-  place.kind === "event" || place.kind === "events" || (action.kind === "fault" && Boolean(action.holdsEvents));
-
 function isGone(caller: Caller): () => boolean {
   let hasClosed = false;
   caller.onClose?.(() => (hasClosed = true));
@@ -51,7 +48,8 @@ export class Injector {
 
   /** Sets the faults that stay for the whole run. Under the same id, one that is already there is refused. */
   prepare(controls: Controls, side: Side): void {
-    const credentials = (this.#injections.some(meetsEvents) && controls.attempt("credentials.list", {})?.items) || [];
+    const meetsEvents = this.#injections.some(({ place }) => place.kind === "event" || place.kind === "events");
+    const credentials = (meetsEvents && controls.attempt("credentials.list", {})?.items) || [];
     const consumers = credentials.filter((it) => it.scope === side && it.webhook_url).map((it) => it.integration_id);
     for (const consumer of consumers) this.#deliveries.consumers.add(consumer);
     for (const injection of this.#injections) {
@@ -137,13 +135,13 @@ export class Injector {
     pass({ ...caller, respond });
   }
 
-  #strike(injection: Injection, { effect, onlyCaller, holdsEvents }: Fault, served: Served): void {
+  #strike(injection: Injection, { effect, onlyCaller }: Fault, served: Served): void {
     const { call, controls, caller } = served;
     const id = this.#faultId(injection);
     const integration_id = onlyCaller ? served.integrationId : null;
     const wasSet = controls.attempt("faults.insert", { id, method: call.method, integration_id, effect, times: 1 });
     this.#struck.add(injection);
-    if (holdsEvents) this.#deliveries.hold();
+    this.#deliveries.hold();
     served.pass(caller);
     if (!wasSet) return;
     // It is unused if the call was refused first, or if a fault of the user's own fired instead.

@@ -5,7 +5,7 @@ import { AT_A_CALL } from "../diagnose/firing.js";
 import type { Unretried } from "../diagnose/missing-retry.js";
 import type { Evidence, Firing, Injection, Trouble } from "../model.js";
 import { parsed, troubledCalls } from "../trace.js";
-import { fault, isRead, isWrite, ofFault, shows } from "./entry.js";
+import { ALL_EVENTS, fault, isRead, isWrite, ofFault, shows } from "./entry.js";
 
 const UNAVAILABLE = fault("error", { status: 503 });
 
@@ -203,7 +203,10 @@ export const CALLS: Trouble[] = [
     ...ofFault("failed_recovery"),
     deep: "each",
     at: ["each call"],
-    inject: (place) => [{ place, action: { ...fault("failed_recovery"), holdsEvents: true } }],
+    inject: (place) => [
+      { place, action: fault("failed_recovery") },
+      { place: ALL_EVENTS, action: { kind: "hold for next call" } },
+    ],
     firing: meetsTwoCalls("no read followed the lost response"),
     explanations: [
       failedCall({
