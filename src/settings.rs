@@ -4,6 +4,7 @@ use url::Url;
 
 use crate::assets::Assets;
 use crate::problem::{Code, Problem, Result, quoted};
+use crate::world::{ChosenPrice, parse_row};
 
 const WEBHOOK_PLACES: &str =
     "ASCII host names for https, or origins such as http://app:3000, with commas between and no path or *";
@@ -42,6 +43,8 @@ pub struct Settings {
     pub seed_scenario: Option<String>,
     /// The drill sets it, so that its runs meet the same habits and faults while their ids differ.
     pub chance_seed: Option<String>,
+    /// The drill sets it, so that `odd_cents` fits the orders that a run will place.
+    pub chosen_prices: Vec<ChosenPrice>,
     /// What all worlds of an embedded engine may take before new tenants are refused.
     pub memory_limit_mib: usize,
     /// Not a setting but a fact about the host, which only one that holds its own sockets makes true.
@@ -148,6 +151,7 @@ impl Settings {
             seed_world: text("SEED_WORLD"),
             seed_scenario: text("SEED_SCENARIO"),
             chance_seed: text("CHANCE_SEED"),
+            chosen_prices: text("CHOSEN_PRICES").map(|json| parse_row(&json)).transpose()?.unwrap_or_default(),
             memory_limit_mib: number("MEMORY_LIMIT_MB", 1024)? as usize,
             can_drop_connections: false,
             assets,

@@ -28,7 +28,8 @@ pub struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    pub fn new(world: World<'a>, settings: &'a Settings, journal: &'a Journal) -> Self {
+    pub fn new(mut world: World<'a>, settings: &'a Settings, journal: &'a Journal) -> Self {
+        world.chosen_prices = &settings.chosen_prices;
         Self {
             world,
             settings,

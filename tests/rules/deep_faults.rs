@@ -1,5 +1,6 @@
 //! The faults of the deep drill, as a user's own test would set them.
 
+use rails_sandbox::world::Random;
 use serde_json::{Value, json};
 
 use crate::support::{CONSUMER, REPAIRER, SUPPLIER, Sandbox, body_of, seeded_job};
@@ -202,6 +203,31 @@ fn odd_cents_stay_on_the_order_and_lose_a_cent_to_a_float() {
     let cents: i64 = price.replace('.', "").parse().unwrap();
     assert_eq!((price.parse::<f64>().unwrap() * 100.0) as i64, cents - 1);
     assert_eq!(invoice["status"]["type"], "reconciled");
+}
+
+#[test]
+fn chosen_prices_hold_only_under_odd_cents() {
+    let chosen = r#"[{"name": "Front bumper cover", "usual": "489.00", "price": "512.05"}]"#;
+    let mut sandbox = Sandbox::with(Random::new("prices"), &[("CHOSEN_PRICES", chosen)]);
+    assert_eq!(sandbox.basket()["offers"][0]["unit_price"], "489.00");
+    sandbox.fault("odd_cents", json!({}));
+    assert_eq!(sandbox.order_from_toyota(seeded_job())["lines"][0]["unit_price"], "512.05");
+}
+
+#[test]
+fn a_dropped_line_is_one_that_can_be_bought_elsewhere() {
+    let mut sandbox = Sandbox::new();
+    let identity = json!({ "external": "A" });
+    sandbox.ok("repairer.jobs.insert", json!({ "identity": identity, "vehicle": { "plate": "LTR482" } }));
+    // Only one supplier sells the first.
+    let parts = ["Front bumper reinforcement", "Grille"].map(|name| json!({ "name": name }));
+    sandbox.ok(ADD, json!({ "identity": identity, "parts": parts }));
+    let offers = sandbox.ok("repairer.jobs.baskets.latest.get", json!({ "identity": identity }))["offers"].clone();
+    let offer_ids = [&offers[0]["id"], &offers[1]["id"]];
+    sandbox.fault("dropped_line", json!({}));
+    sandbox.ok("repairer.procurements.insert", json!({ "identity": identity, "offer_ids": offer_ids }));
+    sandbox.ok("autopilot.set", json!({ "supplier": { "confirms_after_seconds": 0 } }));
+    assert_eq!(sandbox.all("repairer.procurements.list")[0]["dropped_lines"][0]["name"], "Grille");
 }
 
 #[test]

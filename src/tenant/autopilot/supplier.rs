@@ -15,7 +15,8 @@ fn habits(call: &Call) -> Habits {
     call.world.header().autopilot.supplier.map(|pilot| pilot.habits).unwrap_or_default()
 }
 
-/// The line of an order that a habit strikes, if it does. The `fault` that stands for the habit takes the first line.
+/// The line of an order that a habit strikes, if it does. The `fault` that stands for the habit takes the first line,
+/// but it drops one that can be bought elsewhere if there is one.
 fn struck_line(
     call: &Call,
     id: Id,
@@ -26,7 +27,8 @@ fn struck_line(
 ) -> Result<Option<Line>> {
     let order = call.world.order(call.business, id)?;
     if fault.is_some() && order.fault == fault {
-        return Ok(order.lines.into_iter().next());
+        let replaceable = call.world.replaceable_line(&order)?.filter(|_| fault == Some(FaultType::DroppedLine));
+        return Ok(replaceable.or_else(|| order.lines.into_iter().next()));
     }
     Ok(luck.pick(order.lines, habit).filter(|_| luck.meets(chance, habit)))
 }

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::matching::{self, Matcher};
 use crate::problem::Result;
 use crate::world::{
-    Candidate, CatalogPart, Condition, Directory, FaultType, Id, Job, Listing, Money, Name, Named, Part, PartStage,
-    Quantity, Role, Shortages, Time, Unmatched, UnmatchedReason, World, derived_id,
+    Candidate, CatalogPart, Condition, Directory, FaultType, Id, Job, JobKey, Line, Listing, Money, Name, Named, Order,
+    Part, PartStage, Quantity, Role, Shortages, Time, Unmatched, UnmatchedReason, World, derived_id,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -70,6 +70,14 @@ pub struct PendingSupplier {
     pub expected_at: Time,
 }
 
+/// What a catalogue part costs under `odd_cents`, in place of one of its usual prices.
+#[derive(Clone, Debug, Deserialize)]
+pub struct ChosenPrice {
+    name: Name,
+    usual: Money,
+    price: Money,
+}
+
 /// The catalogue part that a job's part stands for, in the quantity that it has.
 fn matched<'a>(job: &Job, part: &Part, matcher: &Matcher<'a>) -> std::result::Result<&'a CatalogPart, Unmatched> {
     let found = matcher.find(part.name.as_deref(), part.number.as_deref());
@@ -111,7 +119,9 @@ impl World<'_> {
         for part in &mut parts {
             part.offers.retain(|listing| directory.business_in_role(listing.supplier_id, Role::Supplier).is_some());
             for listing in part.offers.iter_mut().filter(|_| self.is_met_by(FaultType::OddCents)) {
-                listing.unit_price = listing.unit_price.with_odd_cents();
+                let usual = listing.unit_price;
+                let chosen = self.chosen_prices.iter().find(|it| it.name == part.name && it.usual == usual);
+                listing.unit_price = chosen.map_or_else(|| usual.with_odd_cents(), |it| it.price);
             }
         }
         Ok(parts)
@@ -139,6 +149,13 @@ impl World<'_> {
             }
         }
         Ok((offers, self.shortages(job, &parts)?))
+    }
+
+    /// The first line of an order whose part another supplier offers too.
+    pub fn replaceable_line(&self, order: &Order) -> Result<Option<Line>> {
+        let (mut offers, shortages) = self.offers(&*self.job(order.repairer_id, &JobKey::Id(order.job_id))?)?;
+        offers.retain(|offer| offer.supplier_id != order.supplier_id && !shortages.withholds(offer));
+        Ok(order.lines.iter().find(|line| offers.iter().any(|offer| offer.part_id == line.part_id)).cloned())
     }
 
     /// What the basket would make of each of these, if they were the job's.

@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
-    Autopilot, Batch, Clock, Firing, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time, derived_id,
-    is_default, number_in, records_after,
+    Autopilot, Batch, ChosenPrice, Clock, Firing, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time,
+    derived_id, is_default, number_in, records_after,
 };
 
 /// The version of the stored rows. A field that an earlier format lacks has a default, and `upgrade` adds the rest.
@@ -151,6 +151,7 @@ impl Database {
             real_now,
             backdated_ms: 0,
             firing: None,
+            chosen_prices: &[],
             changes: Changes { header, writes: BTreeMap::new(), replaces_all: false },
         }
     }
@@ -216,6 +217,8 @@ pub struct World<'a> {
     pub backdated_ms: i64,
     /// The fault that meets this call.
     pub firing: Option<Firing>,
+    /// From the setting `CHOSEN_PRICES`.
+    pub chosen_prices: &'a [ChosenPrice],
     changes: Changes,
 }
 
