@@ -2,13 +2,16 @@
 
 import os
 import time
+import uuid
 
 import pytest
 import requests
 
+# With fresh references it can run again against the same app, as the drill's `recovery` needs.
+RUN = uuid.uuid4()
 ESTIMATES = [
-    {"reference": "EST-1", "plate": "LTR482", "parts": ["Front bumper cover", "LH headlight"]},
-    {"reference": "EST-2", "plate": "MQD317", "parts": ["Front bumper cover"]},
+    {"reference": f"EST-1 {RUN}", "plate": "LTR482", "parts": ["Front bumper cover", "LH headlight"]},
+    {"reference": f"EST-2 {RUN}", "plate": "MQD317", "parts": ["Front bumper cover"]},
 ]
 DEADLINE_SECONDS = 10
 
@@ -26,14 +29,22 @@ def test_two_estimates_become_two_payable_invoices():
     post(f"{sandbox}/__webhooks/subscribe", integration_id=setting("REPAIRER_INTEGRATION_ID"), url=f"{app}/webhooks")
     post(f"{sandbox}/__sandbox/autopilot.set", supplier={"confirms_after_seconds": 0})
 
-    for estimate in ESTIMATES:
-        post(f"{app}/estimates", **estimate)
-
     def books():
         return requests.get(f"{app}/books", timeout=DEADLINE_SECONDS).json()
 
+    def payable():
+        amounts = books()["payable"]
+        return [amounts.get(estimate["reference"]) for estimate in ESTIMATES]
+
+    def failed_tasks():
+        return books()["tasks"].get("failed", 0)
+
+    failed_before = failed_tasks()
+    for estimate in ESTIMATES:
+        post(f"{app}/estimates", **estimate)
+
     deadline = time.monotonic() + DEADLINE_SECONDS
-    while (tasks := books()["tasks"]).get("done", 0) < 4 and "failed" not in tasks and time.monotonic() < deadline:
+    while None in payable() and failed_tasks() == failed_before and time.monotonic() < deadline:
         time.sleep(0.1)
     post(f"{sandbox}/__sandbox/events.wait", idle=True)
-    assert books() == {"payable": {"EST-1": "1099.00", "EST-2": "606.00"}, "tasks": {"done": 4}}
+    assert payable() == ["1099.00", "606.00"]
