@@ -27,8 +27,9 @@ export function explain(program: string, { code, message }: NodeJS.ErrnoExceptio
   return NOT_RUNNABLE;
 }
 
-/** Resolves to the exit code. */
-export async function runChild([program = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<number> {
+/** `command` is a program with its arguments, or a line for the shell. Resolves to the exit code. */
+export async function runChild(command: string[] | string, env: NodeJS.ProcessEnv): Promise<number> {
+  const [program = "", ...args] = [command].flat();
   // Node's own spawn can't start npm, npx or any other .cmd file on Windows.
   const { default: spawn } = await import("cross-spawn");
   let child: ReturnType<typeof spawn> | undefined;
@@ -40,7 +41,7 @@ export async function runChild([program = "", ...args]: string[], env: NodeJS.Pr
   for (const signal of SIGNALS) process.on(signal, passOn);
   try {
     return await new Promise<number>((resolve, reject) => {
-      child = spawn(program, args, { env, stdio: "inherit" });
+      child = spawn(program, args, { env, shell: typeof command === "string", stdio: "inherit" });
       child.on("error", reject);
       child.on("exit", (code, signal) => resolve(signal ? exitCodeOf(signal) : (code ?? 0)));
     });

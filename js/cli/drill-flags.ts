@@ -44,12 +44,13 @@ function startFrom(invocation: Invocation, runtime: Runtime): Promise<Start> {
 /** Close its address afterwards. */
 export async function setupFor(invocation: Invocation, signal: AbortSignal): Promise<Setup> {
   const { text, program } = invocation;
-  const app = text("app");
+  const [app, check] = [text("app"), text("check")];
   const settings = {
     side: sideOf(invocation) ?? "repairer",
     isDeep: invocation.has("deep"),
     patienceMs: patienceMsOf(invocation),
     startsApp: app !== undefined,
+    hasCheck: check !== undefined,
     hasOneAddress: hasOneUrl(invocation),
   };
   const wanted = { host: text("host"), port: wholeNumber(invocation, "port", 65_535) ?? 0 };
@@ -57,7 +58,7 @@ export async function setupFor(invocation: Invocation, signal: AbortSignal): Pro
   const { settings: sandboxSettings, credentials } = await startFrom(invocation, runtime);
   const environment = environmentWith(credentials);
   const address = settings.hasOneAddress ? await oneAddress(wanted, runtime.log) : freshPorts(runtime.log);
-  return { settings, runtime, sandboxSettings, address, program, app, environment, signal };
+  return { settings, runtime, sandboxSettings, address, program, app, check, environment, credentials, signal };
 }
 
 export function patternsOf({ text }: Invocation): Patterns {

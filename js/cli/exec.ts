@@ -16,12 +16,13 @@ command starts, and finds it at RAILS_SANDBOX_APP_URL.`,
     ...serve.flags,
     port: { value: "PORT", about: "The port to listen on (default: a free one)" },
     app: { value: "'COMMAND'", about: "A shell command that starts your app on $PORT. It is ended afterwards" },
+    check: { value: "'COMMAND'", about: "A shell command that must pass afterwards, while the app is still up" },
     patience: { value: "SECONDS", about: `How long that app may take to listen (default: ${PATIENCE_SECONDS})` },
   },
   async run(invocation) {
     const { text, program } = invocation;
     const port = wholeNumber(invocation, "port", 65_535);
-    const [shellCommand, patienceMs] = [text("app"), patienceMsOf(invocation)];
+    const extras = { app: text("app"), check: text("check"), patienceMs: patienceMsOf(invocation) };
     const sandbox = await launchAsAsked(invocation, port);
     let hasStopped = false;
     void sandbox.stopped.then(() => (hasStopped = true));
@@ -29,9 +30,9 @@ command starts, and finds it at RAILS_SANDBOX_APP_URL.`,
       // A new tenant has the seeded credentials, whatever has become of a stored base world.
       const target = { url: sandbox.url, token: tokenOf(invocation), credentialsOf: sandbox.tenant().name };
       const environment = await environmentFor(target);
-      const code = await (shellCommand === undefined
+      const code = await ((extras.app ?? extras.check) === undefined
         ? runChild(program, environment)
-        : (await import("./exec-app.js")).runWithApp(program, { shellCommand, environment, patienceMs }));
+        : (await import("./exec-app.js")).runWithExtras(program, extras, environment));
       return code === EXIT.ok && hasStopped ? EXIT.unavailable : code;
     } finally {
       await sandbox.stop();

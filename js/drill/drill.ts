@@ -1,6 +1,6 @@
 // The pipeline: record clean runs → plan → run → check → diagnose → confirm → report.
 import { type CleanFailure, CleanRuns } from "./clean/record.js";
-import { Confirmer, needsConfirming, type Tried, unconfirmed } from "./confirm/confirm.js";
+import { Confirmer, isSuspect, type Tried, unconfirmed } from "./confirm/confirm.js";
 import { verdictOn } from "./diagnose/verdict.js";
 import type { Case, Result, Runner, Settings } from "./model.js";
 import { type Plan, planOf } from "./plan/plan.js";
@@ -46,21 +46,19 @@ export async function drill({ clean, plan }: Prepared, schedule: Schedule): Prom
   async function tryOnce(troubled: Case): Promise<Tried> {
     const { jobs } = pace;
     progress.onStart(troubled);
+    const first = { troubled, wasCrowded: jobs > 1, repeats: 0 };
+    const premise = await clean.premiseOf(troubled.trouble, jobs);
+    const reason = premise && troubled.trouble.premise?.whyNot(premise);
+    if (reason) return { ...first, trace: premise, verdict: { status: "skipped", reason } };
     const trace = await clean.run(clean.planFor(troubled, jobs));
     pace.note(trace, jobs);
-    return {
-      troubled,
-      trace,
-      verdict: verdictOn(troubled, trace, clean.expectation),
-      wasCrowded: jobs > 1,
-      repeats: 0,
-    };
+    return { ...first, trace, verdict: verdictOn(troubled, trace, clean.expectation) };
   }
 
   async function runCase(troubled: Case): Promise<void> {
     let tried = await pool.beside(() => tryOnce(troubled));
     results.set(troubled, unconfirmed(tried));
-    if (needsConfirming(tried)) {
+    if (isSuspect(tried)) {
       progress.onConfirm();
       results.set(troubled, (tried = await confirmer.confirm(tried)));
     }

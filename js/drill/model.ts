@@ -14,6 +14,8 @@ export interface Settings {
   patienceMs: number;
   /** Whether each run starts an app of its own. */
   startsApp: boolean;
+  /** Whether a command of the user's checks each run's outcome. */
+  hasCheck: boolean;
   /** Whether all runs have one URL. They must then take turns, and an app may outlive them. */
   hasOneAddress: boolean;
 }
@@ -38,12 +40,34 @@ export type Action =
   | { kind: "kill" }
   /** At the same moment, the app is only stopped for a while, and loses nothing. */
   | { kind: "pause"; ms: number }
+  /** A call runs, and only the head and half of its answer come. */
+  | { kind: "stall" }
+  /** Once a call has run, the world's clock jumps, so that the autopilot answers it at once. */
+  | { kind: "skip ahead"; seconds: number }
+  /** An event waits until `count` later ones about its record have been answered. */
+  | { kind: "hold for later events"; count: number; mostMs: number }
+  /** An event has text beyond ASCII, and comes in pieces that are cut inside its characters. */
+  | { kind: "split"; isWhole?: boolean }
+  /** What parts cost under a fault that changes prices. */
+  | { kind: "prices"; prices: ChosenPrice[] }
+  /** Once the trouble is over, the test runs again: `once`, or until the app has done new work and the test passes. */
+  | { kind: "test again"; once?: boolean }
   /** A refused event is sent again sooner than a real retry would come. */
   | { kind: "resend soon" }
   /** After a troubled call, an event waits for the next, so that it comes from the client and not from a handler. */
   | { kind: "hold for next call" }
   /** The calls of an event's handler take a little longer, so that its race comes out the same each time. */
   | { kind: "slow handler" };
+
+/** The engine's setting `CHOSEN_PRICES` is a list of these. */
+export interface ChosenPrice {
+  name: string;
+  usual: string;
+  price: string;
+}
+
+/** A fault of the core, or something that only the drill does. */
+export type Met = FaultType | Action["kind"];
 
 export interface Injection {
   place: Place;
@@ -62,12 +86,12 @@ export interface RunPlan {
   quietMs?: number;
   /** From the trouble's start, where what the command does after that doesn't count. */
   enoughMs?: number;
-  /** For the app to listen. */
+  /** For the app to listen, and for the user's check. */
   appMs: number;
   /** Whether an app gets to finish its work after the command's end. */
   settles?: boolean;
   /** After that, the app is watched while this holds. Times are those of a trace. */
-  watchesWhile?(calls: Call[], commandEndedAt: number, now: number): boolean;
+  watchesWhile?(calls: Call[], commandEndedAt: number, now: number, worlds: () => Trace["worlds"]): boolean;
 }
 
 /** Runs the user's command once. It rejects once the drill is interrupted. */
@@ -85,8 +109,11 @@ export interface Call {
   body: string;
   /** Which of the headers that the API needs it had. */
   headers: string[];
-  /** The command runs during `test`. After that an app may `settle`, and the drill may `watch` it. */
-  phase: "test" | "settle" | "watch";
+  /**
+   * The command runs during `test`. After that an app may `settle`, and the drill may `watch` it. With the trouble over,
+   * the command may run `again`. Last comes the user's `check`, during which no read is noted.
+   */
+  phase: "test" | "settle" | "watch" | "again" | "check";
   at: number;
   /** When it was answered or dropped, or the client gave up on it. */
   endedAt?: number;
@@ -95,7 +122,7 @@ export interface Call {
   response?: string;
   requestId?: string;
   /** What it met, if anything. */
-  met?: FaultType | "kill";
+  met?: Met;
 }
 
 export interface Delivery {
@@ -113,12 +140,14 @@ export interface Delivery {
 /** An event that was meant for a consumer of the troubled side. */
 export interface Event {
   type: string;
+  /** The id of the record that it is about. */
+  record?: string;
   /** The same for the events of one consumer in one world. */
   stream: string;
   /** The time in its body: when it was last sent, or else when it was due. */
   at: number;
   deliveries: Delivery[];
-  met?: FaultType;
+  met?: Met;
 }
 
 export interface Downtime {
@@ -141,15 +170,30 @@ export interface CommandEnd {
   output: string;
 }
 
+/** A secret that was printed. It is masked in every output of a trace. */
+export interface Leak {
+  /** Who printed which, in words. */
+  what: string;
+  line: string;
+}
+
 export interface Trace {
   /** Those of both sides, in order. */
   calls: Call[];
   events: Event[];
   /** Each world that the command has used, as it was left. */
   worlds: Schemas["WorldDocument"][];
+  /** The orders that the autopilot had yet to answer. In `worlds` it has answered them. */
+  unanswered: string[];
   /** What the report says of those worlds. */
   report: Schemas["Finding"][];
   command: CommandEnd;
+  /** Set if the command was to run again once the trouble was over. */
+  reruns?: { from: number; ends: CommandEnd[] };
+  /** That of `--check`. */
+  check?: CommandEnd;
+  /** Only `--deep` looks for them. */
+  leaks: Leak[];
   /** Set if the integration has a process that outlives the command. Failures are words that follow "the app". */
   app?: { output?: string; startFailure?: string; crash?: string };
   /** Set if the drill killed the app. */
@@ -173,13 +217,16 @@ export interface Expectation {
   baseline: Baseline;
   /** The report's errors in the clean runs, by rule. */
   knownErrors: Set<string>;
+  /** Those of every clean run. A report tells of them once, and not for each case. */
+  knownLeaks: Leak[];
 }
 
 /** A warning is for what may be right, or could not be shown. */
 export type Severity = "failed" | "warning";
 
 export interface Violation {
-  kind: "restart" | "progress" | "world" | "pause" | "repeats" | "report" | "app" | "command";
+  kind:
+    "check" | "restart" | "progress" | "world" | "pause" | "repeats" | "event" | "report" | "app" | "command" | "leak";
   /** Left out, it only explains another violation. */
   severity?: Severity;
   text: string;
@@ -209,8 +256,10 @@ export type Doubt =
   | { kind: "own read" }
   | { kind: "test deadline" }
   | { kind: "slow restart" }
-  /** The app may yet do its work. `holdsUnderLoad` has the causes that a busy machine can't bring about. */
-  | { kind: "late work"; watchesWhile: RunPlan["watchesWhile"]; holdsUnderLoad?: string[] };
+  /** If the case also goes wrong with a milder form of each action, the cause is another. */
+  | { kind: "milder"; milder(action: Action): Action; instead: Diagnosis }
+  /** The app may yet do its work. With `mayOutlastTest` that is no fault of the test's. */
+  | { kind: "late work"; watchesWhile: RunPlan["watchesWhile"]; mayOutlastTest?: boolean; needsDeep?: boolean };
 
 export interface Diagnosis {
   mistake: Mistake;
@@ -223,6 +272,8 @@ export interface Diagnosis {
   /** Advice that holds for this case only. */
   tip?: string;
   doubts?: Doubt[];
+  /** The causes that a busy machine can't bring about. With these, the case may be repeated beside other runs. */
+  holdsUnderLoad?: string[];
 }
 
 export interface Evidence {
@@ -235,7 +286,7 @@ export interface Evidence {
 /** Nothing if the evidence doesn't fit. */
 export type Explanation = (evidence: Evidence) => Diagnosis | undefined;
 
-export interface Finding extends Pick<Mistake, "cause" | "title" | "fix"> {
+export interface Finding extends Pick<Mistake, "cause" | "title" | "fix">, Pick<Diagnosis, "holdsUnderLoad"> {
   status: Severity;
   /** The cause, and the method or type of event. It doesn't depend on position. */
   key: string;
@@ -272,32 +323,42 @@ export interface Firing {
   at(trace: Trace): number | undefined;
   /** Why the run then shows nothing. */
   whyNot: string;
+  /** Why a run shows nothing, however it ended. */
+  whyVoid?(trace: Trace): string | undefined;
   /** Why a run in which it fired, and nothing went wrong, still shows nothing. */
   whyPartial?(trace: Trace): string | undefined;
 }
 
 export interface Trouble {
   name: string;
-  /** Set if it needs `--deep`, which picks a `few` of its cases, one for `each` method or type of event, or the `first`. */
-  deep?: "few" | "each" | "first";
+  /**
+   * Set if it needs `--deep`, which picks a `few` of its cases, one for `each` method or type of event, `both ends` of
+   * each, or the `first`.
+   */
+  deep?: "few" | "each" | "both ends" | "first";
   at: Reach[];
   /** What the clean run must have. */
   needs?: "app" | "autopilot" | "event from the call";
-  /** The calls that it can meet, if not all. */
+  /** A run with no trouble that must go well first. Its cases are skipped if that gives a reason. */
+  premise?: { injections: Injection[]; whyNot(trace: Trace): string | undefined };
+  /** The calls and events that it can meet, if not all. */
   fits?(call: Call): boolean;
+  fitsEvent?(event: Event, clean: Trace): boolean;
   /** The calls and the types of event that `--deep` doesn't pick, though `--only` can. */
-  spares?(call: Call): boolean;
+  spares?(call: Call, clean: Trace): boolean;
   sparesEvent?(type: string): boolean;
   /** True if a correct app may stop for good after it. */
   mayStopApp?: boolean;
-  inject(place: Place): Injection[];
+  inject(place: Place, clean: Trace): Injection[];
   /** How long the command is left running after the trouble's start, if its end doesn't count. */
   enoughMs?: number;
   /** True if the test may end before the app has done what it would do. */
   outlastsTest?: boolean;
+  /** Set if an app is watched in every run of it. */
+  watchesWhile?: RunPlan["watchesWhile"];
   /** Left out, it follows from the case's place. */
   firing?: Firing;
-  /** Besides the report's check, which applies under every trouble. */
+  /** Besides those that apply under every trouble: the user's check, the report and leaks. */
   checks: Check[];
   /** The report's rules that correct code may break under it. */
   tolerates?: string[];

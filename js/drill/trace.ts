@@ -2,7 +2,7 @@
 import { FAULT_TRAITS, type FaultTraits } from "../fault-traits.js";
 import { describeExit } from "../processes/exit.js";
 import type { Schemas } from "../types.js";
-import type { Call, Delivery, Trace } from "./model.js";
+import type { Call, Delivery, Event, Met, Trace } from "./model.js";
 import { inSeconds } from "./words.js";
 
 export const ownCalls = ({ calls }: Pick<Trace, "calls">): Call[] => calls.filter(({ isOwn }) => isOwn);
@@ -11,12 +11,34 @@ export const duringTest = (calls: Call[]): Call[] => calls.filter(({ phase }) =>
 
 export const troubledCalls = (trace: Pick<Trace, "calls">): Call[] => ownCalls(trace).filter(({ met }) => met);
 
-/** Those of the fault that it met. */
-export const traitsOf = ({ met }: Pick<Call, "met">): Partial<FaultTraits> =>
-  met && met !== "kill" ? FAULT_TRAITS[met] : {};
+const TRAITS: Partial<Record<Met, Partial<FaultTraits>>> = {
+  ...FAULT_TRAITS,
+  kill: { hides_outcome: true },
+  stall: { hides_outcome: true, never_answers: true },
+};
+
+/** Those of what it met. */
+export const traitsOf = ({ met }: Pick<Call, "met">): Partial<FaultTraits> => (met && TRAITS[met]) ?? {};
 
 export const tookEffect = (call: Call): boolean =>
-  !call.isRead && (call.status === 200 || call.met === "kill" || Boolean(traitsOf(call).hides_outcome));
+  !call.isRead && (call.status === 200 || Boolean(traitsOf(call).hides_outcome));
+
+export const isSameCall = (a: Call, b: Call): boolean => a.method === b.method && a.body === b.body;
+
+/** Those that took effect once the command ran again, and that had never been sent before. */
+export function newWritesIn(trace: Pick<Trace, "calls">): Call[] {
+  const own = ownCalls(trace);
+  const earlier = own.filter(({ phase }) => phase !== "again" && phase !== "check");
+  return own.filter(
+    (call) => call.phase === "again" && tookEffect(call) && !earlier.some((it) => isSameCall(it, call)),
+  );
+}
+
+/** The events that its consumer was sent after this one, about the same record. */
+export const laterOfRecord = (event: Event, { events }: Trace): Event[] =>
+  events
+    .slice(events.indexOf(event) + 1)
+    .filter(({ stream, record, deliveries }) => stream === event.stream && record === event.record && deliveries[0]);
 
 export const isAcknowledged = ({ status = 0 }: Pick<Delivery, "status">): boolean => status >= 200 && status < 300;
 
@@ -57,14 +79,24 @@ export function callsAfter(failed: Call, trace: Pick<Trace, "calls">): Call[] {
   return own.slice(own.indexOf(failed) + 1).filter(mayFollow);
 }
 
+export const isAutopilots = (job: { external_id: string }): boolean => /^AUTO-\d+$/.test(job.external_id);
+
 /** Whether the autopilot played the repairer. */
-export const hadAutopilotOrders = ({ worlds }: Trace): boolean =>
-  worlds.some(({ jobs }) => jobs.some(({ external_id }) => /^AUTO-\d+$/.test(external_id)));
+export const hadAutopilotOrders = ({ worlds }: Trace): boolean => worlds.some(({ jobs }) => jobs.some(isAutopilots));
 
 /** In words. Nothing if the app came up and stayed up. */
 export function appFailureOf({ app }: Trace): string | undefined {
   const failure = app?.startFailure ?? app?.crash;
   return failure && `the app ${failure}`;
+}
+
+/** The trace with the command's last run in the place of its first. */
+export const atLastRun = (trace: Trace): Trace => ({ ...trace, command: trace.reruns?.ends.at(-1) ?? trace.command });
+
+/** In words. Nothing if the user's check passed, or never ran. */
+export function checkFailureOf({ check }: Trace): string | undefined {
+  if (check?.stoppedFor) return "the check was still running after --patience, and was ended";
+  return check?.exit ? `the check ${describeExit(check.exit)}` : undefined;
 }
 
 /** In words. Nothing if the command passed, and so did the app. */
@@ -75,6 +107,8 @@ export function failureOf(trace: Trace): string | undefined {
   if (stoppedFor) return `the command was still running after ${inSeconds(endedAt)}, and was ended`;
   return exit === 0 ? undefined : `the command ${describeExit(exit)}`;
 }
+
+export const anyFailureOf = (trace: Trace): string | undefined => failureOf(trace) ?? checkFailureOf(trace);
 
 /** A command that makes a call this often is still at work. */
 const IDLE_MS = 2000;

@@ -12,6 +12,8 @@ export interface Watcher {
 /** Whoever waits for the answer to a request. */
 export interface Caller {
   respond(status: number, headers: string, body: string): void;
+  /** Sends the head and half of the body, and leaves the connection open. Only the drill does that. */
+  stall?(status: number, headers: string, body: string): void;
   /** Opens a watch socket, and calls `left` once it has closed. A caller that can't answers by itself instead. */
   accept(headers: string, left: () => void): Watcher | undefined;
   /** No answer will come. */

@@ -51,6 +51,12 @@ class HttpCaller implements Caller {
     batch.write(() => this.#response.end(plain ? text : Buffer.from(text)));
   }
 
+  stall(status: number, lines: string, text: string): void {
+    const body = Buffer.from(text);
+    this.#response.writeHead(status, [...headerList(encodeHeaderBytes(lines)), "content-length", String(body.length)]);
+    this.#response.write(body.subarray(0, body.length / 2));
+  }
+
   accept(): undefined {
     this.respond(400, PLAIN_TEXT, "A WebSocket handshake needs the header Connection: Upgrade.\n");
   }

@@ -1,7 +1,4 @@
 // The user's app under --app: started before the test, and ended after it.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describeExit } from "./exit.js";
 import { releasePort, reservePort, urlAt } from "./ports.js";
@@ -18,8 +15,8 @@ export interface AppPlan {
 export interface App {
   /** Why it didn't come up, in words that follow "the app". Nothing if it did. */
   failure: string | undefined;
-  /** What the test gets besides the sandbox's variables. */
-  variables: NodeJS.ProcessEnv;
+  /** Set if it came up. */
+  url: string | undefined;
   /** How it ended, if it has failed since it came up. */
   crash(): string | undefined;
   /** Sends SIGKILL. Resolves to whether it has stopped listening. */
@@ -55,14 +52,13 @@ export const APP_ADVICE =
 
 export async function startApp(plan: AppPlan): Promise<App> {
   const port = await reservePort();
-  const folder = mkdtempSync(join(tmpdir(), "rails-sandbox-run-"));
-  const variables = { RAILS_SANDBOX_RUN_DIR: folder, RAILS_SANDBOX_APP_URL: `http://127.0.0.1:${port}` };
+  const variables = { PORT: String(port), RAILS_SANDBOX_APP_URL: `http://127.0.0.1:${port}` };
   let app!: Supervised;
   let isUp = false;
   let earlierOutput = "";
 
   async function launch(): Promise<{ url?: string; failure?: string }> {
-    app = new Supervised(plan.shellCommand, { ...plan.environment, ...variables, PORT: String(port) });
+    app = new Supervised(plan.shellCommand, { ...plan.environment, ...variables });
     const cannotStart = app.exited.then(
       () => new Promise<never>(() => {}),
       (error: Error) => ({ failure: `could not be started (${error.message})` }),
@@ -75,7 +71,7 @@ export async function startApp(plan: AppPlan): Promise<App> {
   const { url, failure } = await launch();
   return {
     failure,
-    variables: { ...variables, RAILS_SANDBOX_APP_URL: url },
+    url,
     crash: () => (app.exit && isUp ? describeExit(app.exit) : undefined),
     async kill() {
       isUp = false;
@@ -89,11 +85,6 @@ export async function startApp(plan: AppPlan): Promise<App> {
     async stop() {
       const output = await app.end(GRACE_MS);
       releasePort(port);
-      try {
-        rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-      } catch {
-        // A container may have left files that only root can delete.
-      }
       return earlierOutput + output;
     },
   };

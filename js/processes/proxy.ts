@@ -1,4 +1,4 @@
-// A proxy in front of the app. While the app is down it makes requests wait, so that the test is not turned away.
+// A proxy in front of a server. While an app is down it makes requests wait, so that the test is not turned away.
 import { once } from "node:events";
 import { Agent, createServer, type IncomingMessage, request, type ServerResponse } from "node:http";
 import { type AddressInfo, connect, type Socket } from "node:net";
@@ -18,7 +18,8 @@ export interface AppProxy {
 
 const POLL_MS = 2;
 
-export async function proxyTo(appUrl: string): Promise<AppProxy> {
+/** Each request gains the `added` headers. */
+export async function proxyTo(appUrl: string, added: Record<string, string> = {}): Promise<AppProxy> {
   const { hostname, port } = new URL(appUrl);
   const address = { host: hostname.replaceAll(/[[\]]/g, ""), port: Number(port) };
   const resent: string[] = [];
@@ -28,7 +29,7 @@ export async function proxyTo(appUrl: string): Promise<AppProxy> {
 
   /** Resolves to false if no answer began. */
   function forward(incoming: IncomingMessage, body: Buffer, response: ServerResponse): Promise<boolean> {
-    const { method, url: path, headers } = incoming;
+    const [{ method, url: path }, headers] = [incoming, { ...incoming.headers, ...added }];
     return new Promise((resolve) => {
       const outgoing = request({ ...address, method, path, headers, agent: agentWithoutProxy({ Agent }) }, (answer) => {
         const kept = Object.entries(answer.headers).filter(([name]) => !["connection", "keep-alive"].includes(name));

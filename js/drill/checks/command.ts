@@ -1,6 +1,6 @@
-// The command must pass, and the app must stay up.
+// The command and the user's check must pass, and the app must stay up.
 import type { Check } from "../model.js";
-import { appFailureOf, failureOf, hungWithAllAnswers } from "../trace.js";
+import { appFailureOf, checkFailureOf, failureOf, hungWithAllAnswers } from "../trace.js";
 import { UNREAD_BODY } from "../words.js";
 
 export const commandPasses: Check = (trace) => {
@@ -20,3 +20,13 @@ export const appRestarts: Check = ({ downtime }) =>
   downtime?.failure
     ? [{ kind: "restart", severity: "failed", text: `after the crash, the app ${downtime.failure}` }]
     : [];
+
+/** A check may need the app, so with the app down it proves nothing. */
+export const checkPasses: Check = (trace) => {
+  const text = checkFailureOf(trace);
+  if (!text) return [];
+  const isAppDown = appFailureOf(trace) ?? trace.downtime?.failure;
+  return [
+    isAppDown ? { kind: "check", text: `with the app down, ${text}` } : { kind: "check", severity: "failed", text },
+  ];
+};

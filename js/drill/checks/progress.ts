@@ -6,23 +6,43 @@ import { counted } from "../words.js";
 import { repeatedWrites } from "./same-world.js";
 
 type World = Schemas["WorldDocument"];
+export type Order = World["procurements"][number];
+/** A run as far as it has got. */
+export type Course = Pick<Trace, "calls" | "worlds">;
+
+/** Whether nothing more could be done about a part. `orders` are all those of its job. */
+export type Excuse = (partId: string, orders: Order[], course: Course) => boolean;
+
+export interface Shortfall {
+  text: string;
+  /** Set if some parts are on no order: `some` of its job's, or `all` of them with no order ever placed. */
+  unordered?: "some" | "all";
+}
 
 interface Progress {
   reference: string;
   /** For each part: 0 if it is not ordered, 1 if its order is not confirmed, 2 if it is, and 3 once it is reconciled. */
   steps: number[];
-  orders: World["procurements"];
+  orders: Order[];
 }
 
 const RECONCILED = 3;
 
-function progressIn({ jobs, procurements }: World): Progress[] {
+export const hasPart = (lines: Order["lines"], partId: string): boolean =>
+  lines.some(({ part_id }) => part_id === partId);
+
+function progressIn(
+  { jobs, procurements }: World,
+  isExcused?: (partId: string, orders: Order[]) => boolean,
+): Progress[] {
   return jobs.map(({ id, external_id, parts }) => {
     const orders = procurements.filter(({ job_id }) => job_id === id);
     const isInvoiced = (partId: string): boolean =>
       orders.some(({ invoice }) => invoice?.lines.some(({ part_id }) => part_id === partId));
-    const steps = parts.map(
-      (part) => ({ estimated: 0, ordered: isInvoiced(part.id) ? 2 : 1, reconciled: 3 })[part.stage],
+    const steps = parts.map((part) =>
+      isExcused?.(part.id, orders)
+        ? RECONCILED
+        : { estimated: 0, ordered: isInvoiced(part.id) ? 2 : 1, reconciled: RECONCILED }[part.stage],
     );
     return { reference: external_id, steps, orders };
   });
@@ -42,13 +62,13 @@ function paired(clean: Progress[], found: Progress[]): [Progress, Progress | und
   return clean.map((job, index) => [job, byReference[index] ?? take(mostAlike(job))]);
 }
 
-function shortfallsOf(clean: Progress, found: Progress | undefined): string[] {
-  if (!found) return [`job ${clean.reference} was never opened`];
+function shortfallsOf(clean: Progress, found: Progress | undefined): Shortfall[] {
+  if (!found) return [{ text: `job ${clean.reference} was never opened` }];
   const { reference, steps, orders } = found;
   const parts = (count: number): string =>
     `${counted(count, "part")} of job ${reference} ${count === 1 ? "was" : "were"}`;
   const surplus = steps.length - clean.steps.length;
-  if (surplus > 0) return [`job ${reference} got ${counted(surplus, "part")} more than in the clean run`];
+  if (surplus > 0) return [{ text: `job ${reference} got ${counted(surplus, "part")} more than in the clean run` }];
   if (steps.length > 0 && steps.every((step) => step === RECONCILED)) return [];
   const wereOrdered = orders.some(({ status, dropped_lines }) => status === "cancelled" || dropped_lines?.length);
   const isDisputed = orders.some(({ invoice }) => invoice?.status === "disputed");
@@ -59,34 +79,27 @@ function shortfallsOf(clean: Progress, found: Progress | undefined): string[] {
   ];
   const beyond = (all: number[], step: number): number => all.filter((it) => it > step).length;
   let told = 0;
-  return fates.flatMap((fate, step) => {
+  return fates.flatMap((fate, step): Shortfall[] => {
     const count = beyond(clean.steps, step) - beyond(steps, step) - told;
     told += Math.max(count, 0);
-    return count > 0 ? [`${parts(count)} ${fate}`] : [];
+    const unordered = step > 0 ? undefined : orders.length > 0 ? "some" : "all";
+    return count > 0 ? [{ text: `${parts(count)} ${fate}`, unordered }] : [];
   });
 }
 
-/** What this run left undone that every clean run got done. A job with an order that `isLost` could not get as far. */
-function leftUndone(trace: Trace, clean: Expectation, isLost?: (orderId: string) => boolean): string[] {
-  const against = ({ worlds }: Trace): string[] =>
-    paired(worlds.flatMap(progressIn), trace.worlds.flatMap(progressIn))
-      .filter(([, found]) => !found?.orders.some(({ id }) => isLost?.(id)))
-      .flatMap(([usual, found]) => shortfallsOf(usual, found));
+/** What this run left undone that every clean run got done. */
+export function leftUndone(course: Course, clean: Expectation, excuse?: Excuse): Shortfall[] {
+  const found = course.worlds.flatMap((world) => progressIn(world, excuse && ((...part) => excuse(...part, course))));
+  const against = ({ worlds }: Trace): Shortfall[] =>
+    paired(
+      worlds.flatMap((world) => progressIn(world)),
+      found,
+    ).flatMap(([usual, job]) => shortfallsOf(usual, job));
   return clean.traces.map(against).reduce((least, it) => (it.length < least.length ? it : least));
 }
-
-/** `deedIn` words what the other party did. */
-export const getsAsFar =
-  (deedIn: (trace: Trace) => string, isLost?: (trace: Trace, orderId: string) => boolean): Check =>
-  (trace, clean) =>
-    leftUndone(trace, clean, (orderId) => isLost?.(trace, orderId) ?? false).map((text, index) => ({
-      kind: "progress",
-      severity: "warning",
-      text: index === 0 ? `${deedIn(trace)}, and ${text}` : text,
-    }));
 
 /** Fails nothing, and only tells how far a failed command got. */
 export const howFarItGot: Check = (trace, clean) =>
   failureOf(trace) && repeatedWrites(trace, clean).length === 0
-    ? leftUndone(trace, clean).map((text) => ({ kind: "progress", text }))
+    ? leftUndone(trace, clean).map(({ text }) => ({ kind: "progress", text }))
     : [];

@@ -19,6 +19,7 @@ export function expectationOf(traces: Trace[]): Expectation {
   return {
     traces,
     baseline: new Baseline(traces.map(factsIn), hasHabits),
+    knownLeaks: traces[0].leaks.filter(({ what }) => traces.every(({ leaks }) => leaks.some((it) => it.what === what))),
     knownErrors: new Set(traces.flatMap(errorsIn).map(({ rule }) => rule)),
   };
 }

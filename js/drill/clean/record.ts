@@ -1,7 +1,7 @@
 // Records the clean runs, in which nothing goes wrong. They show what a run must look like, and how long it may take.
 import { APP_ADVICE } from "../../processes/app.js";
-import type { Case, Expectation, Runner, RunPlan, Settings, Trace } from "../model.js";
-import { failureOf, hungWithAllAnswers, ownCalls } from "../trace.js";
+import type { Case, Expectation, Runner, RunPlan, Settings, Trace, Trouble } from "../model.js";
+import { anyFailureOf, checkFailureOf, failureOf, hungWithAllAnswers, ownCalls } from "../trace.js";
 import { UNREAD_BODY } from "../words.js";
 import { expectationOf } from "./expectation.js";
 
@@ -17,12 +17,13 @@ export class CleanFailure {
 const PAUSES_MS = 3000;
 
 function whyUseless(trace: Trace, { side }: Settings): string | undefined {
-  const ending = `With no trouble at all, ${failureOf(trace)}.`;
+  const ending = `With no trouble at all, ${anyFailureOf(trace)}.`;
   const answered = hungWithAllAnswers(trace) ? ` All of its calls had been answered, and ${UNREAD_BODY}.` : "";
   if (trace.app?.startFailure) return `${ending} ${APP_ADVICE}`;
   if (trace.command.stoppedFor)
     return `${ending} It must end by itself; if it is just slow, raise --patience.${answered}`;
   if (failureOf(trace)) return `${ending} Make it pass under "rails-sandbox exec" first.`;
+  if (checkFailureOf(trace)) return `${ending} Make it pass under "rails-sandbox exec --check" first.`;
   if (ownCalls(trace).length > 0 || trace.events.length > 0) return undefined;
   return trace.calls.length > 0
     ? `The command made no call as the ${side}. Choose the other side with --as.`
@@ -35,6 +36,7 @@ export class CleanRuns {
   /** Those that failed, though the next one passed. */
   readonly flaky: Trace[] = [];
   #expectation: Expectation | undefined;
+  #premises = new Map<Trouble, Promise<Trace>>();
 
   constructor(
     readonly run: Runner,
@@ -60,13 +62,21 @@ export class CleanRuns {
     const plan = { injections: [], jobs: 1, patienceMs, ...limits };
     const first = await this.run(plan);
     // A command that has never worked is not waited for twice.
-    const wasWaitedFor = first.command.stoppedFor ?? first.app?.startFailure;
-    const deservesRetry = failureOf(first) && (this.traces.length > 0 || !wasWaitedFor);
+    const wasWaitedFor = first.command.stoppedFor ?? first.check?.stoppedFor ?? first.app?.startFailure;
+    const deservesRetry = anyFailureOf(first) && (this.traces.length > 0 || !wasWaitedFor);
     const trace = deservesRetry ? await this.run(plan) : first;
     const reason = whyUseless(trace, this.settings);
     if (reason) return new CleanFailure(reason, trace);
     if (deservesRetry) this.flaky.push(first);
     return trace;
+  }
+
+  /** The run that a trouble's premise needs. Its cases share it, as they do the clean runs. */
+  premiseOf(trouble: Trouble, jobs: number): Promise<Trace> | undefined {
+    const injections = trouble.premise?.injections;
+    if (injections && !this.#premises.has(trouble))
+      this.#premises.set(trouble, this.run({ ...this.planFor(undefined, jobs), injections, settles: true }));
+    return this.#premises.get(trouble);
   }
 
   keep(trace: Trace): void {
@@ -86,15 +96,16 @@ export class CleanRuns {
   /** For a run beside `jobs - 1` others, which each take longer for sharing the processor. With no case, it is clean. */
   planFor(troubled: Case | undefined, jobs: number, patienceMs = this.settings.patienceMs): RunPlan {
     const usualMs = (2 + jobs) * this.commandMs;
-    const { enoughMs, outlastsTest } = troubled?.trouble ?? {};
+    const { enoughMs, outlastsTest, watchesWhile } = troubled?.trouble ?? {};
     return {
-      injections: troubled?.trouble.inject(troubled.place) ?? [],
+      injections: troubled?.trouble.inject(troubled.place, this.traces[0]) ?? [],
       jobs,
       patienceMs,
       totalMs: usualMs + PAUSES_MS + patienceMs,
       enoughMs: enoughMs && Math.min(enoughMs, 2 * this.settings.patienceMs),
       appMs: usualMs + this.settings.patienceMs,
       settles: outlastsTest,
+      watchesWhile,
     };
   }
 }

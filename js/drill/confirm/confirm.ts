@@ -1,4 +1,4 @@
-// Lets a failure stand only once it has come again, and its doubts are settled. No case vouches for another.
+// Lets a failure or a warning stand only once it has come again, and its doubts are settled. No case vouches for another.
 import { expectationOf } from "../clean/expectation.js";
 import { CleanFailure, type CleanRuns } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
@@ -15,8 +15,10 @@ type LateWork = Doubt & { kind: "late work" };
 export interface Tried extends Required<Result> {
   /** Whether other runs may have gone on beside its first. */
   wasCrowded: boolean;
-  /** How often it has failed again. */
+  /** How often it has gone wrong again. */
   repeats: number;
+  /** True once it has turned out to be something else, which needs no repeat. */
+  isSettled?: boolean;
   /** Once one of its runs has left work in doubt, each repeat watches the app. */
   watch?: LateWork;
 }
@@ -27,31 +29,27 @@ const MOST_REPEATS = 5;
 /** Once a command has outlasted the whole patience, its repeat only has to get stuck in the same way. */
 const STUCK_MS = 5000;
 
-const hasFailed = (tried: Tried): tried is Suspect => tried.verdict.status === "failed";
-
 const isFinding = (verdict: Verdict): verdict is Finding => "cause" in verdict;
 
-const lateWorkIn = ({ doubts }: Finding): LateWork | undefined => doubts.find((doubt) => doubt.kind === "late work");
+export const isSuspect = (tried: Tried): tried is Suspect => isFinding(tried.verdict) && !tried.isSettled;
 
-/** What the finding turned out to be instead, with its problems kept. */
-function asWarning<T extends Tried>(tried: T, { problems, calls }: Finding, instead: Diagnosis): T {
+/** What the finding turned out to be instead, with its problems kept. That is a warning, unless it says otherwise. */
+function settledAs<T extends Tried>(tried: T, { problems, calls }: Finding, instead: Diagnosis): T {
   const diagnosis = { calls, ...instead, seen: [...(instead.seen ?? []), ...problems] };
-  return { ...tried, verdict: findingOf(tried.troubled, { ...diagnosis, severity: "warning" }, []) };
+  return { ...tried, verdict: findingOf(tried.troubled, { severity: "warning", ...diagnosis }, []), isSettled: true };
 }
 
 /** How a case stands until it has been confirmed. */
 export const unconfirmed = (tried: Tried): Tried =>
-  hasFailed(tried)
-    ? asWarning(tried, tried.verdict, {
+  isSuspect(tried)
+    ? settledAs(tried, tried.verdict, {
         mistake: mistake("unproved"),
-        seen: ["it failed, and that was not yet checked"],
+        seen: ["it went wrong, and that was not yet checked"],
       })
     : tried;
 
 const hasExperiments = ({ verdict }: Tried): boolean =>
   isFinding(verdict) && verdict.doubts.some(({ kind }) => kind in EXPERIMENTS);
-
-export const needsConfirming = (tried: Tried): boolean => hasFailed(tried) || hasExperiments(tried);
 
 /** The app wrote while the drill watched it, and that set everything right. */
 function finishedLate(trace: Trace): Diagnosis | undefined {
@@ -81,22 +79,29 @@ export class Confirmer {
     return Math.min(1 + this.#flakyCases + this.#clean.flaky.length, MOST_REPEATS);
   }
 
-  /** Also true of a confirmed failure, if the command has proved flaky since. */
+  #lateWorkIn({ doubts }: Finding): LateWork | undefined {
+    const lateWork = doubts.filter((doubt) => doubt.kind === "late work");
+    return lateWork.find(({ needsDeep }) => !needsDeep || this.#clean.settings.isDeep);
+  }
+
+  /** Also true of a confirmed finding, if the command has proved flaky since. */
   lacksRepeats(tried: Tried): boolean {
-    return !this.breakdown && hasFailed(tried) && tried.repeats < this.#repeatsNeeded;
+    return !this.breakdown && isSuspect(tried) && tried.repeats < this.#repeatsNeeded;
   }
 
   async confirm(first: Tried): Promise<Tried> {
     const { expectation } = this.#clean;
     let tried = first;
-    const holdsUnderLoad = hasFailed(first) && lateWorkIn(first.verdict)?.holdsUnderLoad;
-    // Watching an app takes long, so it goes on beside other runs where they can't be why it fails.
-    if (hasFailed(first) && holdsUnderLoad) {
+    const holdsUnderLoad = isSuspect(first) && first.verdict.holdsUnderLoad;
+    // A repeat may take long, so it goes on beside other runs where they can't be why it goes wrong.
+    if (isSuspect(first) && holdsUnderLoad) {
       tried = await this.#pool.beside(() => this.#repeat(first, expectation, this.#pool.pace.jobs));
-      if (hasFailed(tried) && !holdsUnderLoad.includes(tried.verdict.cause)) tried = { ...tried, repeats: 0 };
+      const mayBeLoad =
+        isSuspect(tried) && tried.verdict.status === "failed" && !holdsUnderLoad.includes(tried.verdict.cause);
+      if (mayBeLoad) tried = { ...tried, repeats: 0 };
     }
-    const isSettled = !hasExperiments(tried) && !(hasFailed(tried) && tried.repeats < this.#repeatsNeeded);
-    return isSettled ? tried : this.#pool.alone(() => this.#confirmAlone(tried));
+    const stands = !hasExperiments(tried) && !(isSuspect(tried) && tried.repeats < this.#repeatsNeeded);
+    return stands ? tried : this.#pool.alone(() => this.#confirmAlone(tried));
   }
 
   async #confirmAlone(first: Tried): Promise<Tried> {
@@ -109,44 +114,46 @@ export class Confirmer {
         // It may show that something varies which the earlier ones agreed on, such as the minute in a reference.
         expectation = expectationOf([...expectation.traces, fresh]);
         tried = { ...tried, verdict: verdictOn(tried.troubled, tried.trace, expectation) };
-        if (!hasFailed(tried)) this.#clean.keep(fresh);
+        if (!isSuspect(tried)) this.#clean.keep(fresh);
       }
     }
     if (this.breakdown) return unconfirmed(tried);
-    while (hasFailed(tried) && (this.lacksRepeats(tried) || lateWorkIn(tried.verdict)))
+    while (isSuspect(tried) && (this.lacksRepeats(tried) || this.#lateWorkIn(tried.verdict)))
       tried = await this.#repeat(tried, expectation, 1);
     return this.#experiment(tried, expectation);
   }
 
   async #repeat(suspect: Suspect, expectation: Expectation, jobs: number): Promise<Tried> {
     const { troubled, trace: before } = suspect;
-    const repeats = suspect.repeats + 1;
     const wasStuck = before.command.stoppedFor === "hang" || before.command.stoppedFor === "waiting";
     const busyMs = (ownCalls(before).at(-1)?.at ?? 0) - (troubledCalls(before)[0]?.at ?? 0);
-    const watch = lateWorkIn(suspect.verdict) ?? suspect.watch;
+    const watch = this.#lateWorkIn(suspect.verdict) ?? suspect.watch;
     const patienceMs = wasStuck && !watch ? Math.min(before.patienceMs, busyMs + STUCK_MS) : before.patienceMs;
     const plan = this.#clean.planFor(troubled, jobs, patienceMs);
-    const trace = await this.#clean.run({ ...plan, watchesWhile: watch?.watchesWhile });
-    if (patienceMs < before.patienceMs && trace.command.stoppedFor) return { ...suspect, repeats };
+    const trace = await this.#clean.run({ ...plan, watchesWhile: watch?.watchesWhile ?? plan.watchesWhile });
+    if (patienceMs < before.patienceMs && trace.command.stoppedFor) return { ...suspect, repeats: suspect.repeats + 1 };
 
-    const again = { ...suspect, trace, verdict: verdictOn(troubled, trace, expectation), repeats, watch };
-    if (isFinding(again.verdict)) return again;
-    const late = again.verdict.status === "passed" && !failureOf(before) && finishedLate(trace);
-    if (late) return asWarning(again, suspect.verdict, late);
+    const verdict = verdictOn(troubled, trace, expectation);
+    // A failure after a warning has been seen only once.
+    const repeats = verdict.status === "failed" && suspect.verdict.status === "warning" ? 0 : suspect.repeats + 1;
+    const again = { ...suspect, trace, verdict, repeats, watch };
+    if (isFinding(verdict) || (watch?.mayOutlastTest && !before.wasWatched)) return again;
+    const late = verdict.status === "passed" && !failureOf(before) && finishedLate(trace);
+    if (late) return settledAs(again, suspect.verdict, late);
     // What the drill's own haste caused is not held against the command.
     if (repeats === 1 && suspect.wasCrowded && this.#pool.pace.slowDown()) return again;
     this.#flakyCases++;
-    const seen = ["it failed, and did not fail when run again"];
-    return asWarning(suspect, suspect.verdict, { mistake: mistake("flaky"), seen });
+    const seen = ["it went wrong, and did not when run again"];
+    return settledAs(suspect, suspect.verdict, { mistake: mistake("flaky"), seen });
   }
 
   async #experiment(tried: Tried, expectation: Expectation): Promise<Tried> {
     const { troubled, trace, verdict } = tried;
     if (!isFinding(verdict)) return tried;
     const subject = { troubled, trace, expectation, clean: this.#clean, allCases: this.#allCases };
-    for (const { kind } of verdict.doubts) {
-      const instead = await EXPERIMENTS[kind]?.(subject);
-      if (instead) return asWarning(tried, verdict, instead);
+    for (const doubt of verdict.doubts) {
+      const instead = await EXPERIMENTS[doubt.kind]?.(subject, doubt);
+      if (instead) return settledAs(tried, verdict, instead);
     }
     return tried;
   }

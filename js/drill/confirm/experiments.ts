@@ -17,8 +17,8 @@ export interface Subject {
   allCases: Case[];
 }
 
-/** Resolves to what the failure was instead, if the code has turned out to be right. */
-type Experiment = (subject: Subject) => Promise<Diagnosis | undefined>;
+/** Resolves to what the failure was instead, if the doubt was right. */
+type Experiment = (subject: Subject, doubt: Doubt) => Promise<Diagnosis | undefined>;
 
 function runVaried({ troubled, clean }: Subject, vary: (injections: Injection[]) => Injection[]): Promise<Trace> {
   const plan = clean.planFor(troubled, 1);
@@ -63,9 +63,16 @@ const slowRestart: Experiment = async (subject) => {
   return failureOf(again) ? { mistake: mistake("slow_restart"), seen } : undefined;
 };
 
+const milder: Experiment = async (subject, doubt) => {
+  if (doubt.kind !== "milder") return undefined;
+  const again = await runVaried(subject, (all) => all.map((it) => ({ ...it, action: doubt.milder(it.action) })));
+  return "cause" in verdictOn(subject.troubled, again, subject.expectation) ? doubt.instead : undefined;
+};
+
 /** Late work needs none, since the repeat of its case watches the app. */
 export const EXPERIMENTS: Partial<Record<Doubt["kind"], Experiment>> = {
   "own read": ownRead,
   "test deadline": testDeadline,
   "slow restart": slowRestart,
+  milder,
 };

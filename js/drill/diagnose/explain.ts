@@ -29,4 +29,6 @@ export const COMMON_EXPLANATIONS: Explanation[] = [
   when(violates("report"), mistake("report_error")),
   when(violates("app"), mistake("app_exits")),
   when(violates("pause"), mistake("short_pause")),
+  (evidence) =>
+    violates("leak")(evidence) ? { mistake: mistake("leaks_secret"), holdsUnderLoad: ["leaks_secret"] } : undefined,
 ];

@@ -7,6 +7,7 @@ import { breaksRule, endsWrong } from "./explain.js";
 import { unfinished } from "./late-work.js";
 import { failedCallIn, missingRetry, type Unretried } from "./missing-retry.js";
 import { mistake } from "./mistakes.js";
+import { neverTimedOut, whileItWaits } from "./no-timeout.js";
 import { isOthersRead, refusalOver } from "./refusal.js";
 
 /** What it shows when a client gets a failed call wrong in one of these ways. */
@@ -15,6 +16,8 @@ export interface Mistakes {
   unretried: Unretried[];
   /** A retry before Retry-After is over. */
   tooSoon?: Mistake;
+  /** Waiting for ever. */
+  endlessWait?: Mistake;
   /** The write again, right after the read that should have found it has failed. */
   rewrite?: Mistake;
 }
@@ -61,13 +64,18 @@ function afterFailure(failed: Call, unretried: Unretried, evidence: Evidence): D
 }
 
 export const failedCall =
-  ({ unretried, tooSoon = mistake("ignores_retry_after"), rewrite }: Mistakes): Explanation =>
+  ({
+    unretried,
+    tooSoon = mistake("ignores_retry_after"),
+    endlessWait = mistake("no_timeout"),
+    rewrite,
+  }: Mistakes): Explanation =>
   (evidence) => {
     const { trace, clean } = evidence;
     const [troubled, failed] = [troubledCalls(trace), failedCallIn(trace.calls)];
     if (!failed) return undefined;
-    if (trace.command.stoppedFor === "waiting")
-      return { mistake: mistake("no_timeout"), doubts: [{ kind: "own read" }] };
+    const endless = neverTimedOut(endlessWait, trace);
+    if (endless) return endless;
     if (breaksRule("ignored_retry_after")(evidence)) return { mistake: tooSoon };
 
     const wroteTwice = repeatedWrites(trace, clean).length > 0 || breaksRule("duplicate_after_lost_response")(evidence);
@@ -78,5 +86,6 @@ export const failedCall =
       return { mistake: rewrite, calls: [next] };
     if (wroteTwice) return { mistake: mistake("blind_retry") };
     if (!endsWrong(evidence)) return undefined;
-    return afterFailure(failed, unretried[Math.min(troubled.indexOf(failed), unretried.length - 1)], evidence);
+    const missing = unretried[Math.min(troubled.indexOf(failed), unretried.length - 1)];
+    return whileItWaits(afterFailure(failed, missing, evidence), endlessWait, trace);
   };

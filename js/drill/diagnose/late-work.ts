@@ -23,11 +23,10 @@ interface Watch {
   patienceFrom?(calls: Call[], commandEndedAt: number): number;
   /** The call that ends the watch early. */
   awaited?(calls: Call[]): Call | undefined;
-  holdsUnderLoad?: string[];
 }
 
 /** None if there is no app, or if this run has watched it already. */
-export function lateWork(trace: Trace, { patienceFrom, awaited, holdsUnderLoad }: Watch): Doubt[] {
+export function lateWork(trace: Trace, { patienceFrom, awaited }: Watch): Doubt[] {
   const { app, wasWatched, patienceMs } = trace;
   function watchesWhile(calls: Call[], commandEndedAt: number, now: number): boolean {
     const call = awaited?.(calls);
@@ -35,7 +34,7 @@ export function lateWork(trace: Trace, { patienceFrom, awaited, holdsUnderLoad }
     if (patienceFrom) return now < patienceFrom(calls, commandEndedAt) + patienceMs;
     return now < commandEndedAt + Math.min(SHORT_WATCH_MS, patienceMs);
   }
-  return app && !wasWatched ? [{ kind: "late work", watchesWhile, holdsUnderLoad }] : [];
+  return app && !wasWatched ? [{ kind: "late work", watchesWhile }] : [];
 }
 
 /** A test can pass before its app is done, and the world then looks wrong only because the run has ended. */
@@ -46,7 +45,7 @@ export const unlessUnfinished =
   (explain: Explanation): Explanation =>
   (evidence) => {
     const diagnosis = explain(evidence);
-    return diagnosis && { ...diagnosis, doubts: unfinished(evidence.trace) };
+    return diagnosis && { ...diagnosis, doubts: [...(diagnosis.doubts ?? []), ...unfinished(evidence.trace)] };
   };
 
 export const asLateRetry = (retry: Call, { command }: Trace): Diagnosis => ({

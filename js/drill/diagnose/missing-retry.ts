@@ -56,12 +56,12 @@ export function missingRetry(unretried: Unretried, failed: Call, trace: Trace): 
   const watch = lateWork(trace, {
     patienceFrom: isPatient ? (calls) => failedCallIn(calls)?.endedAt ?? -Infinity : undefined,
     awaited: hasFailed ? lateRetryIn : undefined,
-    holdsUnderLoad: hasFailed ? [unretried.cause, SKIPS_REDELIVERY.cause] : undefined,
   }).filter(() => mayRetryLate);
+  const holdsUnderLoad = hasFailed && watch.length > 0 ? [unretried.cause, SKIPS_REDELIVERY.cause] : undefined;
   const refusal = refused && `${event?.type} got ${refused.status} after ${failed.method} had failed`;
   if (refusal && redelivery) {
     const seen = [refusal, `it came again and got ${redelivery.status}, but that call was never made again`];
-    return { mistake: SKIPS_REDELIVERY, seen, doubts: watch };
+    return { mistake: SKIPS_REDELIVERY, seen, doubts: watch, holdsUnderLoad };
   }
 
   const diagnosis = {
@@ -71,5 +71,5 @@ export function missingRetry(unretried: Unretried, failed: Call, trace: Trace): 
   // The command may have been in a long pause.
   if (command.stoppedFor === "hang") return { ...diagnosis, severity: "warning" };
   const deadline: Doubt[] = traitsOf(failed).never_answers ? [{ kind: "test deadline" }] : [];
-  return { ...diagnosis, doubts: [{ kind: "own read" }, ...deadline, ...watch] };
+  return { ...diagnosis, doubts: [{ kind: "own read" }, ...deadline, ...watch], holdsUnderLoad };
 }

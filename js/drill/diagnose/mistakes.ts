@@ -53,6 +53,10 @@ const TABLE = {
     title: "The sandbox's report has an error that the clean runs didn't have",
     fix: "Look the error up in the manual, under the report's rules.",
   },
+  check_failed: {
+    title: "Your check fails",
+    fix: "What the check asserts must hold under every trouble, also where the work can't be finished. Read its output.",
+  },
   unsteady: {
     title: "The run goes wrong before it meets the trouble",
     fix: "The trouble is not to blame. Look for state that an earlier run left behind, or give each run its own with --app.",
@@ -102,6 +106,10 @@ const TABLE = {
   request_cut_off: {
     title: "The crash cut off a request of the test, which failed when the drill sent it again",
     fix: "The world came out right. Let the app answer a repeated request as it did the first one, or let the test accept the refusal.",
+  },
+  leaks_secret: {
+    title: "A secret is printed",
+    fix: "Log a failed call's method and status, never the whole error, request or settings. A test runner may also print the arguments in a traceback.",
   },
   queues_forgery: {
     title: "A forged event is answered with 202, and nothing shows whether it was then discarded",

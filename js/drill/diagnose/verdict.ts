@@ -1,8 +1,10 @@
 // From one trace to a verdict: check, then diagnose. It knows of no other case, and a failure is still to be confirmed.
+import { checkPasses } from "../checks/command.js";
+import { noNewLeaks } from "../checks/leaks.js";
 import { noNewErrors } from "../checks/report.js";
 import type { Case, Diagnosis, Evidence, Expectation, Finding, Trace, Verdict, Violation } from "../model.js";
 import { failureOf } from "../trace.js";
-import { COMMON_EXPLANATIONS } from "./explain.js";
+import { COMMON_EXPLANATIONS, violates } from "./explain.js";
 import { firingAt } from "./firing.js";
 import { mistake } from "./mistakes.js";
 
@@ -10,7 +12,19 @@ const FOR_OWN_READS =
   "If a read is the test's own check, send the header x-partifact-observer: 1 with it, and the drill leaves it alone.";
 
 /** What is wrong with the work says more than an exit code, so it comes first. */
-const ORDER: Violation["kind"][] = ["restart", "progress", "pause", "repeats", "world", "report", "app", "command"];
+const ORDER: Violation["kind"][] = [
+  "check",
+  "restart",
+  "progress",
+  "pause",
+  "repeats",
+  "world",
+  "event",
+  "report",
+  "app",
+  "command",
+  "leak",
+];
 
 type Subject = Pick<Case, "method" | "eventType" | "isRead" | "onLastWrite">;
 
@@ -33,11 +47,24 @@ export function findingOf(subject: Subject, diagnosis: Diagnosis, violations: Vi
     problems: [...new Set([...(diagnosis.seen ?? []), ...violations.map(({ text }) => text)])],
     calls: [...(diagnosis.calls ?? []), ...violations.flatMap(({ calls }) => calls ?? [])],
     doubts: (diagnosis.doubts ?? []).filter(({ kind }) => kind !== "own read" || subject.onLastWrite),
+    holdsUnderLoad: diagnosis.holdsUnderLoad,
   };
 }
 
-function diagnose({ trouble }: Case, evidence: Evidence): Diagnosis {
-  for (const explain of [...trouble.explanations, ...COMMON_EXPLANATIONS]) {
+/** The user's check names the cause. What fails besides it may tell why. */
+function failedCheck(troubled: Case, evidence: Evidence): Diagnosis {
+  const violations = evidence.violations.filter(({ kind }) => kind !== "check");
+  const other = violations.length > 0 ? diagnose(troubled, { ...evidence, violations }).mistake : undefined;
+  const isKnown = other && other.cause !== "unexplained";
+  return {
+    mistake: mistake("check_failed"),
+    tip: isKnown ? `A likely reason: ${other.title}. ${other.fix}` : undefined,
+  };
+}
+
+function diagnose(troubled: Case, evidence: Evidence): Diagnosis {
+  if (violates("check")(evidence)) return failedCheck(troubled, evidence);
+  for (const explain of [...troubled.trouble.explanations, ...COMMON_EXPLANATIONS]) {
     const diagnosis = explain(evidence);
     if (diagnosis) return diagnosis;
   }
@@ -46,17 +73,18 @@ function diagnose({ trouble }: Case, evidence: Evidence): Diagnosis {
 
 export function verdictOn(troubled: Case, trace: Trace, clean: Expectation): Verdict {
   const { trouble, place } = troubled;
-  if (trace.downtime?.hasSurvived)
-    return { status: "skipped", reason: "the app still listened after SIGKILL, as one in a container does" };
-  const all = [...trouble.checks, noNewErrors(trouble.tolerates)]
+  const firing = trouble.firing ?? firingAt(place);
+  const whyVoid = firing.whyVoid?.(trace);
+  if (whyVoid) return { status: "skipped", reason: whyVoid };
+  const all = [...trouble.checks, checkPasses, noNewErrors(trouble.tolerates), noNewLeaks]
     .flatMap((check) => check(trace, clean))
     .toSorted((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
   const failures = all.filter(({ severity }) => severity === "failed");
   const violations = failures.length > 0 ? failures : all.filter(({ severity }) => severity);
 
-  const firing = trouble.firing ?? firingAt(place);
-  // A trouble that came after the command had failed is not why it failed.
-  const hasFired = (firing.at(trace) ?? Infinity) <= (failureOf(trace) ? trace.command.endedAt : trace.endedAt);
+  // A trouble that came after the command had failed is not why it failed. It may be why the check did.
+  const isTheCommand = failureOf(trace) && !failures.some(({ kind }) => kind === "check");
+  const hasFired = (firing.at(trace) ?? Infinity) <= (isTheCommand ? trace.command.endedAt : trace.endedAt);
   if (!hasFired && failures.length > 0) return findingOf(troubled, { mistake: mistake("unsteady") }, all);
   if (!hasFired) return { status: "skipped", reason: firing.whyNot };
   if (violations.length > 0) return findingOf(troubled, diagnose(troubled, { trace, clean, violations }), all);

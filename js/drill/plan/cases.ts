@@ -5,6 +5,7 @@ import { groupBy } from "../words.js";
 
 /** What both clean runs had. */
 interface Clean {
+  trace: Trace;
   calls: Call[];
   events: Event[];
   hasPrices: boolean;
@@ -35,17 +36,14 @@ const firedEvent = ({ at, endedAt = at }: Call, events: Event[]): boolean =>
 
 const placeOf = ({ method, nth }: Call): Place => ({ kind: "call", method, nth });
 
-const hidesOutcome = (trouble: Trouble, call: Call): boolean =>
+const hidesOutcome = (trouble: Trouble, call: Call, trace: Trace): boolean =>
   trouble
-    .inject(placeOf(call))
-    .some(
-      ({ action }) =>
-        action.kind === "kill" || (action.kind === "fault" && traitsOf({ met: action.effect.type }).hides_outcome),
-    );
+    .inject(placeOf(call), trace)
+    .some(({ action }) => traitsOf({ met: action.kind === "fault" ? action.effect.type : action.kind }).hides_outcome);
 
-function fits(trouble: Trouble, call: Call, { events }: Clean): boolean {
+function fits(trouble: Trouble, call: Call, { events, trace }: Clean): boolean {
   // An access code is used up by the call that runs, so no client can recover from losing that response.
-  if (call.method === "integrations.insert" && hidesOutcome(trouble, call)) return false;
+  if (call.method === "integrations.insert" && hidesOutcome(trouble, call, trace)) return false;
   return (trouble.fits?.(call) ?? true) && (trouble.needs !== "event from the call" || firedEvent(call, events));
 }
 
@@ -66,7 +64,7 @@ const CASES: Record<Reach, (troubles: Trouble[], clean: Clean) => Case[]> = {
         place: placeOf(call),
         method,
         isRead,
-        isSpared: trouble.spares?.(call),
+        isSpared: trouble.spares?.(call, clean.trace),
         ...(lastWrite >= 0 && lastWrite < index && { onLastWrite: idAt(trouble, clean.calls[lastWrite]) }),
         done: `${nth === 1 ? method : `Call ${nth} of ${method}`} ${trouble.words.done}`,
       });
@@ -98,10 +96,12 @@ const CASES: Record<Reach, (troubles: Trouble[], clean: Clean) => Case[]> = {
         done: `${events[index].type} ${trouble.words.done}, so that ${later.type} could come first`,
       })),
     ),
-  "each event": (troubles, { events }) =>
-    events.flatMap(({ type }, index) => {
+  "each event": (troubles, { events, trace }) =>
+    events.flatMap((event, index) => {
+      const { type } = event;
       const nth = events.slice(0, index + 1).filter((it) => it.type === type).length;
-      return troubles.map((trouble) => ({
+      const fitting = troubles.filter((trouble) => trouble.fitsEvent?.(event, trace) ?? true);
+      return fitting.map((trouble) => ({
         id: `${trouble.name}/${index + 1}`,
         steadyId: `${trouble.name}/${type}/${nth}`,
         trouble,
@@ -119,6 +119,7 @@ const CASES: Record<Reach, (troubles: Trouble[], clean: Clean) => Case[]> = {
 /** Every case that fits the clean runs. The deep ones come last, trouble by trouble. */
 export function casesOf(troubles: Trouble[], [first, second]: Trace[], { startsApp }: Settings): Case[] {
   const clean: Clean = {
+    trace: first,
     calls: steadyCalls(duringTest(ownCalls(first)), duringTest(ownCalls(second))),
     events: longestStream(first).slice(0, longestStream(second).length),
     hasPrices: hadAutopilotOrders(first) || first.calls.some(({ response }) => response?.includes('"offers":[{')),

@@ -4,6 +4,9 @@ import { groupBy } from "../words.js";
 
 export const isDeep = ({ trouble }: Case): boolean => trouble.deep !== undefined;
 
+const firstOfEach = (cases: Case[]): Case[] =>
+  [...groupBy(cases, (it) => it.method ?? it.eventType ?? "").values()].map(([first]) => first);
+
 /** From the cases of one trouble, the most telling first. */
 function picksAmong(all: Case[]): Case[] {
   // A read after the last write may be the test's own. It is tried only if it is all there is.
@@ -16,9 +19,12 @@ function picksAmong(all: Case[]): Case[] {
       return [...new Set([writes[0], cases.find((it) => it.isRead), writes.at(-1)])].filter((it) => it !== undefined);
     }
     case "each":
-      return [...groupBy(cases, (it) => it.method ?? it.eventType ?? "").values()].map(([first]) => first);
+      return firstOfEach(cases);
+    case "both ends":
+      // No later event can make up for the last.
+      return [...new Set([...firstOfEach(cases.toReversed()), ...firstOfEach(cases)])];
     default:
-      return cases.slice(0, 1);
+      return [cases[0] ?? all[0]];
   }
 }
 

@@ -3,7 +3,7 @@ import { linesOf } from "../../processes/output.js";
 import type { CleanFailure } from "../clean/record.js";
 import type { Case, Result, Trace } from "../model.js";
 import { isDeep } from "../plan/sampling.js";
-import { failureOf } from "../trace.js";
+import { atLastRun, checkFailureOf, failureOf } from "../trace.js";
 import { TROUBLES } from "../troubles/index.js";
 import { counted, groupBy, inSeconds } from "../words.js";
 import { commandFor, shellLine } from "./again.js";
@@ -12,6 +12,7 @@ import { STYLE } from "./html-style.js";
 import { type Content, Markup, markup } from "./markup.js";
 import {
   breakdownOf,
+  checkAdviceOf,
   earlyEndOf,
   type Entry,
   extentOf,
@@ -94,9 +95,11 @@ function outputBlock(name: string, output: string | undefined, isOpen: boolean):
   return markup`<details ${isOpen && "open"}><summary>${name}</summary>${block([...earlier, ...lines.slice(-OUTPUT_LINES)])}</details>`;
 }
 
-function outputs(trace: Trace, isOpen = false): Content {
+function outputs(whole: Trace, isOpen = false): Content {
+  const trace = atLastRun(whole);
   const assertion = failureOf(trace) ? failedAssertionIn(trace.command.output) : [];
   return [
+    outputBlock("The check's output", trace.check?.output, checkFailureOf(trace) !== undefined),
     block(assertion),
     outputBlock("The command's output", trace.command.output, isOpen && assertion.length === 0),
     outputBlock("The app's output", trace.app?.output, isOpen),
@@ -123,7 +126,8 @@ ${isWarning && isStrict && markup`<p>This warning fails the drill, because of <c
 <p><b>Fix.</b> ${fix}</p>${entries.map(entryDetails)}</section>`;
 }
 
-function toleratedFailures({ results, commandLine }: Report): Content {
+function toleratedFailures(report: Report): Content {
+  const { results, commandLine } = report;
   const details = results.flatMap((result) => {
     const { troubled, trace } = result;
     const failure = toleratedFailureOf(result);
@@ -131,7 +135,10 @@ function toleratedFailures({ results, commandLine }: Report): Content {
     const content = markup`<p>${troubled.done}, and ${failure}.</p>${outputs(trace, true)}`;
     return caseDetails(troubled.id, false, content, commandFor(troubled, commandLine));
   });
-  return details.length > 0 && markup`<section class="passed"><h2>${TOLERATED}</h2>${details}</section>`;
+  return (
+    details.length > 0 &&
+    markup`<section class="passed"><h2>${TOLERATED}</h2>${paragraphs([checkAdviceOf(report)])}${details}</section>`
+  );
 }
 
 const paragraphs = (lines: (string | false | undefined)[]): Content =>

@@ -1,7 +1,7 @@
 // A report as the data of `--json`. Its fields only gain.
 import type { CleanFailure } from "../clean/record.js";
 import type { Case, Result, Severity, Trace } from "../model.js";
-import { duringTest, ownCalls } from "../trace.js";
+import { atLastRun, duringTest, ownCalls } from "../trace.js";
 import { breakdownOf, caseIdsOf, type Entry, type Report, toleratedFailureOf } from "./model.js";
 import { longTimelineOf } from "./timeline.js";
 
@@ -15,9 +15,10 @@ export const caseAsData = ({ id, trouble, method, done }: Case): object => ({
 });
 
 /** The end of each, as much as a file holds. */
-export const outputsOf = ({ command, app }: Trace): { output: string; app_output?: string } => ({
-  output: command.output.slice(-OUTPUT_CHARACTERS),
-  app_output: app?.output?.slice(-OUTPUT_CHARACTERS),
+export const outputsOf = (trace: Trace): { output: string; app_output?: string; check_output?: string } => ({
+  output: atLastRun(trace).command.output.slice(-OUTPUT_CHARACTERS),
+  app_output: trace.app?.output?.slice(-OUTPUT_CHARACTERS),
+  check_output: trace.check?.output.slice(-OUTPUT_CHARACTERS),
 });
 
 const failureAsData = ({ reason, trace }: CleanFailure): object => ({ failure: reason, ...outputsOf(trace) });

@@ -68,7 +68,7 @@ export function asJunit(report: Report): string {
     ...(verdict.status === "skipped" && { ending: { kind: "skipped", message: verdict.reason } }),
     ...found.get(troubled.id),
   }));
-  if (found.has(CLEAN_RUN)) tests.push({ name: CLEAN_RUN, ...found.get(CLEAN_RUN) });
+  for (const { id, troubled } of entries) if (!troubled) tests.push({ name: id, ...found.get(id) });
   const earlyEnd = earlyEndOf(report);
   return document(earlyEnd ? [...tests, unfinished(earlyEnd)] : tests, report.elapsedMs);
 }

@@ -1,10 +1,11 @@
 // A whole drill as every format shows it. Only here are cases grouped, and no verdict changes for it.
+import { describeLeak } from "../checks/leaks.js";
 import { CleanFailure } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
 import { findingOf } from "../diagnose/verdict.js";
-import type { Case, Expectation, Finding, Result, Settings, Severity, Trace, Verdict } from "../model.js";
+import type { Case, Expectation, Finding, Mistake, Result, Settings, Severity, Trace, Verdict } from "../model.js";
 import type { Plan } from "../plan/plan.js";
-import { failureOf } from "../trace.js";
+import { anyFailureOf, atLastRun, failureOf } from "../trace.js";
 import { andMore, counted, groupBy } from "../words.js";
 import { commandFor, type CommandLine } from "./again.js";
 import { untestedIn } from "./untested.js";
@@ -28,7 +29,7 @@ export interface Entry {
   done: string;
   finding: Finding;
   trace: Trace;
-  /** A clean run that failed by chance has neither. */
+  /** A clean run has neither. */
   troubled?: Case;
   again?: string;
 }
@@ -64,10 +65,16 @@ export const CLEAN_RUN = "clean run";
 export const failsDrill = ({ status }: Pick<Verdict, "status">, isStrict: boolean): boolean =>
   status === "failed" || (isStrict && status === "warning");
 
-function flakyCleanRun(trace: Trace): Entry {
-  const seen = [`${failureOf(trace)}, and the next clean run passed`];
-  const finding = findingOf({}, { mistake: mistake("flaky"), severity: "warning", seen }, []);
-  return { id: CLEAN_RUN, done: "Nothing: it was a clean run", finding, trace };
+function cleanRunWarnings({ flakyCleanRuns: [flaky], clean: { traces, knownLeaks } }: Drilled): Entry[] {
+  const entry = (id: string, trace: Trace, shown: Mistake, seen: string[]): Entry => {
+    const finding = findingOf({}, { mistake: shown, severity: "warning", seen }, []);
+    return { id, done: "Nothing: it was a clean run", finding, trace };
+  };
+  const entries = [
+    flaky && entry(CLEAN_RUN, flaky, mistake("flaky"), [`${anyFailureOf(flaky)}, and the next clean run passed`]),
+    knownLeaks[0] && entry(`${CLEAN_RUN}'s output`, traces[0], mistake("leaks_secret"), knownLeaks.map(describeLeak)),
+  ];
+  return entries.filter((it) => it !== undefined);
 }
 
 function groupOf(entries: Entry[], all: Entry[]): Group {
@@ -103,7 +110,7 @@ export function reportOf(drilled: Drilled, commandLine: CommandLine, isStrict: b
       ? [{ ...troubled, troubled, finding: verdict, trace, again: commandFor(troubled, commandLine) }]
       : [],
   );
-  const entries = [...ofCases, ...drilled.flakyCleanRuns.slice(0, 1).map(flakyCleanRun)];
+  const entries = [...ofCases, ...cleanRunWarnings(drilled)];
   const causes = [...groupBy(entries, ({ finding }) => `${finding.status} ${finding.cause}`).values()]
     .map((alike) => groupOf(alike, entries))
     .toSorted((a, b) => a.status.localeCompare(b.status));
@@ -117,9 +124,14 @@ export const caseIdsOf = ({ entries }: Group): string[] => entries.flatMap(({ tr
 
 /** How the command failed in a case that passed, where giving up is right or the right outcome has changed. */
 export const toleratedFailureOf = ({ verdict, trace }: Result): string | undefined =>
-  verdict.status === "passed" && trace ? failureOf(trace) : undefined;
+  verdict.status === "passed" && trace ? failureOf(atLastRun(trace)) : undefined;
 
 export const TOLERATED = "Passed though the command failed, since its assertions need not hold under that trouble";
+
+export const checkAdviceOf = ({ settings, results }: Report): string | undefined =>
+  !settings.hasCheck && results.some(toleratedFailureOf)
+    ? "To assert what must hold even then, such as that your books are right, add --check 'COMMAND'."
+    : undefined;
 
 export const someIdsOf = (results: Result[]): string =>
   andMore(

@@ -2,12 +2,13 @@
 import { lastLines, shortened } from "../../processes/output.js";
 import type { CleanFailure } from "../clean/record.js";
 import type { Trace } from "../model.js";
-import { failureOf } from "../trace.js";
+import { atLastRun, checkFailureOf, failureOf } from "../trace.js";
 import { andMore } from "../words.js";
 import { failedAssertionIn } from "./assertion.js";
 import {
   breakdownOf,
   caseIdsOf,
+  checkAdviceOf,
   earlyEndOf,
   extentOf,
   type Group,
@@ -27,10 +28,16 @@ const OTHER_CASES_SHOWN = 3;
 const MOMENTS = { around: 2, ofEvidence: 40 };
 
 /** The assertion that failed, or else the last lines. */
-function outputOf(trace: Trace, count: number): string[] {
-  const assertion = failureOf(trace) ? failedAssertionIn(trace.command.output) : [];
-  return assertion.length > 0 ? assertion.map(shortened) : lastLines(trace.command.output, count);
+function gistOf(output: string, hasFailed: boolean, count: number): string[] {
+  const assertion = hasFailed ? failedAssertionIn(output) : [];
+  return assertion.length > 0 ? assertion.map(shortened) : lastLines(output, count);
 }
+
+const outputOf = (trace: Trace, count: number): string[] =>
+  gistOf(atLastRun(trace).command.output, failureOf(atLastRun(trace)) !== undefined, count);
+
+const checkOutputOf = (trace: Trace): string[] =>
+  checkFailureOf(trace) ? gistOf(trace.check?.output ?? "", true, OUTPUT_LINES.ofACleanRun) : [];
 
 function describeGroup(group: Group): string[] {
   const { status, title, fix, entries } = group;
@@ -41,6 +48,7 @@ function describeGroup(group: Group): string[] {
     [isFailure ? "Wrong" : "Seen", andMore(first.finding.problems, PROBLEMS_SHOWN)],
     ["Fix", [fix]],
     ["When", timelineOf(first, MOMENTS.around, MOMENTS.ofEvidence).map(asLine)],
+    ["Check", checkOutputOf(first.trace)],
     ["Output", outputOf(first.trace, OUTPUT_LINES.ofACase)],
     ["App", lastLines(first.trace.app?.output ?? "", OUTPUT_LINES.ofACase)],
     ["Again", first.again ? [first.again] : []],
@@ -58,7 +66,9 @@ export function withCleanFailure(message: string, { trace }: CleanFailure): stri
   const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
   return [
     message,
-    ...indented(outputOf(trace, OUTPUT_LINES.ofACleanRun)),
+    ...indented(
+      failureOf(trace) || !checkFailureOf(trace) ? outputOf(trace, OUTPUT_LINES.ofACleanRun) : checkOutputOf(trace),
+    ),
     ...(ofApp.length > 0 ? ["The app's last output:", ...indented(ofApp)] : []),
   ];
 }
@@ -69,6 +79,7 @@ export function asText(report: Report): string[] {
   const remarks = [
     ...skipsIn(report),
     tolerated.length > 0 && `${TOLERATED}: ${someIdsOf(tolerated)}`,
+    checkAdviceOf(report),
     strictnessOf(report),
   ];
   const paragraphs = [

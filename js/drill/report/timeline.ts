@@ -1,6 +1,6 @@
 // What happened in a run, in order: its calls, its deliveries and the command's end.
 import type { Call, Delivery, Event, Trace } from "../model.js";
-import { failureOf, idIn, isAcknowledged, parsed, referenceIn, traitsOf } from "../trace.js";
+import { checkFailureOf, failureOf, idIn, isAcknowledged, parsed, referenceIn, traitsOf } from "../trace.js";
 import { inSeconds } from "../words.js";
 import type { Entry } from "./model.js";
 
@@ -26,6 +26,7 @@ function nameOf(call: Call): string {
 
 function answerTo(call: Call, { command }: Trace): string {
   const { status, response = "", at, endedAt = Infinity } = call;
+  if (status !== undefined && traitsOf(call).never_answers && !response) return `${status}, and half of the body`;
   if (status === 200 && call.met && parsed(response) === undefined) return "200, cut off";
   if (status !== undefined) return String(status);
   if (call.phase === "test" && endedAt >= command.endedAt) return "no answer";
@@ -60,6 +61,18 @@ function downtimeOf({ downtime, calls }: Trace): Noted[] {
   ];
 }
 
+function endsOf(trace: Trace): Noted[] {
+  const { command, reruns, check, wasWatched, endedAt } = trace;
+  const ends = [command, ...(reruns?.ends ?? [])].map((end): Noted => {
+    const text = failureOf({ ...trace, command: end }) ?? "the command passed";
+    return { at_ms: end.endedAt, kind: "end", text, isEvidence: true };
+  });
+  if (reruns) ends.push({ at_ms: reruns.from, kind: "app", text: "the trouble was over", isEvidence: true });
+  if (wasWatched) ends.push({ at_ms: endedAt, kind: "app", text: "the drill stopped watching the app" });
+  if (check) ends.push({ at_ms: check.endedAt, kind: "end", text: checkFailureOf(trace) ?? "the check passed" });
+  return ends;
+}
+
 /** A polling loop takes one line. */
 function withoutRepeats(moments: Noted[]): Noted[] {
   const streaks: Noted[][] = [];
@@ -90,10 +103,9 @@ function momentsOf(entry: Entry): Noted[] {
     isEvidence: cited.has(call) || (isSingled && call.met !== undefined),
   }));
   const events = trace.events.flatMap((event) => deliveriesOf(event, entry)).filter((it) => it.at_ms <= trace.endedAt);
-  const { endedAt } = trace.command;
-  const ends: Noted[] = [{ at_ms: endedAt, kind: "end", text: failureOf(trace) ?? "the command passed" }];
-  if (trace.wasWatched) ends.push({ at_ms: trace.endedAt, kind: "app", text: "the drill stopped watching the app" });
-  return withoutRepeats([...calls, ...events, ...downtimeOf(trace), ...ends].toSorted((a, b) => a.at_ms - b.at_ms));
+  return withoutRepeats(
+    [...calls, ...events, ...downtimeOf(trace), ...endsOf(trace)].toSorted((a, b) => a.at_ms - b.at_ms),
+  );
 }
 
 /**

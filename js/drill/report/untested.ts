@@ -9,7 +9,7 @@ function deepGaps({ all, deep }: Plan, { startsApp, side }: Settings): (string |
   const picked = namesIn(deep);
   const leftOut = [...namesIn(all)].filter((name) => !picked.has(name));
   return [
-    !startsApp && "crashes (they need --app)",
+    !startsApp && "crashes and recovery (they need --app)",
     side === "repairer" &&
       !all.some(({ trouble }) => trouble.needs === "autopilot") &&
       "a difficult supplier (it needs an order, and the autopilot as the supplier)",
@@ -31,7 +31,10 @@ export function untestedIn(results: Result[], plan: Plan, clean: Expectation, se
     ...(isDeep ? deepGaps(plan, settings) : []),
     "code that this test doesn't reach",
   ];
-  const rest = "two troubles at once, or any state of yours that the test doesn't assert on.";
+  const own = settings.hasCheck
+    ? "neither the test nor the check asserts on"
+    : "the test doesn't assert on (see --check)";
+  const rest = `two troubles at once, or any state of yours that ${own}.`;
   const more = counted(plan.deep.length - plan.usual.length, "more case");
   return [
     `Not tested: ${gaps.filter(Boolean).join(", ")}.`,

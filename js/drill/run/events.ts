@@ -1,11 +1,16 @@
 // A run's events as its trace has them: the sandbox's record, with what the drill itself saw of each delivery.
 import type { Schemas } from "../../types.js";
 import type { Delivery, Event, Injection } from "../model.js";
-import type { Try } from "./deliveries.js";
+import type { Deliveries, Try } from "./deliveries.js";
 import type { Snapshot } from "./snapshot.js";
 import type { Stopwatch } from "./stopwatch.js";
 
-export function eventsOf(snapshots: Snapshot[], injections: Injection[], tries: Try[], stopwatch: Stopwatch): Event[] {
+export function eventsOf(
+  snapshots: Snapshot[],
+  injections: Injection[],
+  { tries, met }: Deliveries,
+  stopwatch: Stopwatch,
+): Event[] {
   const knownIds = new Set(snapshots.flatMap(({ events }) => events.map(({ id }) => id)));
   const unclaimed = tries.filter(({ wasResent }) => !wasResent).toSorted((a, b) => a.delivery.at - b.delivery.at);
 
@@ -29,12 +34,16 @@ export function eventsOf(snapshots: Snapshot[], injections: Injection[], tries: 
   // The user's own faults disturb events too.
   const injected = injections.flatMap(({ action }) => (action.kind === "fault" ? [action.effect.type] : []));
   return snapshots.flatMap(({ events }, world) =>
-    events.map((event) => ({
-      type: event.event_type,
-      stream: `${world} ${event.integration_id}`,
-      at: stopwatch.read(JSON.parse(event.body).timestamp),
-      deliveries: deliveriesOf(event),
-      met: injected.find((type) => type === event.disturbance?.fault),
-    })),
+    events.map((event) => {
+      const { timestamp, data } = JSON.parse(event.body);
+      return {
+        type: event.event_type,
+        record: data.id,
+        stream: `${world} ${event.integration_id}`,
+        at: stopwatch.read(timestamp),
+        deliveries: deliveriesOf(event),
+        met: met.get(event.id) ?? injected.find((type) => type === event.disturbance?.fault),
+      };
+    }),
   );
 }

@@ -3,6 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Caller } from "../../engine/core.js";
 import { FAULT_TRAITS } from "../../fault-traits.js";
 import type { Action, Call, Injection, Side } from "../model.js";
+import { isSameCall } from "../trace.js";
+import { actionIn } from "./actions.js";
 import type { Controls } from "./controls.js";
 import { type Crash, stopsApp } from "./crash.js";
 import type { Deliveries } from "./deliveries.js";
@@ -37,6 +39,7 @@ export class Injector {
   #deliveries: Deliveries;
   #crash: Crash | undefined;
   #struck = new Set<Injection>();
+  #faultIds = new Set<string>();
   #silenced: Served | undefined;
   #hold: NodeJS.Timeout | undefined;
 
@@ -50,8 +53,8 @@ export class Injector {
   prepare(controls: Controls, side: Side): void {
     const meetsEvents = this.#injections.some(({ place }) => place.kind === "event" || place.kind === "events");
     const credentials = (meetsEvents && controls.attempt("credentials.list", {})?.items) || [];
-    const consumers = credentials.filter((it) => it.scope === side && it.webhook_url).map((it) => it.integration_id);
-    for (const consumer of consumers) this.#deliveries.consumers.add(consumer);
+    const consumers = credentials.filter((it) => it.scope === side && it.webhook_url);
+    for (const it of consumers) this.#deliveries.consumers.set(it.integration_id, it.webhook_secret);
     for (const injection of this.#injections) {
       const { place, action } = injection;
       if (action.kind !== "fault") continue;
@@ -60,7 +63,7 @@ export class Injector {
       if (place.kind !== "event" && place.kind !== "events") continue;
       const which =
         place.kind === "event" ? { event_type: place.type ?? "*", skip: place.nth - 1, times: 1 } : { event_type: "*" };
-      for (const integration_id of consumers) {
+      for (const { integration_id } of consumers) {
         const id = this.#faultId(injection, integration_id);
         controls.attempt("faults.insert", { id, effect, integration_id, ...which });
       }
@@ -68,13 +71,13 @@ export class Injector {
   }
 
   serve(served: Served): void {
-    const { method, body } = served.call;
     this.#deliveries.release();
     // Some clients go on after their time-out, and leave the old connection open. It would keep them from ending.
-    if (this.#silenced?.call.method === method && this.#silenced.call.body === body) this.#endSilence();
+    if (this.#silenced && isSameCall(this.#silenced.call, served.call)) this.#endSilence();
     if (this.#deliveries.racing > 0 || this.#crash?.dying) return void this.#serveSlowly(served);
     const due = this.#injections.find((injection) => this.#isDue(injection, served.call));
     if (due && this.#crash && stopsApp(due)) return this.#crashAfter(served, this.#crash);
+    if (due?.action.kind === "stall") return this.#stall(due, served);
     if (due?.action.kind !== "fault") return served.pass(served.caller);
     const { action } = due;
     if (action.afterMs === undefined) this.#strike(due, action, served);
@@ -93,16 +96,18 @@ export class Injector {
 
   /** Causes no more trouble to calls, and lets go of a client that still waits. */
   relent(worlds: Controls[]): void {
-    for (const injection of this.#injections)
-      for (const controls of worlds) controls.attempt("faults.delete", { id: this.#faultId(injection) });
+    for (const id of this.#faultIds) for (const controls of worlds) controls.attempt("faults.delete", { id });
+    this.#faultIds.clear();
     this.#injections = [];
     clearTimeout(this.#hold);
-    this.#deliveries.release();
+    this.#deliveries.relent();
     this.#endSilence();
   }
 
   #faultId(injection: Injection, base = CALL_FAULT_ID): string {
-    return this.#injections.indexOf(injection).toString(16).padStart(2, "d") + base.slice(2);
+    const id = this.#injections.indexOf(injection).toString(16).padStart(2, "d") + base.slice(2);
+    this.#faultIds.add(id);
+    return id;
   }
 
   #isDue(injection: Injection, { method, nth }: Call): boolean {
@@ -135,6 +140,14 @@ export class Injector {
     pass({ ...caller, respond });
   }
 
+  #stall(injection: Injection, served: Served): void {
+    const { call, caller, pass } = served;
+    this.#struck.add(injection);
+    call.met = "stall";
+    this.#beginSilence(served);
+    pass({ ...caller, respond: (...answer) => caller.stall?.(...answer) });
+  }
+
   #strike(injection: Injection, { effect, onlyCaller }: Fault, served: Served): void {
     const { call, controls, caller } = served;
     const id = this.#faultId(injection);
@@ -148,12 +161,17 @@ export class Injector {
     const left = controls.call("faults.list", {}).items.find((it) => it.id === id);
     if (left && !left.onset) return void controls.call("faults.delete", { id });
     call.met = effect.type;
+    const skip = actionIn(this.#injections, "skip ahead");
+    if (skip) controls.attempt("clock.advance", { seconds: skip.seconds });
     // A client that polls for ever must not be given more time with each call.
     if (injection.place.kind !== "calls") this.watchdog?.onTrouble();
-    if (!FAULT_TRAITS[effect.type].never_answers) return;
+    if (FAULT_TRAITS[effect.type].never_answers) this.#beginSilence(served);
+  }
+
+  #beginSilence(served: Served): void {
     this.#silenced = served;
     this.watchdog?.onSilence(true);
-    caller.onClose?.(() => this.#endSilence());
+    served.caller.onClose?.(() => this.#endSilence());
   }
 
   #endSilence(): void {

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { isWorldRight } from "../checks/same-world.js";
 import { CleanFailure, type CleanRuns } from "../clean/record.js";
 import type { Trace } from "../model.js";
-import { failureOf } from "../trace.js";
+import { anyFailureOf } from "../trace.js";
 
 export interface Pace {
   jobs: number;
@@ -50,7 +50,7 @@ async function canOverlap(jobs: number, clean: CleanRuns): Promise<boolean> {
   const starts = Array.from({ length: jobs }, () => clean.run(clean.planFor(undefined, jobs)));
   await Promise.allSettled(starts);
   const traces = await Promise.all(starts);
-  if (traces.some(failureOf)) return false;
+  if (traces.some(anyFailureOf)) return false;
   const areAlike = (): boolean => traces.every((trace) => isWorldRight(trace, clean.expectation));
   if (areAlike()) return true;
   // The difference may be one that a run alone would have by now too.

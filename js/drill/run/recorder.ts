@@ -2,7 +2,7 @@
 import { type Caller, Core, type Purpose, type Runtime } from "../../engine/core.js";
 import { headerPairs } from "../../engine/header-lines.js";
 import type { SettingTexts } from "../../engine/settings.js";
-import type { Call, Side } from "../model.js";
+import type { Call, Side, Trace } from "../model.js";
 import { type Controls, controlsOf } from "./controls.js";
 import type { Injector } from "./injector.js";
 import { type Snapshot, takeSnapshot } from "./snapshot.js";
@@ -35,7 +35,9 @@ export class Recorder extends Core {
     this.#token = settings.SANDBOX_TOKEN;
   }
 
-  override serve(caller: Caller, verb: string, url: string, headers: string, body: Uint8Array | undefined): void {
+  override serve(caller: Caller, verb: string, url: string, given: string, body: Uint8Array | undefined): void {
+    // The check may also read through the app, so this goes by the time and not by who calls.
+    const headers = this.phase === "check" ? `x-partifact-observer:1\n${given}` : given;
     this.firstRequestAt ??= this.#stopwatch.now;
     this.onRequest?.();
     const pass = (to: Caller): void => super.serve(to, verb, url, headers, body);
@@ -60,12 +62,18 @@ export class Recorder extends Core {
     this.#injector.serve({ call, controls, integrationId: purpose.integration_id, caller: noted, pass: passCall });
   }
 
-  /** Causes no more trouble to calls. */
+  /** Causes no more trouble. */
   relent(): void {
     this.#injector.relent([...this.#seen].map((tenant) => this.#controls(tenant)));
   }
 
-  /** Every world that the command has used, as it was left. */
+  /** Every world that the command has used, as it stands. */
+  worlds(): Trace["worlds"] {
+    const live = [...this.#used].flatMap((tenant) => this.#controls(tenant).attempt("world.export", {}) ?? []);
+    return [...this.#snapshots.map(({ world }) => world), ...live];
+  }
+
+  /** The same, as they were left. They are of no more use afterwards. */
   finish(): Snapshot[] {
     for (const tenant of this.#used) this.#keepSnapshot(tenant);
     return this.#snapshots;
@@ -99,6 +107,7 @@ export class Recorder extends Core {
         this.#injector.noteAnswer(call, headers.get("x-partifact-fault"));
         caller.respond(status, headerLines, response);
       },
+      stall: (status, ...rest) => caller.stall?.((call.status = status), ...rest),
       accept: (...upgrade) => caller.accept(...upgrade),
       abandon: (cause) => {
         call.endedAt ??= this.#stopwatch.now;

@@ -4,6 +4,8 @@ import type { Controls } from "./controls.js";
 
 export interface Snapshot {
   world: Schemas["WorldDocument"];
+  /** The orders that the autopilot answered only once the run was over. */
+  unanswered: string[];
   findings: Schemas["Finding"][];
   /** The events that were meant for a consumer of the troubled side. */
   events: Schemas["Event"][];
@@ -34,7 +36,9 @@ export function takeSnapshot(controls: Controls, side: Schemas["Role"]): Snapsho
     (event) => consumers.includes(event.integration_id) && (event.status.type !== "not_sent" || event.disturbance),
   );
   // A run with a trouble takes longer, and the autopilot must not seem to have done more for that.
-  const { supplier, repairer } = controls.call("world.get", {}).autopilot;
-  if (supplier || repairer) controls.attempt("clock.advance", { seconds: A_YEAR_IN_SECONDS });
-  return { world: controls.call("world.export", {}), findings: report.findings, events };
+  const { autopilot, now } = controls.call("world.get", {});
+  if (autopilot.supplier || autopilot.repairer) controls.attempt("clock.advance", { seconds: A_YEAR_IN_SECONDS });
+  const world = controls.call("world.export", {});
+  const unanswered = world.procurements.filter(({ updated_at }) => updated_at > now).map(({ id }) => id);
+  return { world, unanswered, findings: report.findings, events };
 }

@@ -5,7 +5,7 @@ import { AT_A_CALL } from "../diagnose/firing.js";
 import type { Unretried } from "../diagnose/missing-retry.js";
 import type { Evidence, Firing, Injection, Trouble } from "../model.js";
 import { parsed, troubledCalls } from "../trace.js";
-import { ALL_EVENTS, fault, isRead, isWrite, ofFault, shows } from "./entry.js";
+import { ALL_EVENTS, AS_IN_A_CLEAN_RUN, fault, isRead, isWrite, ofFault, shows } from "./entry.js";
 
 const UNAVAILABLE = fault("error", { status: 503 });
 
@@ -229,5 +229,33 @@ export const CALLS: Trouble[] = [
       }),
     ],
     words: { done: "took effect and answered 503, and the next read answered 503 too" },
+  },
+  {
+    name: "stalled_body",
+    deep: "few",
+    at: ["each call"],
+    inject: (place) => [{ place, action: { kind: "stall" } }],
+    checks: AS_IN_A_CLEAN_RUN,
+    explanations: [
+      failedCall({
+        endlessWait: {
+          cause: "no_body_timeout",
+          title: "A response's body has no time-out",
+          fix: "Let one deadline cover the whole call, until the last byte of the body. Some clients' time-outs end when the headers come.",
+          mayBeOwnRead: true,
+          partOf: ["no_timeout"],
+        },
+        unretried: [
+          {
+            cause: "no_retry_after_stall",
+            title: "A time-out in the middle of a body is not retried",
+            after: "a time-out in the body",
+            fix: "Read the body inside the retry loop, and treat a failure there as a 503 whose call may have taken effect.",
+            partOf: ["no_retry_after_timeout"],
+          },
+        ],
+      }),
+    ],
+    words: { done: "ran, and its answer stopped half-way through the body" },
   },
 ];

@@ -19,7 +19,12 @@ const REPEATS_AFTER_CRASH: Mistake = {
   fix: "The app can die between a write and its own note of it. Read what exists before you write, on the first try too.",
 };
 
-const atTheKill = (whyNot: string): Firing => ({ at: ({ downtime }) => downtime?.at, whyNot });
+const atTheKill = (whyNot: string): Firing => ({
+  at: ({ downtime }) => downtime?.at,
+  whyNot,
+  whyVoid: ({ downtime }) =>
+    downtime?.hasSurvived ? "the app still listened after SIGKILL, as one in a container does" : undefined,
+});
 
 export const CRASHES: Trouble[] = [
   {

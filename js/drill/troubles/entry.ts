@@ -5,10 +5,27 @@ import { appStaysUp, commandPasses } from "../checks/command.js";
 import { howFarItGot } from "../checks/progress.js";
 import { sameWorld } from "../checks/same-world.js";
 import { endsWrong, when } from "../diagnose/explain.js";
-import type { Action, Call, Check, Explanation, FaultType, Injection, Mistake, Place, Trouble } from "../model.js";
+import type {
+  Action,
+  Call,
+  Check,
+  Explanation,
+  FaultType,
+  Injection,
+  Mistake,
+  Place,
+  Trace,
+  Trouble,
+} from "../model.js";
 
 export const isRead = (call: Call): boolean => call.isRead;
 export const isWrite = (call: Call): boolean => !call.isRead;
+
+/** The clean run's call at a case's place. */
+export const callAt = (place: Place, { calls }: Trace): Call | undefined =>
+  place.kind === "call"
+    ? calls.find((it) => it.isOwn && it.method === place.method && it.nth === place.nth)
+    : undefined;
 
 export const fault = (type: FaultType, settings?: Partial<Schemas["FaultEffect"]>): Action & { kind: "fault" } => ({
   kind: "fault",

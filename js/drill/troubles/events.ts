@@ -1,17 +1,88 @@
 // Events come twice, forged, out of order or in another format. The command must pass all the same.
-import { breaksRule, endsWrong, when } from "../diagnose/explain.js";
+import { takesGenuineEvents } from "../checks/events.js";
+import { breaksRule, endsWrong, violates, when } from "../diagnose/explain.js";
 import { atArrival, earliest, NO_EVENT } from "../diagnose/firing.js";
 import { forgery } from "../diagnose/forgery.js";
 import { unlessUnfinished } from "../diagnose/late-work.js";
-import type { Evidence, Firing, Mistake, Place, Trouble } from "../model.js";
-import { ALL_EVENTS, fault, ofFault, RESEND_SOON, shows } from "./entry.js";
+import type { Evidence, Explanation, Firing, Injection, Mistake, Place, Trace, Trouble } from "../model.js";
+import { laterOfRecord, parsed } from "../trace.js";
+import { ALL_EVENTS, AS_IN_A_CLEAN_RUN, callAt, fault, ofFault, RESEND_SOON, shows } from "./entry.js";
 
 const SHORTEST_HOLD_MS = 300;
-const LONGEST_HOLD_MS = 1500;
+/** A late event's wait counts towards the time that the sandbox gives its consumer to answer. */
+const LONGEST_HOLD_MS = { swapped: 1500, late: 6000 };
 
-/** Long enough for the next event to come first. */
+/** Long enough for an event to come first that took `gapMs` in a clean run. */
+const holdMsFor = (gapMs: number, mostMs: number): number => Math.min(SHORTEST_HOLD_MS + 2 * gapMs, mostMs);
+
 const holdMsAt = (place: Place): number =>
-  Math.min(SHORTEST_HOLD_MS + 2 * ((place.kind === "event" && place.gapMs) || 0), LONGEST_HOLD_MS);
+  holdMsFor((place.kind === "event" && place.gapMs) || 0, LONGEST_HOLD_MS.swapped);
+
+function holdForLaterEvents(place: Place, clean: Trace): Injection {
+  const event =
+    place.kind === "event" ? clean.events.filter(({ type }) => type === place.type)[place.nth - 1] : undefined;
+  const gaps = event ? laterOfRecord(event, clean).map(({ at }) => at - event.at) : [];
+  // The app's own work may lie in between, and takes longer on a busy machine.
+  const mostMs = holdMsFor(Math.max(...gaps, clean.command.endedAt), LONGEST_HOLD_MS.late);
+  return { place, action: { kind: "hold for later events", count: gaps.length, mostMs } };
+}
+
+const AFTER_LATER_EVENTS: Firing = {
+  at: (trace) => trace.events.find(({ met }) => met)?.at,
+  whyNot: NO_EVENT,
+  whyVoid(trace) {
+    const held = trace.events.find(({ met }) => met);
+    const cameAt = held?.deliveries[0]?.at ?? Infinity;
+    const isLate = !held || laterOfRecord(held, trace).some(({ deliveries }) => deliveries[0].at <= cameAt);
+    return isLate ? undefined : "no later event of that record came while the event was held";
+  },
+  whyPartial({ events, command, check }) {
+    const [delivery] = events.find(({ met }) => met)?.deliveries ?? [];
+    return delivery && (check || delivery.endedAt <= command.endedAt) ? undefined : NO_EVENT;
+  },
+};
+
+/** A test that moves the clock by itself may count on the time before the confirmation, so it gets no help. */
+function confirmAtOnce(place: Place, clean: Trace): Injection[] {
+  const seconds = clean.worlds[0]?.autopilot.supplier?.confirms_after_seconds ?? 0;
+  const { at = Infinity, response = "" } = callAt(place, clean) ?? {};
+  const id: unknown = parsed(response)?.id;
+  const confirmed = clean.events.find(({ type, record }) => type === "procurement.order_confirmed" && record === id);
+  const cameInRealTime = seconds > 0 && confirmed && confirmed.at - at > 1000 * seconds - SHORTEST_HOLD_MS;
+  return cameInRealTime ? [{ place, action: { kind: "skip ahead", seconds } }] : [];
+}
+
+const TRUSTS_EVENT_ORDER: Mistake = {
+  cause: "trusts_event_order",
+  title: "The consumer relies on the order of events",
+  fix: "Take an event as a cue to read the record again, one event at a time. Sorting by occurred_at won't do, since events can share it.",
+};
+
+const misreadsPieces: Explanation = (evidence) =>
+  endsWrong(evidence) || violates("event")(evidence)
+    ? {
+        mistake: {
+          cause: "misreads_split_body",
+          title: "An event that comes in pieces is not handled",
+          fix: "Gather all of the body's bytes first, and check the signature of those. Only then decode them, as UTF-8.",
+        },
+        doubts: [
+          {
+            kind: "milder",
+            milder: (action) => (action.kind === "split" ? { ...action, isWhole: true } : action),
+            instead: {
+              mistake: {
+                cause: "refuses_new_text",
+                title: "An event with a new field of text beyond ASCII is not handled",
+                fix: "Check the signature of the raw bytes, and read them as UTF-8. Ignore the fields that you don't know.",
+              },
+              severity: "failed",
+              seen: ["it also went wrong when each event came in one piece"],
+            },
+          },
+        ],
+      }
+    : undefined;
 
 /** For a trouble that keeps an event from the consumer. */
 export const WHEN_IT_WAS_DUE: Firing = {
@@ -99,13 +170,9 @@ export const EVENTS: Trouble[] = [
     at: ["each pair"],
     inject: (place) => [{ place, action: fault("swapped_events", { ms: holdMsAt(place) }) }],
     firing: WHEN_IT_WAS_DUE,
-    explanations: [
-      when((evidence) => endsWrong(evidence) && wasOvertaken(evidence), {
-        cause: "trusts_event_order",
-        title: "The consumer relies on the order of events",
-        fix: "Take an event as a cue to read the record again, one event at a time. Sorting by occurred_at won't do, since events can share it.",
-      }),
-    ].map(unlessUnfinished),
+    explanations: [when((evidence) => endsWrong(evidence) && wasOvertaken(evidence), TRUSTS_EVENT_ORDER)].map(
+      unlessUnfinished,
+    ),
     words: { done: "was held back" },
   },
 
@@ -132,13 +199,13 @@ export const EVENTS: Trouble[] = [
     deep: "each",
     at: ["each call"],
     needs: "event from the call",
-    inject: (place) => [{ place, action: fault("early_event") }, RESEND_SOON],
+    inject: (place, clean) => [{ place, action: fault("early_event") }, ...confirmAtOnce(place, clean), RESEND_SOON],
     explanations: shows({
       cause: "event_before_response",
       title: "An event that comes before its call's response is mishandled",
       fix: "An event may be about a record that you haven't stored yet. Keep it for later, or answer 503 so that it comes again. Don't let the response overwrite a newer status.",
     }).map(unlessUnfinished),
-    words: { done: "answered half a second after its event had been sent" },
+    words: { done: "answered half a second after its events had been sent" },
   },
   {
     ...ofFault("reformatted_event"),
@@ -150,5 +217,26 @@ export const EVENTS: Trouble[] = [
       fix: "Check the signature of the raw bytes, never of JSON that you have parsed and written again. Then read the body with a JSON parser.",
     }),
     words: { done: "Each event came with other spacing, key order and escapes, and was signed that way" },
+  },
+  {
+    name: "late_event",
+    deep: "each",
+    at: ["each event"],
+    fitsEvent: (event, clean) => laterOfRecord(event, clean).length > 0,
+    inject: (place, clean) => [holdForLaterEvents(place, clean), RESEND_SOON],
+    firing: AFTER_LATER_EVENTS,
+    checks: AS_IN_A_CLEAN_RUN,
+    explanations: shows(TRUSTS_EVENT_ORDER).map(unlessUnfinished),
+    words: { done: "was held until the later events of its record had been answered" },
+  },
+  {
+    name: "split_event",
+    deep: "first",
+    at: ["all events"],
+    inject: (place) => [{ place, action: { kind: "split" } }, RESEND_SOON],
+    outlastsTest: true,
+    checks: [takesGenuineEvents, ...AS_IN_A_CLEAN_RUN],
+    explanations: [unlessUnfinished(misreadsPieces)],
+    words: { done: "Each event had text beyond ASCII, and came in pieces that were cut inside its characters" },
   },
 ];

@@ -1,10 +1,12 @@
 // What is rare but allowed. Correct code may have no way to finish under these, so they only warn.
 import { commandPasses } from "../checks/command.js";
 import { howFarItGot } from "../checks/progress.js";
-import type { FaultType, Trouble } from "../model.js";
+import { endsWrong } from "../diagnose/explain.js";
+import type { Explanation, FaultType, Trouble } from "../model.js";
 import { hadAutopilotOrders } from "../trace.js";
 import { ALL_EVENTS, fault, LENIENT, ofFault, onlyWarns, shows } from "./entry.js";
 import { WHEN_IT_WAS_DUE } from "./events.js";
+import { inWholeDollars, oddPricesFor } from "./prices.js";
 
 const inAllRecords = (type: FaultType): Omit<Trouble, "explanations" | "words"> => ({
   ...ofFault(type),
@@ -17,11 +19,37 @@ const inAllRecords = (type: FaultType): Omit<Trouble, "explanations" | "words"> 
   ],
 });
 
+const floatMoney: Explanation = (evidence) =>
+  endsWrong(evidence)
+    ? {
+        mistake: {
+          cause: "float_money",
+          title: "The command fails on prices with odd cents",
+          fix: "Keep money in a decimal type or in whole cents, never in a float.",
+        },
+        doubts: [
+          {
+            kind: "milder",
+            milder: (action) =>
+              action.kind === "prices" ? { ...action, prices: action.prices.map(inWholeDollars) } : action,
+            instead: {
+              mistake: {
+                cause: "expects_usual_prices",
+                title: "The test expects the usual prices, so nothing shows whether money is kept exact",
+                fix: "Let the test take the amounts that it expects from the API, such as from the invoice. Or use --skip odd_cents.",
+              },
+              seen: ["it also went wrong with other prices in whole dollars"],
+            },
+          },
+        ],
+      }
+    : undefined;
+
 export const ODDITIES: Trouble[] = [
   {
     ...ofFault("lost_event"),
     ...LENIENT,
-    deep: "each",
+    deep: "both ends",
     at: ["each event"],
     firing: WHEN_IT_WAS_DUE,
     explanations: shows({
@@ -70,17 +98,17 @@ export const ODDITIES: Trouble[] = [
     ...LENIENT,
     deep: "first",
     at: ["all prices"],
+    inject: (place, clean) => [
+      { place, action: fault("odd_cents") },
+      { place, action: { kind: "prices", prices: oddPricesFor(clean) } },
+    ],
     firing: {
       at: (trace) => (hadAutopilotOrders(trace) ? 0 : trace.calls.find(({ met }) => met)?.at),
       whyNot: "this run never got to a price",
     },
     // The world is meant to differ, so only the command can tell.
     checks: [howFarItGot, onlyWarns(commandPasses)],
-    explanations: shows({
-      cause: "float_money",
-      title: "The command fails on prices with odd cents",
-      fix: "Keep money in a decimal type or in whole cents, never in a float. If the test expects the usual prices, that alone explains it: use --skip odd_cents.",
-    }),
+    explanations: [floatMoney],
     words: { done: "Every price had cents that a float can't hold exactly" },
   },
 ];

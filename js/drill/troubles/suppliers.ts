@@ -1,10 +1,14 @@
 // The other party is difficult: a supplier, or under `--as supplier` the repairer. Each job should still get as far.
 import { FAULT_TRAITS } from "../../fault-traits.js";
 import { commandPasses } from "../checks/command.js";
-import { getsAsFar } from "../checks/progress.js";
-import type { FaultType, Trace, Trouble } from "../model.js";
-import { troubledCalls } from "../trace.js";
+import { type Course, type Excuse, hasPart, leftUndone, type Order, type Shortfall } from "../checks/progress.js";
+import { endsWrong } from "../diagnose/explain.js";
+import { AT_A_CALL } from "../diagnose/firing.js";
+import { waitedAfter } from "../diagnose/late-work.js";
+import type { Check, Doubt, Evidence, Expectation, FaultType, Mistake, Trace, Trouble } from "../model.js";
+import { callsAfter, ownCalls, troubledCalls } from "../trace.js";
 import { MAY_NOT_FINISH, ofFault, onlyWarns, shows, whateverTheCommandSays } from "./entry.js";
+import { BASKET, offersIn, orderIn } from "./offers.js";
 
 /** The supplier whose order a fault has marked. */
 function supplierIn({ worlds }: Trace): string {
@@ -15,23 +19,129 @@ function supplierIn({ worlds }: Trace): string {
   return names[0] ?? "The suppliers";
 }
 
-/** `did` follows the supplier's name. */
-const difficultSupplier = (type: FaultType, did: string): Omit<Trouble, "explanations" | "words"> => ({
-  ...ofFault(type),
-  ...whateverTheCommandSays(getsAsFar((trace) => `${supplierIn(trace)} ${did}`)),
-  deep: "first",
-  at: ["each call"],
-  needs: "autopilot",
+/** `deed` words what the other party did. */
+const asViolations = (deed: string, shortfalls: Shortfall[], fails?: (it: Shortfall) => boolean): ReturnType<Check> =>
+  shortfalls.map((shortfall, index) => ({
+    kind: "progress",
+    severity: fails?.(shortfall) ? "failed" : "warning",
+    text: index === 0 ? `${deed}, and ${shortfall.text}` : shortfall.text,
+  }));
+
+interface Difficulty {
+  /** It follows the supplier's name. */
+  did: string;
+  mistake: Mistake;
+  /** What it shows if every part is on an order, where that is another mistake. */
+  onceOrdered?: Mistake;
+  excuse?: Excuse;
+  /** What no correct code would leave undone. */
+  fails?(shortfall: Shortfall, trace: Trace): boolean;
+}
+
+function difficultSupplier(type: FaultType, difficulty: Difficulty): Omit<Trouble, "words"> {
+  const { did, mistake, onceOrdered = mistake, excuse, fails } = difficulty;
+
+  function shortfallsIn(trace: Trace, clean: Expectation): Shortfall[] {
+    // Once nothing more can come of the run, an order that still waits for its supplier is no fault.
+    const waiting = trace.wasWatched || !trace.app ? trace.unanswered : [];
+    const isExcused: Excuse = (partId, orders, course) =>
+      orders.some(({ id, lines }) => waiting.includes(id) && hasPart(lines, partId)) ||
+      (excuse?.(partId, orders, course) ?? false);
+    return leftUndone(trace, clean, isExcused);
+  }
+
+  /** A test may give up at the first setback, while its app goes on. */
+  function untilItHasFinished({ trace: { app, wasWatched, patienceMs }, clean }: Evidence): Doubt[] {
+    const watchesWhile: Trouble["watchesWhile"] = (calls, commandEndedAt, now, worlds) =>
+      now < commandEndedAt + patienceMs && leftUndone({ calls, worlds: worlds() }, clean, excuse).length > 0;
+    return app && !wasWatched ? [{ kind: "late work", watchesWhile, mayOutlastTest: true }] : [];
+  }
+
+  return {
+    ...ofFault(type),
+    ...whateverTheCommandSays((trace, clean) =>
+      asViolations(`${supplierIn(trace)} ${did}`, shortfallsIn(trace, clean), (it) => fails?.(it, trace) ?? false),
+    ),
+    deep: "first",
+    at: ["each call"],
+    needs: "autopilot",
+    explanations: [
+      (evidence) => {
+        if (!endsWrong(evidence)) return undefined;
+        const isUnordered = shortfallsIn(evidence.trace, evidence.clean).some(({ unordered }) => unordered);
+        const doubts = untilItHasFinished(evidence);
+        const holdsUnderLoad = doubts.length > 0 ? [mistake.cause] : undefined;
+        return { mistake: isUnordered ? mistake : onceOrdered, doubts, holdsUnderLoad };
+      },
+    ],
+  };
+}
+
+const isSoldElsewhere = (
+  partId: string,
+  { supplier_id }: Pick<Order, "supplier_id">,
+  course: Pick<Course, "calls">,
+): boolean => offersIn(course).some((offer) => offer.part_id === partId && offer.supplier_id !== supplier_id);
+
+/** What the supplier took off the order that the fault has marked. */
+const lostLines = ({ fault, status, lines, dropped_lines = [] }: Order): Order["lines"] =>
+  fault ? [...dropped_lines, ...(status === "cancelled" ? lines : [])] : [];
+
+/** The parts must be ordered again, as far as another supplier sells them. */
+const losesLines = (type: FaultType, did: string, mistake: Mistake): Omit<Trouble, "words"> => ({
+  ...difficultSupplier(type, {
+    did,
+    mistake,
+    onceOrdered: {
+      cause: "unfinished_reorder",
+      title: "Parts are ordered again, and the job is then not finished",
+      fix: "Follow every order of a job to its invoice, also one that replaces another or that has lost a line.",
+    },
+    excuse: (partId, orders, course) =>
+      orders.some((order) => hasPart(lostLines(order), partId) && !isSoldElsewhere(partId, order, course)),
+  }),
+  spares(call, clean) {
+    const order = orderIn(call);
+    return !order?.lines?.some(({ part_id }) => isSoldElsewhere(part_id, order, clean));
+  },
+  firing: {
+    ...AT_A_CALL,
+    whyPartial(trace) {
+      const orders = trace.worlds.flatMap(({ procurements }) => procurements).filter(({ fault }) => fault);
+      const isIrreplaceable = (order: Order): boolean =>
+        !lostLines(order).some(({ part_id }) => isSoldElsewhere(part_id, order, trace));
+      return orders.some(isIrreplaceable) ? "no other supplier offered a part of that order" : undefined;
+    },
+  },
 });
 
+/** Whoever has seen the freight may leave the invoice to a person. Only the user's check can tell that it isn't paid. */
+const wasLookedAt: Excuse = (partId, orders, course) =>
+  orders.some(
+    ({ id, fault, lines, invoice }) =>
+      fault &&
+      hasPart(lines, partId) &&
+      (invoice?.status === "disputed" ||
+        ownCalls(course).some((call) => call.method.startsWith("repairer.invoices.") && call.response?.includes(id))),
+  );
+
+/** A script that was still asking, or waiting, when its test gave up might have ordered in the end. */
+function orderedNothing({ unordered }: Shortfall, trace: Trace): boolean {
+  const [first] = troubledCalls(trace);
+  const mayHaveWaited = (): boolean =>
+    waitedAfter(first.at, trace) || callsAfter(first, trace).some(({ method }) => method === BASKET);
+  return unordered === "all" && first !== undefined && (trace.app !== undefined || !mayHaveWaited());
+}
+
 /** A body in UTF-16 has a zero beside each letter. */
-const wasCancelled = (trace: Trace, orderId: string): boolean =>
-  troubledCalls(trace).some(({ body }) => body.replaceAll("\0", "").toLowerCase().includes(orderId));
+const hasCancelledOrder: Excuse = (_, orders, course) =>
+  troubledCalls(course).some(({ body }) =>
+    orders.some(({ id }) => body.replaceAll("\0", "").toLowerCase().includes(id)),
+  );
 
 export const SUPPLIERS: Trouble[] = [
   {
-    ...difficultSupplier("declined_order", "declined"),
-    explanations: shows({
+    ...losesLines("declined_order", "declined", {
       cause: "unhandled_decline",
       title: "A declined order leaves its job short",
       fix: "When an order is cancelled, read the basket again and order its parts anew, or hand the job to a person.",
@@ -39,8 +149,7 @@ export const SUPPLIERS: Trouble[] = [
     words: { done: "placed an order that the supplier declined" },
   },
   {
-    ...difficultSupplier("dropped_line", "dropped a line"),
-    explanations: shows({
+    ...losesLines("dropped_line", "dropped a line", {
       cause: "unhandled_dropped_line",
       title: "A dropped line leaves its job short",
       fix: "A confirmed order may lack a line. Look at its dropped_lines, and order those parts from another supplier.",
@@ -48,29 +157,37 @@ export const SUPPLIERS: Trouble[] = [
     words: { done: "placed an order from which the supplier dropped a line" },
   },
   {
-    ...difficultSupplier("back_order", "put a line on back-order"),
-    explanations: shows({
-      cause: "unhandled_back_order",
-      title: "A back-order leaves its job short",
-      fix: "A line with expected_at is still on the order and on its invoice. Note the date, and go on.",
+    ...difficultSupplier("back_order", {
+      did: "put a line on back-order",
+      mistake: {
+        cause: "unhandled_back_order",
+        title: "A back-order leaves its job short",
+        fix: "A line with expected_at is still on the order and on its invoice. Note the date, and go on.",
+      },
     }),
     words: { done: "placed an order in which the supplier put a line on back-order" },
   },
   {
-    ...difficultSupplier("added_freight", "added freight"),
-    explanations: shows({
-      cause: "unhandled_freight",
-      title: "Freight on an invoice leaves its job short",
-      fix: "Reconciling may answer disputed. Agree to a small difference with repairer.invoices.accept, or hand it to a person.",
+    ...difficultSupplier("added_freight", {
+      did: "added freight",
+      excuse: wasLookedAt,
+      mistake: {
+        cause: "unhandled_freight",
+        title: "An invoice with freight is never looked at, or its job is left short",
+        fix: "Reconcile every invoice. If that answers disputed, agree to a small difference with repairer.invoices.accept, or hand it to a person.",
+      },
     }),
     words: { done: "placed an order whose invoice had freight added" },
   },
   {
-    ...difficultSupplier("late_quotes", "quoted late"),
-    explanations: shows({
-      cause: "unawaited_quotes",
-      title: "Late quotes leave a job short",
-      fix: "While a basket has pending_suppliers, wait a little and read it again.",
+    ...difficultSupplier("late_quotes", {
+      did: "quoted late",
+      fails: orderedNothing,
+      mistake: {
+        cause: "unawaited_quotes",
+        title: "Late quotes leave a job short",
+        fix: "While a basket has pending_suppliers, wait a little and read it again.",
+      },
     }),
     words: {
       done: `had no offers at first, and all of them after ${(FAULT_TRAITS.late_quotes.lasts_ms ?? 0) / 1000} s`,
@@ -81,7 +198,10 @@ export const SUPPLIERS: Trouble[] = [
     deep: "first",
     at: ["each call"],
     outlastsTest: true,
-    checks: [getsAsFar(() => "The repairer cancelled", wasCancelled), onlyWarns(commandPasses)],
+    checks: [
+      (trace, clean) => asViolations("The repairer cancelled", leftUndone(trace, clean, hasCancelledOrder)),
+      onlyWarns(commandPasses),
+    ],
     tolerates: MAY_NOT_FINISH,
     explanations: shows({
       cause: "unhandled_cancellation",

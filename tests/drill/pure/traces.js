@@ -77,6 +77,8 @@ export function trace(steps, { parts = ["Hood"], exit = 0, end, stoppedFor, outp
     calls,
     events,
     worlds: [worldWith(parts)],
+    unanswered: [],
+    leaks: [],
     report: [],
     command: { exit: stoppedFor ? "SIGKILL" : exit, stoppedFor, endedAt, output },
     patienceMs: 30_000,

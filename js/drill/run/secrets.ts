@@ -1,0 +1,46 @@
+// Finds the run's secrets in what its processes printed, and masks them.
+import { linesOf } from "../../processes/output.js";
+import type { Schemas } from "../../types.js";
+import type { CommandEnd, Leak, Trace } from "../model.js";
+
+type Credential = Pick<Schemas["Credential"], "api_key" | "webhook_secret">;
+
+/** A seed's own secret may be a word that any output has. */
+const SHORTEST_SECRET = 12;
+const MASK = "***";
+/** How much of its line is shown on each side of a secret. */
+const CONTEXT = 50;
+
+export function withSecretsMasked<T extends Omit<Trace, "leaks" | "overheadMs">>(
+  trace: T,
+  seeded: Credential[],
+): T & Pick<Trace, "leaks"> {
+  const secrets = [...seeded, ...trace.worlds.flatMap(({ credentials }) => credentials)]
+    .flatMap((it) => [
+      { name: "an API key", value: it.api_key },
+      { name: "a webhook secret", value: it.webhook_secret },
+    ])
+    .filter(({ value }) => value.length >= SHORTEST_SECRET);
+  const masked = (text: string): string => secrets.reduce((rest, { value }) => rest.replaceAll(value, MASK), text);
+  const leaks = new Map<string, Leak>();
+
+  function screened(who: string, output: string): string {
+    for (const { name, value } of secrets.filter((it) => output.includes(it.value))) {
+      const line = masked(linesOf(output).find((it) => it.includes(value)) ?? "");
+      const [what, at] = [`${who} printed ${name}`, line.indexOf(MASK)];
+      leaks.set(what, { what, line: line.slice(Math.max(at - CONTEXT, 0), at + CONTEXT).trim() });
+    }
+    return masked(output);
+  }
+
+  const ofTest = (end: CommandEnd): CommandEnd => ({ ...end, output: screened("the test", end.output) });
+  const { app, command, reruns, check } = trace;
+  return {
+    ...trace,
+    app: app && { ...app, output: app.output && screened("the app", app.output) },
+    command: ofTest(command),
+    reruns: reruns && { ...reruns, ends: reruns.ends.map(ofTest) },
+    check: check && { ...check, output: masked(check.output) },
+    leaks: [...leaks.values()],
+  };
+}
