@@ -2,7 +2,7 @@
 import { FAULT_TRAITS, type FaultTraits } from "../fault-traits.js";
 import { describeExit } from "../processes/exit.js";
 import type { Schemas } from "../types.js";
-import type { Call, Delivery, Event, Met, Trace } from "./model.js";
+import type { Call, Delivery, Event, Leak, Met, Trace } from "./model.js";
 import { inSeconds } from "./words.js";
 
 export const ownCalls = ({ calls }: Pick<Trace, "calls">): Call[] => calls.filter(({ isOwn }) => isOwn);
@@ -109,6 +109,8 @@ export function failureOf(trace: Trace): string | undefined {
 }
 
 export const anyFailureOf = (trace: Trace): string | undefined => failureOf(trace) ?? checkFailureOf(trace);
+
+export const describeLeak = ({ what, line }: Leak): string => `${what}: ${line}`;
 
 /** A command that makes a call this often is still at work. */
 const IDLE_MS = 2000;

@@ -88,3 +88,10 @@ export const PS = {
   isMet: () => isOnPath("ps"),
   packages: { ...onLinux("procps"), fedora: "procps-ng", arch: "procps-ng" },
 };
+
+/** @type {Need} */
+export const GO = {
+  what: "Go (1.19 or later)",
+  isMet: () => works("go", ["version"]),
+  packages: { ...onLinux("go"), debian: "golang-go", ubuntu: "golang-go", fedora: "golang", macos: "go" },
+};

@@ -4,26 +4,8 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { REPAIRER } from "../wire/support/api.js";
 import { freePort, launch, run, scratchFolder } from "../wire/support/processes.js";
+import { appDoing, waitingFor } from "./small-app.js";
 import { CLI, counterFile, drill, drillAsData, isAlive, outcomes, PRELUDE, script, statuses } from "./support.js";
-
-/** A shell command for an app that does `work` in the background of each request, and tells whether it is done. */
-function appDoing(work, { host = "127.0.0.1", first = "" } = {}) {
-  const file = join(scratchFolder(), "the app.mjs");
-  const source = `${PRELUDE} ${first}
-    let done = 0;
-    (await import("node:http")).createServer((request, response) => {
-      if (request.method === "POST") (async () => { ${work} })().then(() => done++, console.error);
-      response.end(String(done));
-    }).listen(Number(env.PORT), "${host}", () => console.log("listening"));`;
-  writeFileSync(file, source);
-  return `node "${file}"`;
-}
-
-const waitingFor = (deadlineMs, first = "") =>
-  script(`${first}
-    const ask = async (method) => (await fetch(env.RAILS_SANDBOX_APP_URL, { method })).text();
-    const [before, deadline] = [await ask("POST"), Date.now() + ${deadlineMs}];
-    while ((await ask("GET")) === before) Date.now() < deadline ? await sleep(20) : process.exit(1);`);
 
 const ADD_PART = `call("repairer.jobs.parts.insert", { identity, parts: [{ name: "Radiator" }] })`;
 const BLINDLY = `await again(() => ${ADD_PART});`;

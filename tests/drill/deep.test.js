@@ -1,5 +1,6 @@
 // What --deep makes of correct programs that look like its bugs.
 import { expect, test } from "vitest";
+import { REPAIRER } from "../wire/support/api.js";
 import { drillAsData, script, statuses } from "./support.js";
 
 const OPEN = `call("repairer.jobs.insert", { identity: { external: "A" }, if: { exists: "ignore" } })`;
@@ -39,6 +40,54 @@ test("a consumer may refuse an event that comes early, and gets it again", async
     await call("/__sandbox/events.wait", { idle: true });
     process.exit(handled === 1 ? 0 : 1);`;
   expect(await verdicts(["--only", "early_event"], source)).toEqual(["passed"]);
+});
+
+/** It orders, and waits for the confirmation. `handle` gets each event's order, and `stored` has those that it knows. */
+const awaitingConfirmation = (handle) => `
+  const [stored, confirmed] = [new Set(), new Set()];
+  const server = (await import("node:http")).createServer(async (request, response) => {
+    const { event_type, data } = await (await import("node:stream/consumers")).json(request);
+    if (event_type === "procurement.order_confirmed") ${handle};
+    response.end();
+  });
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  const integration_id = env.RAILS_SANDBOX_REPAIRER_INTEGRATION_ID;
+  await call("/__webhooks/subscribe", { integration_id, url: "http://127.0.0.1:" + server.address().port });
+  await call("/__sandbox/autopilot.set", { supplier: { confirms_after_seconds: 1 } });
+  const { offers } = await call("repairer.jobs.baskets.latest.get", { identity });
+  const { id } = await call("repairer.procurements.insert", { identity, offer_ids: [offers[0].id] });
+  stored.add(id);
+  await call("/__sandbox/events.wait", { event_type: "procurement.order_confirmed" });
+  await call("/__sandbox/events.wait", { idle: true });
+  process.exit(confirmed.has(id) ? 0 : 1);`;
+
+test.concurrent.for([
+  ["drops it", "if (stored.has(data.id)) confirmed.add(data.id)", "failed event_before_response"],
+  ["keeps it", "confirmed.add(data.id)", "passed"],
+])("a confirmation that takes a second still comes early to a consumer that %s", async ([, handle, verdict]) => {
+  expect(await verdicts(["--only", "early_event"], awaitingConfirmation(handle))).toEqual([verdict]);
+});
+
+test("nobody is told to order again what no other supplier sells", async () => {
+  const source = `
+    await call("/__sandbox/autopilot.set", { supplier: { confirms_after_seconds: 0 } });
+    const { offers } = await call("repairer.jobs.baskets.latest.get", { identity });
+    const sole = offers.find((it) => offers.every((other) => other.part_id !== it.part_id || other.supplier_id === it.supplier_id));
+    await call("repairer.procurements.insert", { identity, offer_ids: [sole.id] });`;
+  const skipped = { status: "skipped", reason: "no other supplier offered a part of that order" };
+  const { cases } = await drillAsData(["--deep", "--only", "declined_order,dropped_line", ...script(source)]);
+  expect(cases).toMatchObject([skipped, skipped]);
+});
+
+test("a secret that every run prints is told of once, only under --deep, and is never shown", async () => {
+  const printing = script(`console.log("key", env.RAILS_SANDBOX_REPAIRER_WEBHOOK_SECRET); await ${OPEN};`);
+  const [plain, deep] = await Promise.all([[], ["--deep"]].map((flags) => drillAsData([...flags, "--only", "error,unknown_fields", ...printing])));
+  expect([plain.warnings, deep.warnings]).toMatchObject([[], [{ cause: "leaks_secret", cases: [] }]]);
+  for (const result of [plain, deep]) {
+    expect(statuses(result)).toEqual(["failed no_retry", "passed"]);
+    expect(result.cases[0].output).toContain("key ***\n");
+    expect(JSON.stringify(result)).not.toContain(REPAIRER.webhook_secret);
+  }
 });
 
 test("a command that keeps money exact passes odd cents", async () => {

@@ -3,6 +3,7 @@ import { test } from "vitest";
 import { IN_FLASK } from "./planted-bugs.js";
 import { expectNamed } from "./planting.js";
 
-const ARGS = ["--patience", "12", "--app", "python app.py", "--", "pytest", "-q", "-p", "no:cacheprovider"];
+const APP = ["--app", "python app.py", "--check", "python check_books.py"];
+const ARGS = ["--patience", "6", ...APP, "--", "pytest", "-q", "-p", "no:cacheprovider"];
 
-test.concurrent.for(IN_FLASK)("%s is caught by %s", (bug, context) => expectNamed("flask", ARGS, bug, context));
+test.concurrent.for(IN_FLASK)("%s under %s", (bug, context) => expectNamed("flask", ARGS, bug, context));

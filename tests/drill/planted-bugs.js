@@ -1,6 +1,6 @@
 // Bugs to plant in the examples, one at a time. Each passes its happy path.
 // A row has the status and cause, the cases to run, the right code, the wrong code, and what the drill must say went wrong.
-// Further pairs of right and wrong code may follow.
+// Further pairs of right and wrong code may follow. A row that has `passed` is correct code that looks like the bug before it.
 
 const NETWORK_ERRORS = "(TimeoutError, ConnectionError, urllib.error.URLError, HTTPException, json.JSONDecodeError)";
 const SIGNATURE_CHECK = "if not hmac.compare_digest(";
@@ -12,6 +12,19 @@ const READ_DATE = "max(parsedate_to_datetime(retry_after).timestamp() - time.tim
 const ADD_PARTS = "    with_retries(add_parts)\n";
 const PLACE_ORDER = "    return with_retries(place_order)\n";
 const READ_ORDER = "    books.order_status[order_id] = status_of(order)\n";
+
+const READ_ANSWER = "                return json.load(response)\n";
+const ANY_PRICE = ['books.payable == ["1099.00"]', 'books.payable == [order["total"]]'];
+const CENTS = 'int(order["total"].replace(".", ""))';
+
+const withOddCents = (assertion) => [
+  "warning float_money",
+  "odd_cents",
+  READ_ORDER,
+  `${READ_ORDER}    assert ${assertion}\n`,
+  /^2 parts of job EST-1 were left on an invoice that was never reconciled/,
+  ANY_PRICE,
+];
 
 export const IN_PYTEST = [
   [
@@ -197,6 +210,52 @@ export const IN_PYTEST = [
     /exited with 1/,
   ],
   [
+    "failed no_body_timeout",
+    "stalled_body/*jobs.insert",
+    READ_ANSWER,
+    `                response.fp.raw._sock.settimeout(None)\n${READ_ANSWER}`,
+    /still waiting after 3 s/,
+  ],
+  ["failed no_retry_after_stall", "stalled_body/*parts.list", "(TimeoutError, ", "(", /exited with 1/],
+  [
+    "failed caps_retry_after",
+    "long_rate_limit/*jobs.insert",
+    "return int(retry_after)",
+    "return min(int(retry_after), 2)",
+    /^repairer.jobs.insert was sent again after 2/,
+  ],
+  [
+    "passed",
+    "long_rate_limit/*jobs.insert",
+    "504):",
+    "504) or error.retry_after > 2:",
+  ],
+  [
+    "failed trusts_event_order",
+    "late_event/procurement.order_requested/1",
+    READ_ORDER,
+    '    books.order_status[order_id] = status_of(event["data"])\n',
+    /exited with 1/,
+  ],
+  [
+    "failed misreads_split_body",
+    "split_event",
+    'body = self.rfile.read(int(self.headers.get("content-length", 0)))',
+    `body, left = b"", int(self.headers["content-length"])
+            while left:
+                left -= len(chunk := self.rfile.read1(left))
+                body += chunk.decode(errors="replace").encode()`,
+    /got 401/,
+  ],
+  [
+    "warning leaks_secret",
+    "error/*jobs.insert",
+    "            raise ApiError(response) from None",
+    `            print(request.headers, "failed")
+            raise ApiError(response) from None`,
+    /^the test printed an API key: .*Bearer \*\*\*/,
+  ],
+  [
     "warning needs_every_event",
     "lost_event/2",
     READ_ORDER,
@@ -223,16 +282,15 @@ ${READ_ORDER}`,
     /exited with 1/,
   ],
   ["warning tagged_statuses_only", "bare_statuses", "status if isinstance(status, str) else ", "", /never reconciled/],
-  [
-    "warning float_money",
-    "odd_cents",
-    READ_ORDER,
-    `${READ_ORDER}    assert sum(int(float(it["unit_price"]) * 100) for it in order["lines"]) == int(order["total"].replace(".", ""))\n`,
-    /^2 parts of job EST-1 were left on an invoice that was never reconciled/,
-  ],
+  withOddCents(`int(float(order["total"]) * 100) == ${CENTS}`),
+  withOddCents(`sum(int(float(it["unit_price"]) * 100) for it in order["lines"]) == ${CENTS}`),
+  withOddCents('sum(float(it["unit_price"]) for it in order["lines"]) == float(order["total"])'),
+  ["passed", "odd_cents", READ_ORDER, `${READ_ORDER}    assert round(float(order["total"]) * 100) == ${CENTS}\n`, undefined, ANY_PRICE],
 ];
 
 const STORE_TASK = '            add_task(database, event["id"], "book_invoice", order)\n';
+
+const NO_FREIGHT = ['Decimal("50.00")', 'Decimal("0.00")'];
 
 export const IN_FLASK = [
   [
@@ -278,14 +336,14 @@ def store_later(event_id, order):
     "declined_order/*/1",
     'kind == "procurement.cancelled" or ',
     "",
-    /^Christchurch Toyota — Parts declined, and (2 parts of job EST-1 were|1 part of job EST-2 was) never ordered again$/,
+    /^Christchurch Toyota — Parts declined, and (2 parts of job EST-1 \S+ were|1 part of job EST-2 \S+ was) never ordered again$/,
   ],
   [
     "warning unhandled_dropped_line",
     "dropped_line/*/1",
     'kind == "procurement.cancelled" or (kind == "procurement.updated" and order["dropped_lines"])',
     'kind == "procurement.cancelled" and not order["dropped_lines"]',
-    /dropped a line, and 1 part of job EST-\d was never ordered again$/,
+    /dropped a line, and 1 part of job EST-\d \S+ was never ordered again$/,
   ],
   [
     "warning unhandled_back_order",
@@ -298,14 +356,25 @@ def store_later(event_id, order):
     /put a line on back-order, and .* left on an invoice that was never reconciled$/,
   ],
   [
-    "warning unhandled_freight",
+    "failed check_failed",
     "added_freight/*/1",
-    'differences == ["freight"]',
-    'differences == "freight"',
-    /added freight, and .* left on a disputed invoice$/,
+    'if status_of(invoice) != "reconciled":',
+    'if "total" not in invoice:',
+    /^the check exited with 1/,
+    NO_FREIGHT,
   ],
   [
-    "warning unawaited_quotes",
+    "warning unhandled_freight",
+    "added_freight/*/1",
+    "except Exception:",
+    "except OSError:",
+    /added freight, and .* left on an invoice that was never reconciled$/,
+    NO_FREIGHT,
+    ["WORKERS = 2", "WORKERS = 1"],
+  ],
+  ["passed", "added_freight/*/1", ...NO_FREIGHT],
+  [
+    "failed unawaited_quotes",
     "late_quotes/*/1",
     '["pending_suppliers"]:',
     '.get("pending"):',

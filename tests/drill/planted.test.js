@@ -6,9 +6,10 @@ import { IN_FLASK, IN_PYTEST } from "./planted-bugs.js";
 import { expectNamed, troubleOf } from "./planting.js";
 import { PYTEST } from "./support.js";
 
-test.concurrent.for(IN_PYTEST)("%s is caught by %s", (bug, context) => {
-  const patience = bug[0] === "failed no_timeout" ? ["--patience", "3"] : [];
-  return expectNamed("pytest", [...patience, "--", ...PYTEST], bug, context);
+test.concurrent.for(IN_PYTEST)("%s under %s", (bug, context) => {
+  const patience = /no_(body_)?timeout/.test(bug[0]) ? ["--patience", "3"] : [];
+  // Otherwise pytest keeps to itself what a passing test prints.
+  return expectNamed("pytest", [...patience, "--", ...PYTEST, "-s"], bug, context);
 });
 
 test("every trouble is in the manual's table, and has a planted bug", () => {
@@ -17,6 +18,6 @@ test("every trouble is in the manual's table, and has a planted bug", () => {
   const documented = [...rows.matchAll(/^\| (`.*?) \|/gm)].flatMap(([, cell]) => cell.match(/\w+/g));
   expect(documented.toSorted()).toEqual(names.toSorted());
   const planted = new Set([...IN_PYTEST, ...IN_FLASK].map(troubleOf));
-  // No example is a supplier, so deep.test.js plants this one in a script.
-  expect(names.filter((trouble) => !planted.has(trouble))).toEqual(["cancelled_order"]);
+  // These are planted in scripts, in recovery.test.js and deep.test.js.
+  expect(names.filter((trouble) => !planted.has(trouble))).toEqual(["recovery", "cancelled_order"]);
 });

@@ -31,6 +31,7 @@ export async function expectNamed(example, args, bug, { expect, onTestFinished }
 
   const { code, clean, cases } = await drillAsData(["--deep", "--only", only, ...args], { cwd });
   expect(clean.failure).toBeUndefined();
-  expect(cases).toMatchObject([{ status, cause, problems: expect.arrayContaining([expect.stringMatching(problem)]) }]);
+  const finding = cause && { cause, problems: expect.arrayContaining([expect.stringMatching(problem)]) };
+  expect(cases).toMatchObject([{ status, ...finding }]);
   expect(code).toBe(status === "failed" ? 1 : 0);
 }

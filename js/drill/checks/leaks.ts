@@ -1,7 +1,6 @@
 // Neither the app nor the test may print a secret.
-import type { Check, Leak } from "../model.js";
-
-export const describeLeak = ({ what, line }: Leak): string => `${what}: ${line}`;
+import type { Check } from "../model.js";
+import { describeLeak } from "../trace.js";
 
 export const noNewLeaks: Check = ({ leaks }, { knownLeaks }) =>
   leaks

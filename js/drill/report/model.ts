@@ -1,11 +1,10 @@
 // A whole drill as every format shows it. Only here are cases grouped, and no verdict changes for it.
-import { describeLeak } from "../checks/leaks.js";
 import { CleanFailure } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
 import { findingOf } from "../diagnose/verdict.js";
 import type { Case, Expectation, Finding, Mistake, Result, Settings, Severity, Trace, Verdict } from "../model.js";
 import type { Plan } from "../plan/plan.js";
-import { anyFailureOf, atLastRun, failureOf } from "../trace.js";
+import { anyFailureOf, atLastRun, describeLeak, failureOf } from "../trace.js";
 import { andMore, counted, groupBy } from "../words.js";
 import { commandFor, type CommandLine } from "./again.js";
 import { untestedIn } from "./untested.js";

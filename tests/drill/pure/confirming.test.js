@@ -13,16 +13,16 @@ test("a verdict is the same alone as among any other cases, in any order", async
   const picks = fc.shuffledSubarray([...Array(23).keys()], { minLength: 2, maxLength: 8 });
   const verdictOf = ({ verdict: { status, cause, title, problems } }) => ({ status, cause, title, problems });
   const causes = new Set();
-  const isIndependent = async (chosen, indices, jobs) => {
+  const isIndependent = async (chosen, indices, jobs, isDeep) => {
     const steps = [OPEN, ADD, ORDER, LIST].map((method, index) => [method, chosen[index]]);
-    const together = await simulate(steps, { jobs, pick: (all) => indices.map((index) => simulated(all)[index]) });
+    const together = await simulate(steps, { jobs, isDeep, pick: (all) => indices.map((index) => simulated(all)[index]) });
     for (const result of together.results) {
-      const alone = await simulate(steps, { pick: (all) => all.filter(({ id }) => id === result.troubled.id) });
+      const alone = await simulate(steps, { isDeep, pick: (all) => all.filter(({ id }) => id === result.troubled.id) });
       expect(verdictOf(result)).toEqual(verdictOf(alone.results[0]));
       causes.add(result.verdict.cause);
     }
   };
-  await fc.assert(fc.asyncProperty(habits, picks, fc.integer({ min: 1, max: 4 }), isIndependent), {
+  await fc.assert(fc.asyncProperty(habits, picks, fc.integer({ min: 1, max: 4 }), fc.boolean(), isIndependent), {
     seed: 32,
     numRuns: 100,
   });
@@ -30,6 +30,7 @@ test("a verdict is the same alone as among any other cases, in any order", async
     "late_retry",
     "own_read",
     "still_waiting",
+    "no_timeout",
     "no_retry",
     "no_retry_after_500",
     "blind_retry",
@@ -110,6 +111,16 @@ test.for([
   ["for good", [3, 4, 5], ["warning unproved", "skipped"]],
 ])("a test that fails by itself %s", async ([, numbers, verdicts]) => {
   expect(await errorsOf(CAREFUL, failingIn(...numbers))).toEqual(verdicts);
+});
+
+test.for([
+  ["again stands", Infinity, "warning leaks_secret"],
+  ["only once does not", 3, "warning flaky"],
+])("a warning that comes %s", async ([, lastRun, verdict]) => {
+  const leaks = [{ what: "the app printed an API key", line: "***" }];
+  const alter = (trace, number, { plan }) =>
+    plan.injections.length > 0 && number <= lastRun ? { ...trace, leaks } : trace;
+  expect(await errorsOf([[OPEN, "careful"]], { alter })).toEqual([verdict]);
 });
 
 test("a warning fails the drill only under --strict, and a command that no longer passes always does", async () => {

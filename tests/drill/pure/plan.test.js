@@ -5,7 +5,7 @@ import { casesOf } from "../../../js/drill/plan/cases.ts";
 import { choose, planOf } from "../../../js/drill/plan/plan.ts";
 import { untestedIn } from "../../../js/drill/report/untested.ts";
 import { fault, ofFault } from "../../../js/drill/troubles/entry.ts";
-import { ADD, BASKET, call, CLEAN, LIST, OPEN, SETTINGS, trace, worldWith } from "./traces.js";
+import { ADD, BASKET, call, CLEAN, event, LIST, OPEN, REQUESTED, SETTINGS, trace, worldWith } from "./traces.js";
 
 const SCRIPT = { ...SETTINGS, startsApp: false };
 const alone = (...calls) => trace(calls, { worlds: [{ ...worldWith([]), autopilot: {} }] });
@@ -19,7 +19,7 @@ const chosen = (clean, settings, only = []) =>
 
 test.for([
   ["one call", ONE_CALL, 8, 16],
-  ["four calls", FOUR_CALLS, 24, 39],
+  ["four calls", FOUR_CALLS, 24, 42],
 ])("--deep keeps the plain cases of %s, and at most doubles them", ([, clean, plainCount, deepCount]) => {
   const [plain, deep] = [false, true].map((isDeep) => chosen(clean, { ...SCRIPT, isDeep }));
   expect([plain.length, deep.length]).toEqual([plainCount, deepCount]);
@@ -32,6 +32,11 @@ test("--only reaches a call that --deep doesn't pick, and says what a trouble ne
   expect(chosen(FOUR_CALLS, SCRIPT, [id])).toEqual([id]);
   expect(() => chosen(FOUR_CALLS, { ...SCRIPT, isDeep: false }, [id])).toThrow("matches no case. Add --deep.");
   expect(() => chosen(FOUR_CALLS, SCRIPT, ["crash_after_write"])).toThrow("needs --app");
+});
+
+test("the first and the last event of a type are lost", () => {
+  const clean = trace([call(OPEN), call(LIST), call(ADD), call(BASKET), ...Array(3).fill(event(REQUESTED))]);
+  expect(chosen(clean, SCRIPT).filter((id) => id.startsWith("lost_event"))).toEqual(["lost_event/1", "lost_event/3"]);
 });
 
 test("an app that outlives its runs keeps its key", () => {
@@ -49,6 +54,8 @@ test("no trouble hides the outcome of an installation", () => {
     "repeated_error",
     "retry_after_date",
     "outage",
+    "long_rate_limit",
+    "recovery",
   ]);
 });
 
@@ -56,7 +63,7 @@ test("a plain drill names --deep, and a deep one what it had no room for", () =>
   const untested = (settings) =>
     untestedIn([], planOf([ONE_CALL, ONE_CALL], settings), expectationOf([ONE_CALL]), settings);
   expect(untested({ ...SCRIPT, isDeep: false })[1]).toContain("(--deep runs 8 more cases)");
-  expect(untested(SCRIPT)[0]).toMatch(/crashes \(they need --app\).*null_fields and bare_statuses \(see --only\)/);
+  expect(untested(SCRIPT)[0]).toMatch(/crashes and recovery \(they need --app\).*null_fields and bare_statuses \(see --only\)/);
 });
 
 test("a new trouble needs only its entry, under any name", () => {

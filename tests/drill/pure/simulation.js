@@ -79,7 +79,7 @@ export async function simulate(steps, { pick, jobs = 1, alter = (it) => it, pace
     stopper.signal.throwIfAborted();
     return alter(runOf(steps, plan), number, run);
   }
-  const prepared = await prepare(runner, SETTINGS);
+  const prepared = await prepare(runner, { ...SETTINGS, isDeep: flags.isDeep ?? true });
   const { bails = false, isStrict = false } = flags;
   const schedule = { cases: pick(prepared.plan.all), pace, bails, isStrict, signal: stopper.signal, progress: QUIET };
   const commandLine = { ours: ["rails-sandbox", "drill", "--app", "node 'my app.js'"], program: ["npm", "test"] };

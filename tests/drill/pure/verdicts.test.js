@@ -355,6 +355,57 @@ describe("in an outage or after a 401", () => {
   });
 });
 
+describe("after a 429 that asks for an hour", () => {
+  const limited = (method, ...later) => [failing(method, "rate_limit", { status: 429 }), ...later];
+  const [write, read] = [at("long_rate_limit", ADD), at("long_rate_limit", LIST)];
+  table([
+    ["giving up", write, trace(limited(ADD), FAILS), "passed"],
+    ["waiting", write, trace(limited(ADD), { stoppedFor: "enough", end: 6010 }), "passed"],
+    ["going on with other work", write, trace(limited(ADD, call(LIST)), FAILS), "passed"],
+    [
+      "waiting two seconds",
+      write,
+      trace(limited(ADD, call(ADD, { at: 2010 }))),
+      "failed caps_retry_after",
+      { problems: [`${ADD} was sent again after 2 s`] },
+    ],
+    ["a read, which may be on a timer", read, trace(limited(LIST, call(LIST)), APP), "warning caps_retry_after"],
+  ]);
+});
+
+describe("once an outage is over", () => {
+  const fresh = (method) => call(method, { phase: "again", body: '{"identity":{"external":"B"}}' });
+  const again = (exit, calls, ending) =>
+    trace([failing(OPEN, "outage"), ...calls], {
+      ...FAILS,
+      ...APP,
+      end: 15,
+      endedAt: 30_020,
+      reruns: { from: 20, ends: [{ exit, endedAt: 99, output: "" }] },
+      ...ending,
+    });
+  const [id, all] = [at("recovery", OPEN), [OPEN, ADD, ORDER].map(fresh)];
+  table([
+    ["new work", id, again(0, all), "passed"],
+    ["none", id, again(1, []), "failed stuck_after_outage"],
+    ["none, though the test passes", id, again(0, []), "failed stuck_after_outage"],
+    [
+      "a web process that works, and a worker that doesn't",
+      id,
+      again(1, all.slice(0, 2)),
+      "failed stuck_after_outage",
+      seen(`in the 30 s after the trouble the app made no new call of ${ORDER}`),
+    ],
+    ["all of it, and the test still fails", id, again(1, all), "warning test_fails_after_outage"],
+    [
+      "an app that has exited, so that its check can't pass",
+      id,
+      again(1, [], { app: { crash: "exited with 1" }, check: { exit: 1, endedAt: 99, output: "" } }),
+      "failed stuck_after_outage",
+    ],
+  ]);
+});
+
 describe("among events", () => {
   const forged = (status, ending) =>
     trace([event(INSERTED, [extra(status), 204], { met: "tampered_event" })], {
@@ -448,9 +499,11 @@ describe("with a difficult supplier", () => {
 
 const ONE_OF_EACH = [...new Map(PLAN.all.map((it) => [it.trouble.name, it.id]))];
 
+const OVERTAKING = event(REQUESTED, [{ status: 204, at: 25 }]);
+
 /** Whatever the trouble is, it has fired, and the client has coped. */
 const coping = (met, ending) =>
-  trace([call(BASKET, { met }), call(BASKET, { met }), event(INSERTED, [extra(401), 204], { met })], {
+  trace([call(BASKET, { met }), call(BASKET, { met }), event(INSERTED, [extra(401), 204], { met }), OVERTAKING], {
     downtime: { at: 1, backAt: 2, resent: [] },
     ...ending,
   });
@@ -464,6 +517,18 @@ test.for(ONE_OF_EACH)("a new error of the report fails under %s", ([name, id]) =
   expect(verdictWith("retried_permanent_error")).toBe(
     name === "revoked_key" ? "passed" : "failed retried_permanent_error",
   );
+});
+
+const CHECK_FAILS = { check: { exit: 1, endedAt: 99, output: "" } };
+
+test.for(ONE_OF_EACH)("a check that fails is the cause under %s, whatever the command says", ([name, id]) => {
+  const verdicts = [0, 1].map((exit) => inShort(judged(id, coping(faultOf(name), { ...CHECK_FAILS, exit }))));
+  expect(verdicts).toEqual(["failed check_failed", "failed check_failed"]);
+});
+
+test.for(ONE_OF_EACH)("a printed secret is a warning under %s", ([name, id]) => {
+  const leaks = [{ what: "the app printed an API key", line: "Bearer ***" }];
+  expect(inShort(judged(id, coping(faultOf(name), { leaks })))).toBe("warning leaks_secret");
 });
 
 test("an error that the clean runs have too fails nothing", () => {
