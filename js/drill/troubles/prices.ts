@@ -11,6 +11,7 @@ type Priced = Pick<Schemas["Offer"], "name" | "unit_price" | "quantity">;
 type Prices = Map<string, number>;
 
 const TRIES = 20_000;
+const STEP_BACK_EVERY = 499;
 /** Where such amounts exist at all, one is this near. */
 const CENTS_SEARCHED = 30;
 /** Its multiples spread evenly, and are the same in every run. */
@@ -23,35 +24,41 @@ const sum = (amounts: number[]): number => amounts.reduce((a, b) => a + b, 0);
 
 const losesACent = (cents: number): boolean => Math.floor((cents / 100) * 100) < cents;
 
-/** How many mistakes would go wrong, over each line, each order's total and the sum of those. */
-function mistakesShown(orders: Priced[][], prices: Prices): number {
+interface Shown {
+  /** For each order: whether a line loses a cent, whether its total does, and whether a sum of floats misses it. */
+  kinds: number;
+  /** Each line counts, and so do other ways to add up. With few lines, these can't all go wrong together. */
+  amounts: number;
+}
+
+function mistakesShown(orders: Priced[][], prices: Prices): Shown {
   const priceOf = (line: Priced): number => prices.get(keyOf(line)) ?? centsOf(line.unit_price);
   const totals = orders.map((lines) => sum(lines.map((line) => priceOf(line) * line.quantity)));
-  const shown = orders.flatMap((lines, index) => {
-    const floatSum = sum(lines.map((line) => (priceOf(line) / 100) * line.quantity));
-    const total = totals[index];
-    const ofSum = [floatSum !== total / 100, Math.floor(floatSum * 100) < total];
-    return [...lines.map(priceOf).map(losesACent), losesACent(total), ...ofSum];
-  });
-  // An order's own amounts count for more.
-  return 2 * shown.filter(Boolean).length + Number(sum(totals.map((it) => it / 100)) !== sum(totals) / 100);
+  const shown = { kinds: 0, amounts: Number(sum(totals.map((it) => it / 100)) !== sum(totals) / 100) };
+  for (const [index, lines] of orders.entries()) {
+    const [total, floatSum] = [totals[index], sum(lines.map((line) => (priceOf(line) / 100) * line.quantity))];
+    const losing = lines.map(priceOf).filter(losesACent).length;
+    shown.kinds += sum([losing > 0, losesACent(total), floatSum !== total / 100].map(Number));
+    shown.amounts += losing + Number(Math.floor(floatSum * 100) < total);
+  }
+  return shown;
 }
 
 /** Changes one price at a time, ever further, up to half or twice the usual. So the first best is also a near one. */
 function search(orders: Priced[][]): Prices {
   const lines = orders.flat();
-  const start = { prices: new Map() as Prices, shown: mistakesShown(orders, new Map()) };
+  const start = { prices: new Map() as Prices, ...mistakesShown(orders, new Map()) };
   let [current, best] = [start, start];
   for (let turn = 0; turn < TRIES && lines.length > 0; turn++) {
-    const line = lines[turn % lines.length];
+    const [line, round] = [lines[turn % lines.length], Math.floor(turn / lines.length)];
     const factor = 2 ** ((2 * ((turn * GOLDEN_RATIO) % 1) - 1) * Math.min((2 * turn) / TRIES, 1));
     const from = Math.round(centsOf(line.unit_price) * factor);
-    const cents = Array.from({ length: CENTS_SEARCHED }, (_, step) => from + step).find(losesACent);
-    if (cents === undefined) continue;
-    const prices = new Map(current.prices).set(keyOf(line), cents);
-    const shown = mistakesShown(orders, prices);
-    if (shown >= current.shown) current = { prices, shown };
-    if (shown > best.shown) best = current;
+    const near = Array.from({ length: round % 2 ? 0 : CENTS_SEARCHED }, (_, step) => from + step);
+    const prices = new Map(current.prices).set(keyOf(line), near.find(losesACent) ?? from);
+    const next = { prices, ...mistakesShown(orders, prices) };
+    // A step back now and then leaves a dead end.
+    if (next.kinds >= current.kinds || turn % STEP_BACK_EVERY === 0) current = next;
+    if ((next.kinds - best.kinds || next.amounts - best.amounts) > 0) best = next;
   }
   return best.prices;
 }
