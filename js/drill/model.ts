@@ -24,7 +24,8 @@ export interface Settings {
 
 /** Calls and events are those of the troubled side. `nth` counts from 1, among those of one method or type. */
 export type Place =
-  | { kind: "call"; method: string; nth: number }
+  /** With `among`, only the calls for which that holds are counted. It gets the run's calls so far. */
+  | { kind: "call"; method: string; nth: number; among?(call: Call, calls: Call[]): boolean }
   | { kind: "calls"; method?: string }
   /** The next call of a method, once the injection before this one has struck. */
   | { kind: "retry"; method: string }
@@ -48,6 +49,8 @@ export type Action =
   | { kind: "hold for later events"; count: number; mostMs: number }
   /** An event has text beyond ASCII, and comes in pieces that are cut inside its characters. */
   | { kind: "split"; isWhole?: boolean }
+  /** A forgery is about the record with this id. */
+  | { kind: "forge record"; id: string }
   /** What parts cost under a fault that changes prices. */
   | { kind: "prices"; prices: ChosenPrice[] }
   /** Once the trouble is over, the test runs again: `once`, or until the app has done new work and the test passes. */
@@ -110,10 +113,10 @@ export interface Call {
   /** Which of the headers that the API needs it had. */
   headers: string[];
   /**
-   * The command runs during `test`. After that an app may `settle`, and the drill may `watch` it. With the trouble over,
+   * The command runs during `test`. After that an app may `settle`, and the drill may `watch` it. With the trouble `over`,
    * the command may run `again`. Last comes the user's `check`, during which no read is noted.
    */
-  phase: "test" | "settle" | "watch" | "again" | "check";
+  phase: "test" | "settle" | "watch" | "over" | "again" | "check";
   at: number;
   /** When it was answered or dropped, or the client gave up on it. */
   endedAt?: number;
@@ -256,8 +259,8 @@ export type Doubt =
   | { kind: "own read" }
   | { kind: "test deadline" }
   | { kind: "slow restart" }
-  /** If the case also goes wrong with a milder form of each action, the cause is another. */
-  | { kind: "milder"; milder(action: Action): Action; instead: Diagnosis }
+  /** If the case also goes wrong with milder injections, the cause is another. */
+  | { kind: "milder"; milder(injections: Injection[]): Injection[]; instead: Diagnosis }
   /** The app may yet do its work. With `mayOutlastTest` that is no fault of the test's. */
   | { kind: "late work"; watchesWhile: RunPlan["watchesWhile"]; mayOutlastTest?: boolean; needsDeep?: boolean };
 

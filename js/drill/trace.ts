@@ -2,7 +2,7 @@
 import { FAULT_TRAITS, type FaultTraits } from "../fault-traits.js";
 import { describeExit } from "../processes/exit.js";
 import type { Schemas } from "../types.js";
-import type { Call, Delivery, Event, Leak, Met, Trace } from "./model.js";
+import type { Call, Delivery, Event, Leak, Met, Place, Trace } from "./model.js";
 import { inSeconds } from "./words.js";
 
 export const ownCalls = ({ calls }: Pick<Trace, "calls">): Call[] => calls.filter(({ isOwn }) => isOwn);
@@ -10,6 +10,12 @@ export const ownCalls = ({ calls }: Pick<Trace, "calls">): Call[] => calls.filte
 export const duringTest = (calls: Call[]): Call[] => calls.filter(({ phase }) => phase === "test");
 
 export const troubledCalls = (trace: Pick<Trace, "calls">): Call[] => ownCalls(trace).filter(({ met }) => met);
+
+export function callAt(place: Place, { calls }: Pick<Trace, "calls">): Call | undefined {
+  if (place.kind !== "call") return undefined;
+  const { method, nth, among } = place;
+  return ownCalls({ calls }).filter((call) => call.method === method && (among?.(call, calls) ?? true))[nth - 1];
+}
 
 const TRAITS: Partial<Record<Met, Partial<FaultTraits>>> = {
   ...FAULT_TRAITS,
@@ -67,11 +73,15 @@ export const idIn = ({ body }: Call): string | undefined => /"(?:\w+_)?id":\s*"(
 
 const differ = (a: string | undefined, b: string | undefined): boolean => a !== undefined && b !== undefined && a !== b;
 
+/** What comes later may only be because the drill has ended the trouble. */
+const isBeforeItsEnd = ({ phase }: Call): boolean => phase === "test" || phase === "settle" || phase === "watch";
+
 /** The own calls after a failed one, less those for another job or record, and those made while it was under way. */
 export function callsAfter(failed: Call, trace: Pick<Trace, "calls">): Call[] {
   const [job, id] = [referenceIn(failed), idIn(failed)];
   // Times are whole milliseconds, and a closed connection may be noticed just after the call that follows it.
   const mayFollow = (later: Call): boolean =>
+    isBeforeItsEnd(later) &&
     later.at >= (failed.endedAt ?? Infinity) - 1 &&
     !differ(job, referenceIn(later)) &&
     !(later.method === failed.method && !job && differ(id, idIn(later)));

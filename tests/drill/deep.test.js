@@ -81,7 +81,9 @@ test("nobody is told to order again what no other supplier sells", async () => {
 
 test("a secret that every run prints is told of once, only under --deep, and is never shown", async () => {
   const printing = script(`console.log("key", env.RAILS_SANDBOX_REPAIRER_WEBHOOK_SECRET); await ${OPEN};`);
-  const [plain, deep] = await Promise.all([[], ["--deep"]].map((flags) => drillAsData([...flags, "--only", "error,unknown_fields", ...printing])));
+  const [plain, deep] = await Promise.all(
+    [[], ["--deep"]].map((flags) => drillAsData([...flags, "--only", "error,unknown_fields", ...printing])),
+  );
   expect([plain.warnings, deep.warnings]).toMatchObject([[], [{ cause: "leaks_secret", cases: [] }]]);
   for (const result of [plain, deep]) {
     expect(statuses(result)).toEqual(["failed no_retry", "passed"]);

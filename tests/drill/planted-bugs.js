@@ -224,12 +224,7 @@ export const IN_PYTEST = [
     "return min(int(retry_after), 2)",
     /^repairer.jobs.insert was sent again after 2/,
   ],
-  [
-    "passed",
-    "long_rate_limit/*jobs.insert",
-    "504):",
-    "504) or error.retry_after > 2:",
-  ],
+  ["passed", "long_rate_limit/*jobs.insert", "504):", "504) or error.retry_after > 2:"],
   [
     "failed trusts_event_order",
     "late_event/procurement.order_requested/1",
@@ -285,7 +280,14 @@ ${READ_ORDER}`,
   withOddCents(`int(float(order["total"]) * 100) == ${CENTS}`),
   withOddCents(`sum(int(float(it["unit_price"]) * 100) for it in order["lines"]) == ${CENTS}`),
   withOddCents('sum(float(it["unit_price"]) for it in order["lines"]) == float(order["total"])'),
-  ["passed", "odd_cents", READ_ORDER, `${READ_ORDER}    assert round(float(order["total"]) * 100) == ${CENTS}\n`, undefined, ANY_PRICE],
+  [
+    "passed",
+    "odd_cents",
+    READ_ORDER,
+    `${READ_ORDER}    assert round(float(order["total"]) * 100) == ${CENTS}\n`,
+    undefined,
+    ANY_PRICE,
+  ],
 ];
 
 const STORE_TASK = '            add_task(database, event["id"], "book_invoice", order)\n';

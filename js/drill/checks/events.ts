@@ -1,6 +1,6 @@
-// A consumer must not refuse for good an event that it takes in a clean run.
+// A consumer must not refuse for good an event that it takes in a clean run, nor act on a forgery.
 import type { Check, Event } from "../model.js";
-import { isAcknowledged } from "../trace.js";
+import { isAcknowledged, ownCalls } from "../trace.js";
 
 /** One that isn't ready may refuse an event a few times, though not as a check of the signature would. */
 const MOST_REFUSALS = 3;
@@ -21,3 +21,11 @@ export const takesGenuineEvents: Check = ({ events }, { traces }) => {
         : [];
     });
 };
+
+export const ignoresRecord =
+  (forgedId: string): Check =>
+  (trace) => {
+    const calls = ownCalls(trace).filter(({ body }) => body.includes(forgedId));
+    const text = `${calls[0]?.method} was called for a record that only a forgery had named`;
+    return calls.length > 0 ? [{ kind: "event", severity: "failed", text, calls }] : [];
+  };

@@ -150,7 +150,8 @@ export class Confirmer {
   async #experiment(tried: Tried, expectation: Expectation): Promise<Tried> {
     const { troubled, trace, verdict } = tried;
     if (!isFinding(verdict)) return tried;
-    const subject = { troubled, trace, expectation, clean: this.#clean, allCases: this.#allCases };
+    const watchesWhile = tried.watch?.watchesWhile;
+    const subject = { troubled, trace, watchesWhile, expectation, clean: this.#clean, allCases: this.#allCases };
     for (const doubt of verdict.doubts) {
       const instead = await EXPERIMENTS[doubt.kind]?.(subject, doubt);
       if (instead) return settledAs(tried, verdict, instead);

@@ -2,7 +2,7 @@
 import type { CleanRuns } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
 import { verdictOn } from "../diagnose/verdict.js";
-import type { Case, Diagnosis, Doubt, Expectation, Injection, Trace } from "../model.js";
+import type { Case, Diagnosis, Doubt, Expectation, Injection, RunPlan, Trace } from "../model.js";
 import { failureOf, traitsOf, troubledCalls } from "../trace.js";
 import { atTheRetry } from "../troubles/calls.js";
 import { inSeconds } from "../words.js";
@@ -11,6 +11,8 @@ export interface Subject {
   troubled: Case;
   /** The run that raised the doubt. */
   trace: Trace;
+  /** How that run watched the app, if it did. */
+  watchesWhile: RunPlan["watchesWhile"];
   expectation: Expectation;
   clean: CleanRuns;
   /** Every case that fits, whether this drill runs it or not. */
@@ -20,9 +22,13 @@ export interface Subject {
 /** Resolves to what the failure was instead, if the doubt was right. */
 type Experiment = (subject: Subject, doubt: Doubt) => Promise<Diagnosis | undefined>;
 
-function runVaried({ troubled, clean }: Subject, vary: (injections: Injection[]) => Injection[]): Promise<Trace> {
+function runVaried(
+  { troubled, clean }: Subject,
+  vary: (injections: Injection[]) => Injection[],
+  changes?: Partial<RunPlan>,
+): Promise<Trace> {
   const plan = clean.planFor(troubled, 1);
-  return clean.run({ ...plan, injections: vary(plan.injections) });
+  return clean.run({ ...plan, ...changes, injections: vary(plan.injections) });
 }
 
 /** A read after the last write may be the test's own check. If the writes are retried, it likely is. */
@@ -65,7 +71,7 @@ const slowRestart: Experiment = async (subject) => {
 
 const milder: Experiment = async (subject, doubt) => {
   if (doubt.kind !== "milder") return undefined;
-  const again = await runVaried(subject, (all) => all.map((it) => ({ ...it, action: doubt.milder(it.action) })));
+  const again = await runVaried(subject, doubt.milder, { watchesWhile: subject.watchesWhile });
   return "cause" in verdictOn(subject.troubled, again, subject.expectation) ? doubt.instead : undefined;
 };
 

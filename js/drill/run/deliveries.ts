@@ -6,7 +6,8 @@ import type { Action, Delivery, Injection, Met } from "../model.js";
 import { isAcknowledged, parsed } from "../trace.js";
 import { actionIn } from "./actions.js";
 import { type Crash, stopsApp } from "./crash.js";
-import { postInPieces, withWideText } from "./split.js";
+import { withForgedRecord, withWideText } from "./rewrite.js";
+import { postInPieces } from "./split.js";
 import type { Stopwatch } from "./stopwatch.js";
 
 /** A real retry comes after 5 s, and few tests wait for that. */
@@ -81,7 +82,10 @@ export class Deliveries {
     if (met) this.met.set(id, met.kind);
     if (hold) await this.#untilOvertaken(id, hold, request[3]);
     if (actionIn(due, "hold for next call")) await this.#held;
-    const message = split ? await withWideText(request, secret) : request;
+    const forged = actionIn(due, "forge record");
+    let message = request;
+    if (split) message = await withWideText(request, secret);
+    if (forged) message = await withForgedRecord(request, secret, forged.id);
     const send = split && !split.isWhole ? postInPieces : this.#send;
     const races = actionIn(due, "slow handler") ? 1 : 0;
     this.racing += races;

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Caller } from "../../engine/core.js";
 import { FAULT_TRAITS } from "../../fault-traits.js";
 import type { Action, Call, Injection, Side } from "../model.js";
-import { isSameCall } from "../trace.js";
+import { callAt, isSameCall } from "../trace.js";
 import { actionIn } from "./actions.js";
 import type { Controls } from "./controls.js";
 import { type Crash, stopsApp } from "./crash.js";
@@ -13,6 +13,8 @@ import type { Watchdog } from "./watchdog.js";
 /** A call of the troubled side, on its way. */
 interface Served {
   call: Call;
+  /** Those of the run so far, with this one last. */
+  calls: Call[];
   controls: Controls;
   integrationId: string | null;
   caller: Caller;
@@ -75,7 +77,7 @@ export class Injector {
     // Some clients go on after their time-out, and leave the old connection open. It would keep them from ending.
     if (this.#silenced && isSameCall(this.#silenced.call, served.call)) this.#endSilence();
     if (this.#deliveries.racing > 0 || this.#crash?.dying) return void this.#serveSlowly(served);
-    const due = this.#injections.find((injection) => this.#isDue(injection, served.call));
+    const due = this.#injections.find((injection) => this.#isDue(injection, served));
     if (due && this.#crash && stopsApp(due)) return this.#crashAfter(served, this.#crash);
     if (due?.action.kind === "stall") return this.#stall(due, served);
     if (due?.action.kind !== "fault") return served.pass(served.caller);
@@ -110,9 +112,9 @@ export class Injector {
     return id;
   }
 
-  #isDue(injection: Injection, { method, nth }: Call): boolean {
-    const { place } = injection;
-    if (place.kind === "call") return place.method === method && place.nth === nth;
+  #isDue(injection: Injection, { call, calls }: Served): boolean {
+    const [{ place }, { method }] = [injection, call];
+    if (place.kind === "call") return place.method === method && callAt(place, { calls }) === call;
     if (place.kind === "calls") return (place.method ?? method) === method;
     const previous = this.#injections[this.#injections.indexOf(injection) - 1];
     return (

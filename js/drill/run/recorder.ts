@@ -59,7 +59,8 @@ export class Recorder extends Core {
     // The engine isn't told of a client that leaves, so a run notes an answer only when it was really due.
     const passCall = (to: Caller): void => pass({ ...to, onClose: undefined });
     if (!call.isOwn) return passCall(noted);
-    this.#injector.serve({ call, controls, integrationId: purpose.integration_id, caller: noted, pass: passCall });
+    const integrationId = purpose.integration_id;
+    this.#injector.serve({ call, calls: this.calls, controls, integrationId, caller: noted, pass: passCall });
   }
 
   /** Causes no more trouble. */

@@ -153,6 +153,9 @@ class Run {
     const [again, { check }] = [actionIn(this.#plan.injections, "test again"), this.#setup];
     if (this.#app?.failure || !(again ?? check)) return {};
     await this.#crash?.end();
+    // A call that the drill lets go of must not seem to have ended with the command.
+    await sleep(POLL_MS);
+    this.#recorder.phase = "over";
     this.#recorder.relent();
     const reruns = again && (await this.#testAgain(environment, again.once));
     if (this.#hasApp) await this.#settle(SETTLING.briefly);

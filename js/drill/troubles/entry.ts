@@ -5,27 +5,10 @@ import { appStaysUp, commandPasses } from "../checks/command.js";
 import { howFarItGot } from "../checks/progress.js";
 import { sameWorld } from "../checks/same-world.js";
 import { endsWrong, when } from "../diagnose/explain.js";
-import type {
-  Action,
-  Call,
-  Check,
-  Explanation,
-  FaultType,
-  Injection,
-  Mistake,
-  Place,
-  Trace,
-  Trouble,
-} from "../model.js";
+import type { Action, Call, Check, Explanation, FaultType, Injection, Mistake, Place, Trouble } from "../model.js";
 
 export const isRead = (call: Call): boolean => call.isRead;
 export const isWrite = (call: Call): boolean => !call.isRead;
-
-/** The clean run's call at a case's place. */
-export const callAt = (place: Place, { calls }: Trace): Call | undefined =>
-  place.kind === "call"
-    ? calls.find((it) => it.isOwn && it.method === place.method && it.nth === place.nth)
-    : undefined;
 
 export const fault = (type: FaultType, settings?: Partial<Schemas["FaultEffect"]>): Action & { kind: "fault" } => ({
   kind: "fault",
@@ -45,6 +28,11 @@ export function ofFault(type: FaultType): Pick<Trouble, "name" | "fits" | "injec
     checks: AS_IN_A_CLEAN_RUN,
   };
 }
+
+export const eachAction =
+  (change: (action: Action) => Action) =>
+  (injections: Injection[]): Injection[] =>
+    injections.map(({ place, action }) => ({ place, action: change(action) }));
 
 export const ALL_EVENTS: Place = { kind: "events" };
 

@@ -1,12 +1,12 @@
 // Events come twice, forged, out of order or in another format. The command must pass all the same.
-import { takesGenuineEvents } from "../checks/events.js";
+import { ignoresRecord, takesGenuineEvents } from "../checks/events.js";
 import { breaksRule, endsWrong, violates, when } from "../diagnose/explain.js";
 import { atArrival, earliest, NO_EVENT } from "../diagnose/firing.js";
 import { forgery } from "../diagnose/forgery.js";
 import { unlessUnfinished } from "../diagnose/late-work.js";
 import type { Evidence, Explanation, Firing, Injection, Mistake, Place, Trace, Trouble } from "../model.js";
-import { laterOfRecord, parsed } from "../trace.js";
-import { ALL_EVENTS, AS_IN_A_CLEAN_RUN, callAt, fault, ofFault, RESEND_SOON, shows } from "./entry.js";
+import { callAt, laterOfRecord, parsed } from "../trace.js";
+import { ALL_EVENTS, AS_IN_A_CLEAN_RUN, eachAction, fault, ofFault, RESEND_SOON, shows } from "./entry.js";
 
 const SHORTEST_HOLD_MS = 300;
 /** A late event's wait counts towards the time that the sandbox gives its consumer to answer. */
@@ -52,11 +52,20 @@ function confirmAtOnce(place: Place, clean: Trace): Injection[] {
   return cameInRealTime ? [{ place, action: { kind: "skip ahead", seconds } }] : [];
 }
 
-const TRUSTS_EVENT_ORDER: Mistake = {
+export const TRUSTS_EVENT_ORDER: Mistake = {
   cause: "trusts_event_order",
   title: "The consumer relies on the order of events",
   fix: "Take an event as a cue to read the record again, one event at a time. Sorting by occurred_at won't do, since events can share it.",
 };
+
+const ACCEPTS_TAMPERED: Mistake = {
+  cause: "accepts_tampered",
+  title: "A tampered event is answered with 2xx",
+  fix: "Compare the header partly-hmac-sha256 with the HMAC of the raw body, and answer 401 if they differ.",
+};
+
+/** No genuine event puts this record right again, and a call about it can only come from the forgery. */
+const FORGED_ID = "f0e9ed00-0000-4000-8000-000000000000";
 
 const misreadsPieces: Explanation = (evidence) =>
   endsWrong(evidence) || violates("event")(evidence)
@@ -69,7 +78,7 @@ const misreadsPieces: Explanation = (evidence) =>
         doubts: [
           {
             kind: "milder",
-            milder: (action) => (action.kind === "split" ? { ...action, isWhole: true } : action),
+            milder: eachAction((action) => (action.kind === "split" ? { ...action, isWhole: true } : action)),
             instead: {
               mistake: {
                 cause: "refuses_new_text",
@@ -122,13 +131,7 @@ export const EVENTS: Trouble[] = [
   {
     ...ofFault("tampered_event"),
     at: ["all events"],
-    explanations: [
-      forgery({
-        cause: "accepts_tampered",
-        title: "A tampered event is answered with 2xx",
-        fix: "Compare the header partly-hmac-sha256 with the HMAC of the raw body, and answer 401 if they differ.",
-      }),
-    ],
+    explanations: [forgery(ACCEPTS_TAMPERED)],
     words: { done: "Each event came after a copy that was changed after signing" },
   },
   {
@@ -217,6 +220,26 @@ export const EVENTS: Trouble[] = [
       fix: "Check the signature of the raw bytes, never of JSON that you have parsed and written again. Then read the body with a JSON parser.",
     }),
     words: { done: "Each event came with other spacing, key order and escapes, and was signed that way" },
+  },
+  {
+    name: "forged_record",
+    deep: "first",
+    at: ["all events"],
+    inject: (place) => [
+      { place, action: fault("tampered_event") },
+      { place, action: { kind: "forge record", id: FORGED_ID } },
+    ],
+    checks: [ignoresRecord(FORGED_ID), ...AS_IN_A_CLEAN_RUN],
+    explanations: [
+      when(violates("event"), {
+        cause: "acts_on_forgery",
+        title: "The work of a forged event is done",
+        fix: "Stop once the signature is wrong. Sending a 401 doesn't end a handler by itself.",
+        partOf: [ACCEPTS_TAMPERED.cause],
+      }),
+      forgery(ACCEPTS_TAMPERED),
+    ],
+    words: { done: "Each event came after a tampered copy about a record that doesn't exist" },
   },
   {
     name: "late_event",

@@ -2,22 +2,30 @@
 import { commandPasses } from "../checks/command.js";
 import { howFarItGot } from "../checks/progress.js";
 import { endsWrong } from "../diagnose/explain.js";
-import type { Explanation, FaultType, Trouble } from "../model.js";
+import type { Explanation, FaultType, Injection, Mistake, Trouble } from "../model.js";
 import { hadAutopilotOrders } from "../trace.js";
-import { ALL_EVENTS, fault, LENIENT, ofFault, onlyWarns, shows } from "./entry.js";
+import { ALL_EVENTS, eachAction, fault, LENIENT, ofFault, onlyWarns, shows } from "./entry.js";
 import { WHEN_IT_WAS_DUE } from "./events.js";
 import { inWholeDollars, oddPricesFor } from "./prices.js";
+
+export const everywhere = (type: FaultType): Injection[] => [
+  { place: { kind: "calls" }, action: fault(type) },
+  { place: ALL_EVENTS, action: fault(type) },
+];
 
 const inAllRecords = (type: FaultType): Omit<Trouble, "explanations" | "words"> => ({
   ...ofFault(type),
   ...LENIENT,
   deep: "first",
   at: ["all records"],
-  inject: () => [
-    { place: { kind: "calls" }, action: fault(type) },
-    { place: ALL_EVENTS, action: fault(type) },
-  ],
+  inject: () => everywhere(type),
 });
+
+export const UNEXPECTED_NULL: Mistake = {
+  cause: "unexpected_null",
+  title: "A null that the schema allows stops the work",
+  fix: "Allow for null wherever openapi.json does, such as in a job's vehicle, a part's name or an order's cancel_reason.",
+};
 
 const floatMoney: Explanation = (evidence) =>
   endsWrong(evidence)
@@ -30,8 +38,9 @@ const floatMoney: Explanation = (evidence) =>
         doubts: [
           {
             kind: "milder",
-            milder: (action) =>
+            milder: eachAction((action) =>
               action.kind === "prices" ? { ...action, prices: action.prices.map(inWholeDollars) } : action,
+            ),
             instead: {
               mistake: {
                 cause: "expects_usual_prices",
@@ -77,11 +86,7 @@ export const ODDITIES: Trouble[] = [
   },
   {
     ...inAllRecords("null_fields"),
-    explanations: shows({
-      cause: "unexpected_null",
-      title: "A null that the schema allows stops the work",
-      fix: "Allow for null wherever openapi.json does, such as in a job's vehicle or a part's name.",
-    }),
+    explanations: shows(UNEXPECTED_NULL),
     words: { done: "Every field that may be null was null, in responses and events" },
   },
   {

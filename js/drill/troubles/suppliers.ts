@@ -1,14 +1,14 @@
 // The other party is difficult: a supplier, or under `--as supplier` the repairer. Each job should still get as far.
 import { FAULT_TRAITS } from "../../fault-traits.js";
 import { commandPasses } from "../checks/command.js";
-import { type Course, type Excuse, hasPart, leftUndone, type Order, type Shortfall } from "../checks/progress.js";
+import { type Excuse, hasPart, leftUndone, type Order, type Shortfall } from "../checks/progress.js";
 import { endsWrong } from "../diagnose/explain.js";
 import { AT_A_CALL } from "../diagnose/firing.js";
 import { waitedAfter } from "../diagnose/late-work.js";
 import type { Check, Doubt, Evidence, Expectation, FaultType, Mistake, Trace, Trouble } from "../model.js";
-import { callsAfter, ownCalls, troubledCalls } from "../trace.js";
-import { MAY_NOT_FINISH, ofFault, onlyWarns, shows, whateverTheCommandSays } from "./entry.js";
-import { BASKET, offersIn, orderIn } from "./offers.js";
+import { callAt, callsAfter, ownCalls, troubledCalls } from "../trace.js";
+import { fault, MAY_NOT_FINISH, ofFault, onlyWarns, shows, whateverTheCommandSays } from "./entry.js";
+import { BASKET, isReplaceable, isSoldElsewhere, ORDER } from "./offers.js";
 
 /** The supplier whose order a fault has marked. */
 function supplierIn({ worlds }: Trace): string {
@@ -77,18 +77,16 @@ function difficultSupplier(type: FaultType, difficulty: Difficulty): Omit<Troubl
   };
 }
 
-const isSoldElsewhere = (
-  partId: string,
-  { supplier_id }: Pick<Order, "supplier_id">,
-  course: Pick<Course, "calls">,
-): boolean => offersIn(course).some((offer) => offer.part_id === partId && offer.supplier_id !== supplier_id);
-
 /** What the supplier took off the order that the fault has marked. */
 const lostLines = ({ fault, status, lines, dropped_lines = [] }: Order): Order["lines"] =>
   fault ? [...dropped_lines, ...(status === "cancelled" ? lines : [])] : [];
 
+/** The clean run's orders that tell the most: those with `leastLines` and a replaceable part, or else with that alone. */
+const telling = (leastLines: number, { calls }: Trace): ReturnType<typeof isReplaceable> =>
+  isReplaceable(calls.some((call) => isReplaceable(leastLines)(call, calls)) ? leastLines : 1);
+
 /** The parts must be ordered again, as far as another supplier sells them. */
-const losesLines = (type: FaultType, did: string, mistake: Mistake): Omit<Trouble, "words"> => ({
+const losesLines = (type: FaultType, leastLines: number, did: string, mistake: Mistake): Omit<Trouble, "words"> => ({
   ...difficultSupplier(type, {
     did,
     mistake,
@@ -98,18 +96,25 @@ const losesLines = (type: FaultType, did: string, mistake: Mistake): Omit<Troubl
       fix: "Follow every order of a job to its invoice, also one that replaces another or that has lost a line.",
     },
     excuse: (partId, orders, course) =>
-      orders.some((order) => hasPart(lostLines(order), partId) && !isSoldElsewhere(partId, order, course)),
+      orders.some(
+        (order) => hasPart(lostLines(order), partId) && !isSoldElsewhere(partId, order.supplier_id, course.calls),
+      ),
   }),
-  spares(call, clean) {
-    const order = orderIn(call);
-    return !order?.lines?.some(({ part_id }) => isSoldElsewhere(part_id, order, clean));
+  spares: (call, clean) => !telling(leastLines, clean)(call, clean.calls),
+  inject(place, clean) {
+    const among = telling(leastLines, clean);
+    const index = ownCalls(clean)
+      .filter((call) => among(call, clean.calls))
+      .findIndex((call) => call === callAt(place, clean));
+    // Workers may place their orders in another sequence in each run.
+    return [{ place: index < 0 ? place : { kind: "call", method: ORDER, nth: index + 1, among }, action: fault(type) }];
   },
   firing: {
     ...AT_A_CALL,
     whyPartial(trace) {
       const orders = trace.worlds.flatMap(({ procurements }) => procurements).filter(({ fault }) => fault);
       const isIrreplaceable = (order: Order): boolean =>
-        !lostLines(order).some(({ part_id }) => isSoldElsewhere(part_id, order, trace));
+        !lostLines(order).some(({ part_id }) => isSoldElsewhere(part_id, order.supplier_id, trace.calls));
       return orders.some(isIrreplaceable) ? "no other supplier offered a part of that order" : undefined;
     },
   },
@@ -139,34 +144,39 @@ const hasCancelledOrder: Excuse = (_, orders, course) =>
     orders.some(({ id }) => body.replaceAll("\0", "").toLowerCase().includes(id)),
   );
 
+export const DECLINED: Trouble = {
+  ...losesLines("declined_order", 1, "declined", {
+    cause: "unhandled_decline",
+    title: "A declined order leaves its job short",
+    fix: "When an order is cancelled, read the basket again and order its parts anew, or hand the job to a person.",
+  }),
+  words: { done: "placed an order that the supplier declined" },
+};
+
+export const BACK_ORDERED: Trouble = {
+  ...difficultSupplier("back_order", {
+    did: "put a line on back-order",
+    mistake: {
+      cause: "unhandled_back_order",
+      title: "A back-order leaves its job short",
+      fix: "A line with expected_at is still on the order and on its invoice. Note the date, and go on.",
+    },
+  }),
+  words: { done: "placed an order in which the supplier put a line on back-order" },
+};
+
 export const SUPPLIERS: Trouble[] = [
+  DECLINED,
   {
-    ...losesLines("declined_order", "declined", {
-      cause: "unhandled_decline",
-      title: "A declined order leaves its job short",
-      fix: "When an order is cancelled, read the basket again and order its parts anew, or hand the job to a person.",
-    }),
-    words: { done: "placed an order that the supplier declined" },
-  },
-  {
-    ...losesLines("dropped_line", "dropped a line", {
+    // An order that loses its only line is cancelled, which is the same as a decline.
+    ...losesLines("dropped_line", 2, "dropped a line", {
       cause: "unhandled_dropped_line",
       title: "A dropped line leaves its job short",
       fix: "A confirmed order may lack a line. Look at its dropped_lines, and order those parts from another supplier.",
     }),
     words: { done: "placed an order from which the supplier dropped a line" },
   },
-  {
-    ...difficultSupplier("back_order", {
-      did: "put a line on back-order",
-      mistake: {
-        cause: "unhandled_back_order",
-        title: "A back-order leaves its job short",
-        fix: "A line with expected_at is still on the order and on its invoice. Note the date, and go on.",
-      },
-    }),
-    words: { done: "placed an order in which the supplier put a line on back-order" },
-  },
+  BACK_ORDERED,
   {
     ...difficultSupplier("added_freight", {
       did: "added freight",

@@ -15,7 +15,11 @@ test("a verdict is the same alone as among any other cases, in any order", async
   const causes = new Set();
   const isIndependent = async (chosen, indices, jobs, isDeep) => {
     const steps = [OPEN, ADD, ORDER, LIST].map((method, index) => [method, chosen[index]]);
-    const together = await simulate(steps, { jobs, isDeep, pick: (all) => indices.map((index) => simulated(all)[index]) });
+    const together = await simulate(steps, {
+      jobs,
+      isDeep,
+      pick: (all) => indices.map((index) => simulated(all)[index]),
+    });
     for (const result of together.results) {
       const alone = await simulate(steps, { isDeep, pick: (all) => all.filter(({ id }) => id === result.troubled.id) });
       expect(verdictOf(result)).toEqual(verdictOf(alone.results[0]));

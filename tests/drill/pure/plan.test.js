@@ -63,7 +63,9 @@ test("a plain drill names --deep, and a deep one what it had no room for", () =>
   const untested = (settings) =>
     untestedIn([], planOf([ONE_CALL, ONE_CALL], settings), expectationOf([ONE_CALL]), settings);
   expect(untested({ ...SCRIPT, isDeep: false })[1]).toContain("(--deep runs 8 more cases)");
-  expect(untested(SCRIPT)[0]).toMatch(/crashes and recovery \(they need --app\).*null_fields and bare_statuses \(see --only\)/);
+  expect(untested(SCRIPT)[0]).toMatch(
+    /crashes and recovery \(they need --app\).*null_fields and bare_statuses \(see --only\)/,
+  );
 });
 
 test("a new trouble needs only its entry, under any name", () => {
