@@ -6,6 +6,12 @@ import pytest
 from repairer import Api
 
 
+class World(SimpleNamespace):
+    def __repr__(self):
+        """pytest prints a failed test's arguments, and this one holds a secret."""
+        return "World(…)"
+
+
 def setting(name):
     variable = f"RAILS_SANDBOX_{name}"
     if not os.environ.get(variable):
@@ -20,7 +26,7 @@ def world():
     repairer = Api.with_credential(url, setting("REPAIRER_API_KEY"), setting("REPAIRER_INTEGRATION_ID"))
     # A drill leaves each call unanswered once, and waits for this time-out.
     repairer.timeout_seconds = 1
-    return SimpleNamespace(
+    return World(
         repairer=repairer,
         supplier=Api.with_credential(url, setting("SUPPLIER_API_KEY"), setting("SUPPLIER_INTEGRATION_ID")),
         control=Api(f"{url}/__sandbox"),

@@ -42,7 +42,7 @@ class ApiError(Exception):
 @dataclass
 class Api:
     url: str
-    headers: dict[str, str] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict, repr=False)
     timeout_seconds: float = 20
 
     @classmethod

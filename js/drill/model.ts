@@ -191,8 +191,10 @@ export interface Trace {
   /** What the report says of those worlds. */
   report: Schemas["Finding"][];
   command: CommandEnd;
-  /** Set if the command was to run again once the trouble was over. */
-  reruns?: { from: number; ends: CommandEnd[] };
+  /** When the drill ended the trouble, if the run went on after that. */
+  overAt?: number;
+  /** Set if the command was then to run again. */
+  reruns?: CommandEnd[];
   /** That of `--check`. */
   check?: CommandEnd;
   /** Only `--deep` looks for them. */

@@ -101,7 +101,7 @@ export function appFailureOf({ app }: Trace): string | undefined {
 }
 
 /** The trace with the command's last run in the place of its first. */
-export const atLastRun = (trace: Trace): Trace => ({ ...trace, command: trace.reruns?.ends.at(-1) ?? trace.command });
+export const atLastRun = (trace: Trace): Trace => ({ ...trace, command: trace.reruns?.at(-1) ?? trace.command });
 
 /** In words. Nothing if the user's check passed, or never ran. */
 export function checkFailureOf({ check }: Trace): string | undefined {

@@ -22,10 +22,10 @@ const BOOKED_JOBS_EXIST = `
     process.exit(4);
   }`;
 
-test.concurrent.for([
+test.for([
   ["before its write", `${BOOK} await ${OPEN};`, "failed check_failed"],
   ["after its write", `await ${OPEN}; ${BOOK}`, "passed"],
-])("a command that books %s, where it may give up", async ([, source, verdict], { expect }) => {
+])("a command that books %s, where it may give up", async ([, source, verdict]) => {
   const flags = ["--deep", "--only", "outage,revoked_key", ...checking(BOOKED_JOBS_EXIST)];
   const result = await drillAsData([...flags, ...script(source)]);
   expect(statuses(result)).toEqual([verdict, verdict]);
@@ -61,13 +61,13 @@ test("the check runs in every run, while the app is up", async () => {
   expect(readFileSync(JSON.parse(file), "utf8")).toBe("111");
 });
 
-test.concurrent.for([
+test.for([
   [`await ${OPEN}; ${BOOK}`, 0, ""],
   [BOOK, 4, "A is booked, and has no job\n"],
   [`${BOOK} process.exit(7);`, 7, "A is booked, and has no job\n"],
   // A fault that the test has left doesn't meet an observer.
   [`await call("/__sandbox/faults.insert", { method: "*", effect: { type: "error" } });`, 0, ""],
-])("exec --check after %s", async ([source, code, stdout], { expect }) => {
+])("exec --check after %s", async ([source, code, stdout]) => {
   const result = await run("node", [CLI, "exec", ...checking(BOOKED_JOBS_EXIST), ...script(source)]);
   expect(result).toMatchObject({ code, stdout });
 });

@@ -42,30 +42,45 @@ test("a consumer may refuse an event that comes early, and gets it again", async
   expect(await verdicts(["--only", "early_event"], source)).toEqual(["passed"]);
 });
 
-/** It orders, and waits for the confirmation. `handle` gets each event's order, and `stored` has those that it knows. */
-const awaitingConfirmation = (handle) => `
-  const [stored, confirmed] = [new Set(), new Set()];
+/** It orders, and waits for the confirmation. `handle` gets each event's `event_type` and `data`, and keeps `known`. */
+const ordering = (handle, seconds) => `
+  const known = new Map();
   const server = (await import("node:http")).createServer(async (request, response) => {
     const { event_type, data } = await (await import("node:stream/consumers")).json(request);
-    if (event_type === "procurement.order_confirmed") ${handle};
+    ${handle};
     response.end();
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const integration_id = env.RAILS_SANDBOX_REPAIRER_INTEGRATION_ID;
   await call("/__webhooks/subscribe", { integration_id, url: "http://127.0.0.1:" + server.address().port });
-  await call("/__sandbox/autopilot.set", { supplier: { confirms_after_seconds: 1 } });
+  await call("/__sandbox/autopilot.set", { supplier: { confirms_after_seconds: ${seconds} } });
   const { offers } = await call("repairer.jobs.baskets.latest.get", { identity });
   const { id } = await call("repairer.procurements.insert", { identity, offer_ids: [offers[0].id] });
-  stored.add(id);
+  if (!known.has(id)) known.set(id, "order_requested");
   await call("/__sandbox/events.wait", { event_type: "procurement.order_confirmed" });
   await call("/__sandbox/events.wait", { idle: true });
-  process.exit(confirmed.has(id) ? 0 : 1);`;
+  if (known.get(id) !== "order_confirmed") process.exit(1);
+  await call("repairer.invoices.reconcile", { procurement_id: id });
+  process.exit();`;
+
+const NOTE_CONFIRMATION = `if (event_type === "procurement.order_confirmed") known.set(data.id, data.status.type)`;
 
 test.concurrent.for([
-  ["drops it", "if (stored.has(data.id)) confirmed.add(data.id)", "failed event_before_response"],
-  ["keeps it", "confirmed.add(data.id)", "passed"],
+  ["drops it", `if (known.has(data.id)) ${NOTE_CONFIRMATION}`, "failed event_before_response"],
+  ["keeps it", NOTE_CONFIRMATION, "passed"],
 ])("a confirmation that takes a second still comes early to a consumer that %s", async ([, handle, verdict]) => {
-  expect(await verdicts(["--only", "early_event"], awaitingConfirmation(handle))).toEqual([verdict]);
+  expect(await verdicts(["--only", "early_event/*procurements.insert"], ordering(handle, 1))).toEqual([verdict]);
+});
+
+test.concurrent.for([
+  [
+    "copies its status",
+    `if (/updated|confirmed/.test(event_type)) known.set(data.id, data.status.type)`,
+    "warning trusts_event_order",
+  ],
+  ["doesn't", NOTE_CONFIRMATION, "passed"],
+])("an update that comes after the confirmation, to a consumer that %s", async ([, handle, verdict]) => {
+  expect(await verdicts(["--only", "late_update"], ordering(handle, 0))).toEqual([verdict]);
 });
 
 test("nobody is told to order again what no other supplier sells", async () => {

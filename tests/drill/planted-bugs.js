@@ -243,6 +243,17 @@ export const IN_PYTEST = [
     /got 401/,
   ],
   [
+    "failed acts_on_forgery",
+    "forged_record",
+    "            if event:\n                handle_event(api, books, event)\n",
+    `            try:
+                handle_event(api, books, json.loads(body))
+            except ApiError:
+                pass
+`,
+    /^repairer.procurements.get was called for a record that only a forgery had named/,
+  ],
+  [
     "warning leaks_secret",
     "error/*jobs.insert",
     "            raise ApiError(response) from None",
@@ -340,6 +351,14 @@ def store_later(event_id, order):
     "",
     /^Christchurch Toyota — Parts declined, and (2 parts of job EST-1 \S+ were|1 part of job EST-2 \S+ was) never ordered again$/,
   ],
+  [
+    "warning unexpected_null",
+    "null_decline/*/1",
+    "def order_again(order: Json) -> None:\n",
+    'def order_again(order: Json) -> None:\n    print("Declined: " + order["cancel_reason"])\n',
+    /declined, and .* never ordered again$/,
+  ],
+  ["warning unhandled_decline", "null_decline/*/1", 'kind == "procurement.cancelled" or ', "", /never ordered again$/],
   [
     "warning unhandled_dropped_line",
     "dropped_line/*/1",

@@ -19,5 +19,5 @@ test("every trouble is in the manual's table, and has a planted bug", () => {
   expect(documented.toSorted()).toEqual(names.toSorted());
   const planted = new Set([...IN_PYTEST, ...IN_FLASK].map(troubleOf));
   // These are planted in scripts, in recovery.test.js and deep.test.js.
-  expect(names.filter((trouble) => !planted.has(trouble))).toEqual(["recovery", "cancelled_order"]);
+  expect(names.filter((trouble) => !planted.has(trouble))).toEqual(["recovery", "cancelled_order", "late_update"]);
 });

@@ -1,8 +1,7 @@
 // Plants a bug in a copy of an example, and checks that the drill names it.
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { root } from "../wire/support/processes.js";
+import { root, scratchFolder } from "../wire/support/processes.js";
 import { drillAsData } from "./support.js";
 
 /** The right code must stand exactly once in the whole example. */
@@ -24,8 +23,7 @@ export const troubleOf = ([, only]) => only.split("/")[0];
 export async function expectNamed(example, args, bug, { expect, onTestFinished }) {
   const [verdict, only, right, wrong, problem, ...moreEdits] = bug;
   const [status, cause] = verdict.split(" ");
-  const cwd = mkdtempSync(join(tmpdir(), "rails-sandbox-test-"));
-  onTestFinished(() => rmSync(cwd, { recursive: true, force: true }));
+  const cwd = scratchFolder(onTestFinished);
   cpSync(join(root, "examples", example), cwd, { recursive: true });
   for (const change of [[right, wrong], ...moreEdits]) edit(cwd, change, expect);
 

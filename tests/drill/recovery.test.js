@@ -7,10 +7,10 @@ const open = (reference, init = "{}") =>
   `call("repairer.jobs.insert", { identity: { external: ${reference} }, if: { exists: "ignore" } }, "", ${init})`;
 const OPEN_NEW = open("crypto.randomUUID()");
 
-const drilling = (only, work, { first, patience = 3, test: setUp } = {}) =>
+const drilling = (only, work, { first, patience = 3, test: setUp, onTestFinished }) =>
   drillAsData([
     ...["--deep", "--only", only, "--patience", String(patience)],
-    ...["--app", appDoing(work, { first }), ...waitingFor(1000, setUp)],
+    ...["--app", appDoing(work, { first, onTestFinished }), ...waitingFor(1000, setUp)],
   ]);
 
 test.concurrent.for([
@@ -24,25 +24,27 @@ test.concurrent.for([
     await ${OPEN_NEW}.catch((error) => ((failedAt = Date.now()), Promise.reject(error)));`,
     8,
   ],
-])("after an outage, an app %s: %s", async ([, verdict, work, patience], { expect }) => {
+])("after an outage, an app %s: %s", async ([, verdict, work, patience], { expect, onTestFinished }) => {
   const first = "let [queue, failedAt] = [Promise.resolve(), 0];";
-  expect(statuses(await drilling("recovery", work, { first, patience }))).toEqual([verdict]);
+  expect(statuses(await drilling("recovery", work, { first, patience, onTestFinished }))).toEqual([verdict]);
 });
 
 test.concurrent.for([
   ["writes nothing new", `await ${open('"A"')};`],
   ["can't run twice", `await call("repairer.jobs.insert", { identity: { external: "A" } });`],
-])("recovery is skipped for a test that %s", async ([reason, work], { expect }) => {
-  expect((await drilling("recovery", work)).cases).toMatchObject([
+])("recovery is skipped for a test that %s", async ([reason, work], { expect, onTestFinished }) => {
+  expect((await drilling("recovery", work, { onTestFinished })).cases).toMatchObject([
     { status: "skipped", reason: expect.stringMatching(new RegExp(`${reason}.*a fresh job reference`)) },
   ]);
 });
 
 test.concurrent.for([
   ["no time-out", "failed no_timeout", "{}"],
-  ["a time-out that is longer than its test waits", "warning late_retry", "{ signal: AbortSignal.timeout(2500) }"],
-])("under --deep, an app with %s: %s", async ([, verdict, init], { expect }) => {
-  expect(statuses(await drilling("no_answer", `await again(() => ${open('"A"', init)});`))).toEqual([verdict]);
+  ["a time-out that is longer than its test waits", "warning still_waiting", "{ signal: AbortSignal.timeout(2500) }"],
+])("under --deep, an app with %s: %s", async ([, verdict, init], { expect, onTestFinished }) => {
+  expect(statuses(await drilling("no_answer", `await again(() => ${open('"A"', init)});`, { onTestFinished }))).toEqual(
+    [verdict],
+  );
 });
 
 const ORDER = `
@@ -57,7 +59,7 @@ const AUTOPILOT = `await call("/__sandbox/autopilot.set", { supplier: { confirms
 test.concurrent.for([
   ["orders again only after its test has given up", "passed", "await sleep(2500).then(() => order(rival))"],
   ["doesn't order again", "warning unhandled_decline", "await sleep(2500)"],
-])("after a declined order, an app that %s: %s", async ([, verdict, recovery], { expect }) => {
+])("after a declined order, an app that %s: %s", async ([, verdict, recovery], { expect, onTestFinished }) => {
   const work = `${ORDER} if (!(await order(best))) ${recovery};`;
-  expect(statuses(await drilling("declined_order", work, { test: AUTOPILOT }))).toEqual([verdict]);
+  expect(statuses(await drilling("declined_order", work, { test: AUTOPILOT, onTestFinished }))).toEqual([verdict]);
 });

@@ -5,8 +5,8 @@ import { scratchFolder } from "../wire/support/processes.js";
 import { PRELUDE, script } from "./support.js";
 
 /** A shell command for an app that does `work` in the background of each request, and tells whether it is done. */
-export function appDoing(work, { host = "127.0.0.1", first = "" } = {}) {
-  const file = join(scratchFolder(), "the app.mjs");
+export function appDoing(work, { host = "127.0.0.1", first = "", onTestFinished } = {}) {
+  const file = join(scratchFolder(onTestFinished), "the app.mjs");
   const source = `${PRELUDE} ${first}
     let done = 0;
     (await import("node:http")).createServer((request, response) => {

@@ -15,13 +15,13 @@ function usualWrites({ traces }: Expectation): string[] {
 }
 
 export const doesNewWork: Check = (trace, clean) => {
-  const { reruns, endedAt } = trace;
+  const { reruns, overAt = 0, endedAt } = trace;
   if (!reruns) return [];
   const [appFailure, failure, writes] = [appFailureOf(trace), failureOf(atLastRun(trace)), newWritesIn(trace)];
   if (appFailure) return [{ kind: "app", severity: "failed", text: `${appFailure}, and so did no new work` }];
   if (!failure && writes.length > 0) return [];
-  const span = `in the ${inSeconds(endedAt - reruns.from)} after the trouble`;
-  const tries = `the test ran ${counted(reruns.ends.length, "more time")}, and the last time ${failure ?? "it passed"}`;
+  const span = `in the ${inSeconds(endedAt - overAt)} after the trouble`;
+  const tries = `the test ran ${counted(reruns.length, "more time")}, and the last time ${failure ?? "it passed"}`;
   const lacking = usualWrites(clean).find((method) => !writes.some((it) => it.method === method));
   if (!lacking) return [{ kind: "command", severity: "warning", text: `${span} the app did new work, but ${tries}` }];
   return [

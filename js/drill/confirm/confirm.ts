@@ -151,7 +151,15 @@ export class Confirmer {
     const { troubled, trace, verdict } = tried;
     if (!isFinding(verdict)) return tried;
     const watchesWhile = tried.watch?.watchesWhile;
-    const subject = { troubled, trace, watchesWhile, expectation, clean: this.#clean, allCases: this.#allCases };
+    const subject = {
+      troubled,
+      cause: verdict.cause,
+      trace,
+      watchesWhile,
+      expectation,
+      clean: this.#clean,
+      allCases: this.#allCases,
+    };
     for (const doubt of verdict.doubts) {
       const instead = await EXPERIMENTS[doubt.kind]?.(subject, doubt);
       if (instead) return settledAs(tried, verdict, instead);

@@ -9,6 +9,7 @@ import { inSeconds } from "../words.js";
 
 export interface Subject {
   troubled: Case;
+  cause: string;
   /** The run that raised the doubt. */
   trace: Trace;
   /** How that run watched the app, if it did. */
@@ -72,7 +73,8 @@ const slowRestart: Experiment = async (subject) => {
 const milder: Experiment = async (subject, doubt) => {
   if (doubt.kind !== "milder") return undefined;
   const again = await runVaried(subject, doubt.milder, { watchesWhile: subject.watchesWhile });
-  return "cause" in verdictOn(subject.troubled, again, subject.expectation) ? doubt.instead : undefined;
+  const verdict = verdictOn(subject.troubled, again, subject.expectation);
+  return "cause" in verdict && verdict.cause === subject.cause ? doubt.instead : undefined;
 };
 
 /** Late work needs none, since the repeat of its case watches the app. */

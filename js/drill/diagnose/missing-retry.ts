@@ -35,7 +35,7 @@ function withTheWait(unretried: Unretried, failedAt: number, trace: Trace): Diag
   const { patienceMs, command, app } = trace;
   const titled = (title: string, tip: string): Diagnosis => ({ mistake: { ...unretried, title }, tip });
   if (!hasWaited(trace) || failedAt > command.endedAt) return { mistake: unretried };
-  if ((app ? trace.endedAt : command.endedAt) - failedAt >= patienceMs)
+  if ((app ? (trace.overAt ?? trace.endedAt) : command.endedAt) - failedAt >= patienceMs)
     return titled(`No retry came within ${patienceMs / 1000} s of ${unretried.after}`, FOR_PAUSES);
   if (!waitedAfter(failedAt, trace)) return { mistake: unretried };
   const waited = inSeconds(command.endedAt - failedAt);

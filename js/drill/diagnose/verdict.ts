@@ -2,7 +2,7 @@
 import { checkPasses } from "../checks/command.js";
 import { noNewLeaks } from "../checks/leaks.js";
 import { noNewErrors } from "../checks/report.js";
-import type { Case, Diagnosis, Evidence, Expectation, Finding, Trace, Verdict, Violation } from "../model.js";
+import type { Case, Diagnosis, Expectation, Finding, Trace, Verdict, Violation } from "../model.js";
 import { failureOf } from "../trace.js";
 import { COMMON_EXPLANATIONS, violates } from "./explain.js";
 import { firingAt } from "./firing.js";
@@ -51,19 +51,20 @@ export function findingOf(subject: Subject, diagnosis: Diagnosis, violations: Vi
   };
 }
 
-/** The user's check names the cause. What fails besides it may tell why. */
-function failedCheck(troubled: Case, evidence: Evidence): Diagnosis {
-  const violations = evidence.violations.filter(({ kind }) => kind !== "check");
-  const other = violations.length > 0 ? diagnose(troubled, { ...evidence, violations }).mistake : undefined;
-  const isKnown = other && other.cause !== "unexplained";
-  return {
-    mistake: mistake("check_failed"),
-    tip: isKnown ? `A likely reason: ${other.title}. ${other.fix}` : undefined,
-  };
+function worstOf(all: Violation[]): Violation[] {
+  const failures = all.filter(({ severity }) => severity === "failed");
+  return failures.length > 0 ? failures : all.filter(({ severity }) => severity);
 }
 
-function diagnose(troubled: Case, evidence: Evidence): Diagnosis {
-  if (violates("check")(evidence)) return failedCheck(troubled, evidence);
+function diagnose(troubled: Case, trace: Trace, clean: Expectation, all: Violation[]): Diagnosis {
+  const evidence = { trace, clean, violations: worstOf(all) };
+  if (violates("check")(evidence)) {
+    // The user's check names the cause. What else went wrong may tell why.
+    const others = all.filter(({ kind, severity }) => kind !== "check" && kind !== "leak" && severity);
+    const other = others.length > 0 ? diagnose(troubled, trace, clean, others).mistake : undefined;
+    const tip = other && other.cause !== "unexplained" ? `A likely reason: ${other.title}. ${other.fix}` : undefined;
+    return { mistake: mistake("check_failed"), tip };
+  }
   for (const explain of [...troubled.trouble.explanations, ...COMMON_EXPLANATIONS]) {
     const diagnosis = explain(evidence);
     if (diagnosis) return diagnosis;
@@ -80,14 +81,13 @@ export function verdictOn(troubled: Case, trace: Trace, clean: Expectation): Ver
     .flatMap((check) => check(trace, clean))
     .toSorted((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
   const failures = all.filter(({ severity }) => severity === "failed");
-  const violations = failures.length > 0 ? failures : all.filter(({ severity }) => severity);
 
   // A trouble that came after the command had failed is not why it failed. It may be why the check did.
   const isTheCommand = failureOf(trace) && !failures.some(({ kind }) => kind === "check");
   const hasFired = (firing.at(trace) ?? Infinity) <= (isTheCommand ? trace.command.endedAt : trace.endedAt);
   if (!hasFired && failures.length > 0) return findingOf(troubled, { mistake: mistake("unsteady") }, all);
   if (!hasFired) return { status: "skipped", reason: firing.whyNot };
-  if (violations.length > 0) return findingOf(troubled, diagnose(troubled, { trace, clean, violations }), all);
+  if (worstOf(all).length > 0) return findingOf(troubled, diagnose(troubled, trace, clean, all), all);
   const reason = firing.whyPartial?.(trace);
   return reason ? { status: "skipped", reason } : { status: "passed" };
 }

@@ -62,13 +62,13 @@ function downtimeOf({ downtime, calls }: Trace): Noted[] {
 }
 
 function endsOf(trace: Trace): Noted[] {
-  const { command, reruns, check, wasWatched, endedAt } = trace;
-  const ends = [command, ...(reruns?.ends ?? [])].map((end): Noted => {
+  const { command, overAt, reruns, check, wasWatched, endedAt } = trace;
+  const ends = [command, ...(reruns ?? [])].map((end): Noted => {
     const text = failureOf({ ...trace, command: end }) ?? "the command passed";
     return { at_ms: end.endedAt, kind: "end", text, isEvidence: true };
   });
-  if (reruns) ends.push({ at_ms: reruns.from, kind: "app", text: "the trouble was over", isEvidence: true });
-  if (wasWatched) ends.push({ at_ms: endedAt, kind: "app", text: "the drill stopped watching the app" });
+  if (overAt !== undefined) ends.push({ at_ms: overAt, kind: "app", text: "the trouble was over", isEvidence: true });
+  else if (wasWatched) ends.push({ at_ms: endedAt, kind: "app", text: "the drill stopped watching the app" });
   if (check) ends.push({ at_ms: check.endedAt, kind: "end", text: checkFailureOf(trace) ?? "the check passed" });
   return ends;
 }

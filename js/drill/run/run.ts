@@ -149,7 +149,7 @@ class Run {
   }
 
   /** What is done with the trouble over and the app still up. */
-  async #afterTrouble(environment: NodeJS.ProcessEnv): Promise<Pick<Trace, "reruns" | "check">> {
+  async #afterTrouble(environment: NodeJS.ProcessEnv): Promise<Pick<Trace, "overAt" | "reruns" | "check">> {
     const [again, { check }] = [actionIn(this.#plan.injections, "test again"), this.#setup];
     if (this.#app?.failure || !(again ?? check)) return {};
     await this.#crash?.end();
@@ -157,16 +157,17 @@ class Run {
     await sleep(POLL_MS);
     this.#recorder.phase = "over";
     this.#recorder.relent();
+    const overAt = this.#stopwatch.now;
     const reruns = again && (await this.#testAgain(environment, again.once));
     if (this.#hasApp) await this.#settle(SETTLING.briefly);
     this.#appCrash ??= this.#app?.crash();
-    if (!check) return { reruns };
+    if (!check) return { overAt, reruns };
     this.#recorder.phase = "check";
     const limits = { totalMs: this.#plan.appMs, quietMs: undefined };
-    return { reruns, check: await this.#supervise(check, environment, { ...this.#plan, ...limits }) };
+    return { overAt, reruns, check: await this.#supervise(check, environment, { ...this.#plan, ...limits }) };
   }
 
-  async #testAgain(environment: NodeJS.ProcessEnv, once?: boolean): Promise<Trace["reruns"]> {
+  async #testAgain(environment: NodeJS.ProcessEnv, once?: boolean): Promise<CommandEnd[]> {
     const [from, ends] = [this.#stopwatch.now, [] as CommandEnd[]];
     this.#recorder.phase = "again";
     const hasRecovered = (): boolean => ends.at(-1)?.exit === 0 && newWritesIn(this.#recorder).length > 0;
@@ -176,7 +177,7 @@ class Run {
       ends.push(await this.#test(environment));
       if (!hasRecovered()) await sleep(RERUN_PAUSE_MS);
     }
-    return { from, ends };
+    return ends;
   }
 
   /** Resolves to the app's output. */

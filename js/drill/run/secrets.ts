@@ -39,7 +39,7 @@ export function withSecretsMasked<T extends Omit<Trace, "leaks" | "overheadMs">>
     ...trace,
     app: app && { ...app, output: app.output && screened("the app", app.output) },
     command: ofTest(command),
-    reruns: reruns && { ...reruns, ends: reruns.ends.map(ofTest) },
+    reruns: reruns?.map(ofTest),
     check: check && { ...check, output: masked(check.output) },
     leaks: [...leaks.values()],
   };

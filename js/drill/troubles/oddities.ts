@@ -2,23 +2,21 @@
 import { commandPasses } from "../checks/command.js";
 import { howFarItGot } from "../checks/progress.js";
 import { endsWrong } from "../diagnose/explain.js";
-import type { Explanation, FaultType, Injection, Mistake, Trouble } from "../model.js";
+import type { Explanation, FaultType, Mistake, Trouble } from "../model.js";
 import { hadAutopilotOrders } from "../trace.js";
 import { ALL_EVENTS, eachAction, fault, LENIENT, ofFault, onlyWarns, shows } from "./entry.js";
 import { WHEN_IT_WAS_DUE } from "./events.js";
 import { inWholeDollars, oddPricesFor } from "./prices.js";
-
-export const everywhere = (type: FaultType): Injection[] => [
-  { place: { kind: "calls" }, action: fault(type) },
-  { place: ALL_EVENTS, action: fault(type) },
-];
 
 const inAllRecords = (type: FaultType): Omit<Trouble, "explanations" | "words"> => ({
   ...ofFault(type),
   ...LENIENT,
   deep: "first",
   at: ["all records"],
-  inject: () => everywhere(type),
+  inject: () => [
+    { place: { kind: "calls" }, action: fault(type) },
+    { place: ALL_EVENTS, action: fault(type) },
+  ],
 });
 
 export const UNEXPECTED_NULL: Mistake = {

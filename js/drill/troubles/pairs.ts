@@ -1,8 +1,8 @@
 // A difficult supplier sets off code that no clean run reaches. These bring a second trouble to that code.
-import type { Explanation, Injection, Mistake, Trouble } from "../model.js";
-import { RESEND_SOON } from "./entry.js";
+import type { Explanation, Injection, Mistake, Place, Trouble } from "../model.js";
+import { fault, RESEND_SOON } from "./entry.js";
 import { TRUSTS_EVENT_ORDER } from "./events.js";
-import { everywhere, UNEXPECTED_NULL } from "./oddities.js";
+import { UNEXPECTED_NULL } from "./oddities.js";
 import { BACK_ORDERED, DECLINED } from "./suppliers.js";
 
 /** The supplier confirms right after its update. */
@@ -32,11 +32,20 @@ const HOLD_UPDATE: Injection = {
   action: { kind: "hold for later events", count: 1, mostMs: LONGEST_HOLD_MS },
 };
 
+const WHERE_ORDERS_SHOW: Place[] = [
+  { kind: "calls", method: "repairer.procurements.get" },
+  { kind: "calls", method: "repairer.procurements.list" },
+  { kind: "event", type: "procurement.cancelled", nth: 1 },
+];
+const NULLS = WHERE_ORDERS_SHOW.map((place) => ({ place, action: fault("null_fields") }));
+
 export const PAIRS: Trouble[] = [
   {
-    ...paired(DECLINED, everywhere("null_fields"), UNEXPECTED_NULL),
+    ...paired(DECLINED, NULLS, UNEXPECTED_NULL),
     name: "null_decline",
-    words: { done: "placed an order that the supplier declined, and every field that may be null was null" },
+    words: {
+      done: "placed an order that the supplier declined, with null for its reason and wherever else null is allowed",
+    },
   },
   {
     ...paired(BACK_ORDERED, [HOLD_UPDATE, RESEND_SOON], TRUSTS_EVENT_ORDER),

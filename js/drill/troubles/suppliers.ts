@@ -110,7 +110,8 @@ const losesLines = (type: FaultType, leastLines: number, did: string, mistake: M
     return [{ place: index < 0 ? place : { kind: "call", method: ORDER, nth: index + 1, among }, action: fault(type) }];
   },
   firing: {
-    ...AT_A_CALL,
+    at: (trace) => troubledCalls(trace).find(({ method }) => method === ORDER)?.at,
+    whyNot: AT_A_CALL.whyNot,
     whyPartial(trace) {
       const orders = trace.worlds.flatMap(({ procurements }) => procurements).filter(({ fault }) => fault);
       const isIrreplaceable = (order: Order): boolean =>

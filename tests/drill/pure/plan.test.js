@@ -4,8 +4,9 @@ import { expectationOf } from "../../../js/drill/clean/expectation.ts";
 import { casesOf } from "../../../js/drill/plan/cases.ts";
 import { choose, planOf } from "../../../js/drill/plan/plan.ts";
 import { untestedIn } from "../../../js/drill/report/untested.ts";
+import { callAt } from "../../../js/drill/trace.ts";
 import { fault, ofFault } from "../../../js/drill/troubles/entry.ts";
-import { ADD, BASKET, call, CLEAN, event, LIST, OPEN, REQUESTED, SETTINGS, trace, worldWith } from "./traces.js";
+import { ADD, BASKET, call, CLEAN, event, LIST, OPEN, ORDER, REQUESTED, SETTINGS, trace, worldWith } from "./traces.js";
 
 const SCRIPT = { ...SETTINGS, startsApp: false };
 const alone = (...calls) => trace(calls, { worlds: [{ ...worldWith([]), autopilot: {} }] });
@@ -37,6 +38,20 @@ test("--only reaches a call that --deep doesn't pick, and says what a trouble ne
 test("the first and the last event of a type are lost", () => {
   const clean = trace([call(OPEN), call(LIST), call(ADD), call(BASKET), ...Array(3).fill(event(REQUESTED))]);
   expect(chosen(clean, SCRIPT).filter((id) => id.startsWith("lost_event"))).toEqual(["lost_event/1", "lost_event/3"]);
+});
+
+test("a line is dropped from an order that has two, wherever it comes in a run", () => {
+  const offer = (id, part_id, supplier_id) => ({ id, part_id, supplier_id });
+  const offers = [offer("a", "hood", "A"), offer("b", "hood", "B"), offer("c", "door", "A"), offer("d", "lamp", "A")];
+  const ordering = (...orders) =>
+    trace([
+      call(BASKET, { response: JSON.stringify({ offers }) }),
+      ...orders.map((offer_ids) => call(ORDER, { body: JSON.stringify({ offer_ids }) })),
+    ]);
+  const clean = ordering(["b"], ["c", "d"], ["a", "c"]);
+  const { id, trouble, place } = planOf([clean, clean], SCRIPT).usual.find((it) => it.trouble.name === "dropped_line");
+  expect(id).toBe(`dropped_line/${ORDER}/3`);
+  expect(callAt(trouble.inject(place, clean)[0].place, ordering(["c", "d"], ["a", "c"], ["b"])).nth).toBe(2);
 });
 
 test("an app that outlives its runs keeps its key", () => {

@@ -124,6 +124,12 @@ describe("after the test has given up", () => {
       "failed no_retry",
     ],
     [
+      "a call that came only once the drill had ended the trouble",
+      id,
+      late([failing(ORDER), call(ORDER, { phase: "over" })]),
+      "failed no_retry",
+    ],
+    [
       "a blind retry",
       at("lost_response", ADD),
       late([failing(ADD, "lost_response"), call(ADD)], TWICE),
@@ -381,7 +387,8 @@ describe("once an outage is over", () => {
       ...APP,
       end: 15,
       endedAt: 30_020,
-      reruns: { from: 20, ends: [{ exit, endedAt: 99, output: "" }] },
+      overAt: 20,
+      reruns: [{ exit, endedAt: 99, output: "" }],
       ...ending,
     });
   const [id, all] = [at("recovery", OPEN), [OPEN, ADD, ORDER].map(fresh)];
@@ -503,7 +510,7 @@ const OVERTAKING = event(REQUESTED, [{ status: 204, at: 25 }]);
 
 /** Whatever the trouble is, it has fired, and the client has coped. */
 const coping = (met, ending) =>
-  trace([call(BASKET, { met }), call(BASKET, { met }), event(INSERTED, [extra(401), 204], { met }), OVERTAKING], {
+  trace([call(BASKET, { met }), call(ORDER, { met }), event(INSERTED, [extra(401), 204], { met }), OVERTAKING], {
     downtime: { at: 1, backAt: 2, resent: [] },
     ...ending,
   });

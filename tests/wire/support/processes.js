@@ -10,9 +10,10 @@ import { onTestFinished } from "vitest";
 export const root = fileURLToPath(new URL("../../..", import.meta.url));
 
 /** A folder that lasts as long as the current test. */
-export function scratchFolder() {
+/** A concurrent test must pass its own `onTestFinished`. */
+export function scratchFolder(whenDone = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), "rails-sandbox-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  whenDone(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 
