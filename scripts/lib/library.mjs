@@ -61,7 +61,7 @@ export async function bundleLibrary(bindings) {
   const plugins = [builtFiles(bindings)];
   removeBundles();
   await bundle({ ...NODE_ENTRIES, "engine-browser": "js/engine/browser.ts" }, { plugins });
-  await bundle(NODE_ENTRIES, { ...COMMONJS, inject: ["js/commonjs-globals.ts"], plugins });
+  await bundle(NODE_ENTRIES, { ...COMMONJS, ...COMPACT, inject: ["js/commonjs-globals.ts"], plugins });
   // Each of these is split by itself, into few files, since every file adds to the start-up time.
   await bundle({ cli: "js/cli/main.ts" }, { ...COMPACT, plugins });
   await bundle({ thread: "js/engine/thread.ts" }, { ...COMPACT, plugins });
