@@ -7,11 +7,10 @@ const open = (reference, init = "{}") =>
   `call("repairer.jobs.insert", { identity: { external: ${reference} }, if: { exists: "ignore" } }, "", ${init})`;
 const OPEN_NEW = open("crypto.randomUUID()");
 
-const drilling = (only, work, { first, patience = 3, test: setUp, onTestFinished }) =>
-  drillAsData([
-    ...["--deep", "--only", only, "--patience", String(patience)],
-    ...["--app", appDoing(work, { first, onTestFinished }), ...waitingFor(1000, setUp)],
-  ]);
+function drilling(only, work, { first, patience = 3, test: setUp, onTestFinished }) {
+  const flags = ["--deep", "--only", only, "--patience", String(patience)];
+  return drillAsData([...flags, "--app", appDoing(work, { first, onTestFinished }), ...waitingFor(1000, setUp)]);
+}
 
 test.concurrent.for([
   ["whose worker dies", "failed stuck_after_outage", `await (queue = queue.then(() => ${OPEN_NEW}));`],

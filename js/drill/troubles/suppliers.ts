@@ -7,7 +7,7 @@ import { AT_A_CALL } from "../diagnose/firing.js";
 import { waitedAfter } from "../diagnose/late-work.js";
 import type { Check, Doubt, Evidence, Expectation, FaultType, Mistake, Trace, Trouble } from "../model.js";
 import { callAt, callsAfter, ownCalls, troubledCalls } from "../trace.js";
-import { fault, MAY_NOT_FINISH, ofFault, onlyWarns, shows, whateverTheCommandSays } from "./entry.js";
+import { MAY_NOT_FINISH, ofFault, onlyWarns, shows, whateverTheCommandSays } from "./entry.js";
 import { BASKET, isReplaceable, isSoldElsewhere, ORDER } from "./offers.js";
 
 /** The supplier whose order a fault has marked. */
@@ -107,7 +107,7 @@ const losesLines = (type: FaultType, leastLines: number, did: string, mistake: M
       .filter((call) => among(call, clean.calls))
       .findIndex((call) => call === callAt(place, clean));
     // Workers may place their orders in another sequence in each run.
-    return [{ place: index < 0 ? place : { kind: "call", method: ORDER, nth: index + 1, among }, action: fault(type) }];
+    return ofFault(type).inject(index < 0 ? place : { kind: "call", method: ORDER, nth: index + 1, among }, clean);
   },
   firing: {
     at: (trace) => troubledCalls(trace).find(({ method }) => method === ORDER)?.at,
