@@ -1,28 +1,20 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
+export { reservePort as freePort } from "../../../js/processes/ports.ts";
+
 export const root = fileURLToPath(new URL("../../..", import.meta.url));
 
-/** A folder that lasts as long as the current test. */
-/** A concurrent test must pass its own `onTestFinished`. */
+/** A folder that lasts as long as the current test. A concurrent test must pass its own `onTestFinished`. */
 export function scratchFolder(whenDone = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), "rails-sandbox-test-"));
   whenDone(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 /** Starts a program in a process group of its own, so that `stop` reaches its children too. */
