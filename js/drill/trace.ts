@@ -26,6 +26,10 @@ const TRAITS: Partial<Record<Met, Partial<FaultTraits>>> = {
 /** Those of what it met. */
 export const traitsOf = ({ met }: Pick<Call, "met">): Partial<FaultTraits> => (met && TRAITS[met]) ?? {};
 
+/** The first that was left without a whole answer. */
+export const silencedIn = (calls: Call[]): Call | undefined =>
+  troubledCalls({ calls }).find((call) => traitsOf(call).never_answers);
+
 export const tookEffect = (call: Call): boolean =>
   !call.isRead && (call.status === 200 || Boolean(traitsOf(call).hides_outcome));
 

@@ -3,7 +3,7 @@ import type { CleanRuns } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
 import { verdictOn } from "../diagnose/verdict.js";
 import type { Case, Diagnosis, Doubt, Expectation, Injection, RunPlan, Trace } from "../model.js";
-import { failureOf, traitsOf, troubledCalls } from "../trace.js";
+import { failureOf, silencedIn, troubledCalls } from "../trace.js";
 import { atTheRetry } from "../troubles/calls.js";
 import { inSeconds } from "../words.js";
 
@@ -43,9 +43,8 @@ const ownRead: Experiment = async ({ troubled, expectation, clean, allCases }) =
 
 /** From the first troubled call until nobody waited for an answer any more. */
 function millisUntilGivingUp(trace: Trace): number {
-  const calls = troubledCalls(trace);
-  const silenced = calls.find((call) => traitsOf(call).never_answers);
-  return Math.min(silenced?.endedAt ?? Infinity, trace.command.endedAt) - (calls[0]?.at ?? NaN);
+  const [first] = troubledCalls(trace);
+  return Math.min(silencedIn(trace.calls)?.endedAt ?? Infinity, trace.command.endedAt) - (first?.at ?? NaN);
 }
 
 /**

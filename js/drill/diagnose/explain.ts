@@ -1,5 +1,5 @@
 // The simple explanations: one kind of violation, and the mistake that it shows.
-import type { Evidence, Explanation, Mistake, Violation } from "../model.js";
+import type { Diagnosis, Evidence, Explanation, Mistake, Violation } from "../model.js";
 import { mistake } from "./mistakes.js";
 
 type Test = (evidence: Evidence) => boolean;
@@ -18,9 +18,9 @@ export const breaksRule =
 export const endsWrong: Test = violates("command", "world", "progress");
 
 export const when =
-  (test: Test, shown: Mistake): Explanation =>
+  (test: Test, shown: Mistake, more?: Omit<Diagnosis, "mistake">): Explanation =>
   (evidence) =>
-    test(evidence) ? { mistake: shown } : undefined;
+    test(evidence) ? { mistake: shown, ...more } : undefined;
 
 /** They are tried after a trouble's own. */
 export const COMMON_EXPLANATIONS: Explanation[] = [
@@ -29,6 +29,5 @@ export const COMMON_EXPLANATIONS: Explanation[] = [
   when(violates("report"), mistake("report_error")),
   when(violates("app"), mistake("app_exits")),
   when(violates("pause"), mistake("short_pause")),
-  (evidence) =>
-    violates("leak")(evidence) ? { mistake: mistake("leaks_secret"), holdsUnderLoad: ["leaks_secret"] } : undefined,
+  when(violates("leak"), mistake("leaks_secret"), { holdsUnderLoad: ["leaks_secret"] }),
 ];

@@ -1,12 +1,9 @@
 // Tells a client that has no time-out from one whose test gave up first.
 import type { Call, Diagnosis, Doubt, Mistake, Trace } from "../model.js";
-import { traitsOf, troubledCalls } from "../trace.js";
+import { silencedIn } from "../trace.js";
 
 /** A client whose time-out equals the patience must get to act on it. */
 const TIME_TO_ACT_MS = 2000;
-
-const silencedIn = (calls: Call[]): Call | undefined =>
-  troubledCalls({ calls }).find((call) => traitsOf(call).never_answers);
 
 /** Nothing unless the client waited for longer than the patience. */
 export function neverTimedOut(mistake: Mistake, trace: Trace): Diagnosis | undefined {

@@ -114,12 +114,11 @@ export class Injector {
 
   #isDue(injection: Injection, { call, calls }: Served): boolean {
     const [{ place }, { method }] = [injection, call];
-    if (place.kind === "call") return place.method === method && callAt(place, { calls }) === call;
     if (place.kind === "calls") return (place.method ?? method) === method;
+    if (this.#struck.has(injection)) return false;
+    if (place.kind === "call") return place.method === method && callAt(place, { calls }) === call;
     const previous = this.#injections[this.#injections.indexOf(injection) - 1];
-    return (
-      place.kind === "retry" && place.method === method && this.#struck.has(previous) && !this.#struck.has(injection)
-    );
+    return place.kind === "retry" && place.method === method && this.#struck.has(previous);
   }
 
   /** A call whose app is killed meanwhile never arrives. */

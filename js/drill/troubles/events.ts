@@ -4,7 +4,7 @@ import { breaksRule, endsWrong, violates, when } from "../diagnose/explain.js";
 import { atArrival, earliest, NO_EVENT } from "../diagnose/firing.js";
 import { forgery } from "../diagnose/forgery.js";
 import { unlessUnfinished } from "../diagnose/late-work.js";
-import type { Evidence, Explanation, Firing, Injection, Mistake, Place, Trace, Trouble } from "../model.js";
+import type { Doubt, Evidence, Firing, Injection, Mistake, Place, Trace, Trouble } from "../model.js";
 import { callAt, laterOfRecord, parsed } from "../trace.js";
 import { ALL_EVENTS, AS_IN_A_CLEAN_RUN, eachAction, fault, ofFault, RESEND_SOON, shows } from "./entry.js";
 
@@ -67,31 +67,25 @@ const ACCEPTS_TAMPERED: Mistake = {
 /** No genuine event puts this record right again, and a call about it can only come from the forgery. */
 const FORGED_ID = "f0e9ed00-0000-4000-8000-000000000000";
 
-const misreadsPieces: Explanation = (evidence) =>
-  endsWrong(evidence) || violates("event")(evidence)
-    ? {
-        mistake: {
-          cause: "misreads_split_body",
-          title: "An event that comes in pieces is not handled",
-          fix: "Gather all of the body's bytes first, and check the signature of those. Only then decode them, as UTF-8.",
-        },
-        doubts: [
-          {
-            kind: "milder",
-            milder: eachAction((action) => (action.kind === "split" ? { ...action, isWhole: true } : action)),
-            instead: {
-              mistake: {
-                cause: "refuses_new_text",
-                title: "An event with a new field of text beyond ASCII is not handled",
-                fix: "Check the signature of the raw bytes, and read them as UTF-8. Ignore the fields that you don't know.",
-              },
-              severity: "failed",
-              seen: ["it also went wrong when each event came in one piece"],
-            },
-          },
-        ],
-      }
-    : undefined;
+const MISREADS_PIECES: Mistake = {
+  cause: "misreads_split_body",
+  title: "An event that comes in pieces is not handled",
+  fix: "Gather all of the body's bytes first, and check the signature of those. Only then decode them, as UTF-8.",
+};
+
+const ALSO_IN_ONE_PIECE: Doubt = {
+  kind: "milder",
+  milder: eachAction((action) => (action.kind === "split" ? { ...action, isWhole: true } : action)),
+  instead: {
+    mistake: {
+      cause: "refuses_new_text",
+      title: "An event with a new field of text beyond ASCII is not handled",
+      fix: "Check the signature of the raw bytes, and read them as UTF-8. Ignore the fields that you don't know.",
+    },
+    severity: "failed",
+    seen: ["it also went wrong when each event came in one piece"],
+  },
+};
 
 /** For a trouble that keeps an event from the consumer. */
 export const WHEN_IT_WAS_DUE: Firing = {
@@ -259,7 +253,9 @@ export const EVENTS: Trouble[] = [
     inject: (place) => [{ place, action: { kind: "split" } }, RESEND_SOON],
     outlastsTest: true,
     checks: [takesGenuineEvents, ...AS_IN_A_CLEAN_RUN],
-    explanations: [unlessUnfinished(misreadsPieces)],
+    explanations: [
+      when((it) => endsWrong(it) || violates("event")(it), MISREADS_PIECES, { doubts: [ALSO_IN_ONE_PIECE] }),
+    ].map(unlessUnfinished),
     words: { done: "Each event had text beyond ASCII, and came in pieces that were cut inside its characters" },
   },
 ];

@@ -1,8 +1,8 @@
 // What is rare but allowed. Correct code may have no way to finish under these, so they only warn.
 import { commandPasses } from "../checks/command.js";
 import { howFarItGot } from "../checks/progress.js";
-import { endsWrong } from "../diagnose/explain.js";
-import type { Explanation, FaultType, Mistake, Trouble } from "../model.js";
+import { endsWrong, when } from "../diagnose/explain.js";
+import type { Doubt, FaultType, Mistake, Trouble } from "../model.js";
 import { hadAutopilotOrders } from "../trace.js";
 import { ALL_EVENTS, eachAction, fault, LENIENT, ofFault, onlyWarns, shows } from "./entry.js";
 import { WHEN_IT_WAS_DUE } from "./events.js";
@@ -25,32 +25,26 @@ export const UNEXPECTED_NULL: Mistake = {
   fix: "Allow for null wherever openapi.json does, such as in a job's vehicle, a part's name or an order's cancel_reason.",
 };
 
-const floatMoney: Explanation = (evidence) =>
-  endsWrong(evidence)
-    ? {
-        mistake: {
-          cause: "float_money",
-          title: "The command fails on prices with odd cents",
-          fix: "Keep money in a decimal type or in whole cents, never in a float.",
-        },
-        doubts: [
-          {
-            kind: "milder",
-            milder: eachAction((action) =>
-              action.kind === "prices" ? { ...action, prices: action.prices.map(inWholeDollars) } : action,
-            ),
-            instead: {
-              mistake: {
-                cause: "expects_usual_prices",
-                title: "The test expects the usual prices, so nothing shows whether money is kept exact",
-                fix: "Let the test take the amounts that it expects from the API, such as from the invoice. Or use --skip odd_cents.",
-              },
-              seen: ["it also went wrong with other prices in whole dollars"],
-            },
-          },
-        ],
-      }
-    : undefined;
+const FLOAT_MONEY: Mistake = {
+  cause: "float_money",
+  title: "The command fails on prices with odd cents",
+  fix: "Keep money in a decimal type or in whole cents, never in a float.",
+};
+
+const ALSO_IN_WHOLE_DOLLARS: Doubt = {
+  kind: "milder",
+  milder: eachAction((action) =>
+    action.kind === "prices" ? { ...action, prices: action.prices.map(inWholeDollars) } : action,
+  ),
+  instead: {
+    mistake: {
+      cause: "expects_usual_prices",
+      title: "The test expects the usual prices, so nothing shows whether money is kept exact",
+      fix: "Let the test take the amounts that it expects from the API, such as from the invoice. Or use --skip odd_cents.",
+    },
+    seen: ["it also went wrong with other prices in whole dollars"],
+  },
+};
 
 export const ODDITIES: Trouble[] = [
   {
@@ -111,7 +105,7 @@ export const ODDITIES: Trouble[] = [
     },
     // The world is meant to differ, so only the command can tell.
     checks: [howFarItGot, onlyWarns(commandPasses)],
-    explanations: [floatMoney],
+    explanations: [when(endsWrong, FLOAT_MONEY, { doubts: [ALSO_IN_WHOLE_DOLLARS] })],
     words: { done: "Every price had cents that a float can't hold exactly" },
   },
 ];
