@@ -1,7 +1,7 @@
 // What --deep makes of correct programs that look like its bugs.
 import { expect, test } from "vitest";
 import { REPAIRER } from "../wire/support/api.js";
-import { drillAsData, script, statuses } from "./support.js";
+import { counterFile, drillAsData, script, statuses } from "./support.js";
 
 const OPEN = `call("repairer.jobs.insert", { identity: { external: "A" }, if: { exists: "ignore" } })`;
 
@@ -42,17 +42,22 @@ test("a consumer may refuse an event that comes early, and gets it again", async
   expect(await verdicts(["--only", "early_event"], source)).toEqual(["passed"]);
 });
 
-/** It orders, and waits for the confirmation. `handle` gets each event's `event_type` and `data`, and keeps `known`. */
-const ordering = (handle, seconds) => `
-  const known = new Map();
+/** Subscribes a consumer. `handle` gets the `event`, its `event_type` and `data`, and the `response`. */
+const consuming = (handle) => `
   const server = (await import("node:http")).createServer(async (request, response) => {
-    const { event_type, data } = await (await import("node:stream/consumers")).json(request);
+    const event = await (await import("node:stream/consumers")).json(request);
+    const { event_type, data } = event;
     ${handle};
     response.end();
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const integration_id = env.RAILS_SANDBOX_REPAIRER_INTEGRATION_ID;
-  await call("/__webhooks/subscribe", { integration_id, url: "http://127.0.0.1:" + server.address().port });
+  await call("/__webhooks/subscribe", { integration_id, url: "http://127.0.0.1:" + server.address().port });`;
+
+/** It orders, and waits for the confirmation. `handle` keeps the status of each order in `known`. */
+const ordering = (handle, seconds) => `
+  const known = new Map();
+  ${consuming(handle)}
   await call("/__sandbox/autopilot.set", { supplier: { confirms_after_seconds: ${seconds} } });
   const { offers } = await call("repairer.jobs.baskets.latest.get", { identity });
   const { id } = await call("repairer.procurements.insert", { identity, offer_ids: [offers[0].id] });
@@ -81,6 +86,56 @@ test.concurrent.for([
   ["doesn't", NOTE_CONFIRMATION, "passed"],
 ])("an update that comes after the confirmation, to a consumer that %s", async ([, handle, verdict]) => {
   expect(await verdicts(["--only", "late_update"], ordering(handle, 0))).toEqual([verdict]);
+});
+
+/** Any confirmation makes it read all of its orders. With `polls` it does so once more at the end. */
+const twoOrders = (polls) => `
+  const [placed, booked] = [[], new Set()];
+  const reconcileAll = async () => {
+    for (const { id, status } of (await call("repairer.procurements.list", { identity })).items)
+      if (status.type === "order_confirmed") await call("repairer.invoices.reconcile", { procurement_id: id }).then(() => booked.add(id));
+  };
+  ${consuming(`if (event_type === "procurement.order_confirmed") await reconcileAll()`)}
+  await call("/__sandbox/autopilot.set", { supplier: { confirms_after_seconds: 0 } });
+  while (placed.length < 2) {
+    const { offers } = await call("repairer.jobs.baskets.latest.get", { identity });
+    placed.push((await call("repairer.procurements.insert", { identity, offer_ids: [offers[0].id] })).id);
+    await call("/__sandbox/events.wait", { idle: true });
+  }
+  ${polls ? "await reconcileAll();" : ""}
+  process.exit(placed.every((id) => booked.has(id)) ? 0 : 1);`;
+
+test.concurrent.for([
+  ["relies on events", false, ["passed", "warning needs_every_event"]],
+  ["also polls", true, ["passed", "passed"]],
+])("only the last lost confirmation shows whether a consumer %s", async ([, polls, expected]) => {
+  expect(await verdicts(["--only", "lost_event/*order_confirmed"], twoOrders(polls))).toEqual(expected);
+});
+
+test("a consumer that refuses text beyond ASCII is not told that the pieces are to blame", async () => {
+  const refusing = `if (/[^ -~]/.test(JSON.stringify(event))) response.statusCode = 400`;
+  const source = `${consuming(refusing)} await ${OPEN}; await call("/__sandbox/events.wait", { event_type: "job.inserted" }); process.exit();`;
+  expect(await verdicts(["--only", "split_event"], source)).toEqual(["failed refuses_new_text"]);
+});
+
+test("parts that are ordered again, on an order that is then forgotten, are told of as that", async () => {
+  const source = `
+    await call("/__sandbox/autopilot.set", { supplier: { confirms_after_seconds: 0 } });
+    const { offers } = await call("repairer.jobs.baskets.latest.get", { identity });
+    const [best, rival] = offers.filter((it) => it.part_id === offers[0].part_id);
+    const order = ({ id }) => call("repairer.procurements.insert", { identity, offer_ids: [id] });
+    await call("repairer.invoices.reconcile", { procurement_id: (await order(best)).id }).catch(() => order(rival));`;
+  expect(await verdicts(["--only", "declined_order"], source)).toEqual(["warning unfinished_reorder"]);
+});
+
+test("a test that expects a price is not told that it keeps money in a float", async () => {
+  const source = `
+    const { offers } = await call("repairer.jobs.baskets.latest.get", { identity });
+    const { total } = await call("repairer.procurements.insert", { identity, offer_ids: [offers[0].id] });
+    const file = ${counterFile()};
+    if (!fs.existsSync(file)) fs.writeFileSync(file, total);
+    process.exit(total === fs.readFileSync(file, "utf8") ? 0 : 1);`;
+  expect(await verdicts(["--only", "odd_cents"], source)).toEqual(["warning expects_usual_prices"]);
 });
 
 test("nobody is told to order again what no other supplier sells", async () => {

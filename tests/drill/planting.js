@@ -30,6 +30,6 @@ export async function expectNamed(example, args, bug, { expect, onTestFinished }
   const { code, clean, cases } = await drillAsData(["--deep", "--only", only, ...args], { cwd });
   expect(clean.failure).toBeUndefined();
   const finding = cause && { cause, problems: expect.arrayContaining([expect.stringMatching(problem)]) };
-  expect(cases).toMatchObject([{ status, ...finding }]);
+  expect(cases, cases[0]?.reason).toMatchObject([{ status, ...finding }]);
   expect(code).toBe(status === "failed" ? 1 : 0);
 }
