@@ -1,4 +1,4 @@
-"""A repair shop's web app. It only writes tasks down, and leaves every call of the parts API to its worker."""
+"""A repair shop's web process. It only writes tasks down, and leaves every call of the parts API to worker.py."""
 
 import base64
 import hmac
@@ -6,13 +6,11 @@ import json
 import sqlite3
 from datetime import datetime, timezone
 from decimal import Decimal
-from threading import Thread
 
 import settings
 from database import prepare, transaction
 from flask import Flask, abort, request
-from parts_api import Json, status_of
-from worker import work
+from records import Json, status_of
 
 app = Flask(__name__)
 
@@ -64,8 +62,6 @@ def receive_event() -> tuple[str, int]:
 
 
 prepare()
-for _ in range(settings.WORKERS):
-    Thread(target=work, daemon=True).start()
 
 if __name__ == "__main__":
     app.run(port=settings.PORT)

@@ -1,7 +1,8 @@
 """What must hold after any trouble, finished or not. The drill runs it with: --check 'python check_books.py'"""
 
 from database import transaction
-from parts_api import call, status_of
+from parts_api import call
+from records import status_of
 
 with transaction() as database:
     entries = database.execute("SELECT order_id, total FROM payables").fetchall()

@@ -7,12 +7,9 @@ from contextlib import closing, contextmanager
 import settings
 
 SCHEMA = """
-PRAGMA journal_mode = WAL;
 CREATE TABLE IF NOT EXISTS estimates (reference TEXT PRIMARY KEY, job_id TEXT);
 CREATE TABLE IF NOT EXISTS payables (order_id TEXT PRIMARY KEY, job_id TEXT NOT NULL, total TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS tasks (id TEXT PRIMARY KEY, kind TEXT, payload TEXT, state TEXT DEFAULT 'waiting');
--- Whatever a crash cut off is done again.
-UPDATE tasks SET state = 'waiting' WHERE state = 'running';
 """
 
 
@@ -23,5 +20,6 @@ def transaction() -> Iterator[sqlite3.Connection]:
 
 
 def prepare() -> None:
+    """Both processes call this, since either may start first."""
     with transaction() as database:
         database.executescript(SCHEMA)

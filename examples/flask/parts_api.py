@@ -7,9 +7,8 @@ from typing import Any
 
 import requests
 import settings
+from records import Json
 from tenacity import RetryCallState, retry, retry_if_exception, stop_after_attempt, wait_exponential
-
-Json = dict[str, Any]
 
 HEADERS = {"Authorization": f"Bearer {settings.API_KEY}", "Partly-Integration-ID": settings.INTEGRATION_ID}
 
@@ -28,11 +27,6 @@ def items(method: str, /, **body: Any) -> Iterator[Json]:
         yield from page["items"]
         if not (cursor := page["pagination"]["next_cursor"]):
             return
-
-
-def status_of(record: Json) -> str:
-    """The real API may send a status as a plain string."""
-    return record["status"] if isinstance(record["status"], str) else record["status"]["type"]
 
 
 def is_passing(error: BaseException) -> bool:

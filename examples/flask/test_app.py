@@ -1,4 +1,4 @@
-"""One end-to-end test. Run it with: npx rails-sandbox exec --app 'python app.py' -- pytest"""
+"""One end-to-end test. Run it with: npx rails-sandbox exec --app 'python app.py' --worker 'python worker.py' -- pytest"""
 
 import os
 import time

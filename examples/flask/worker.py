@@ -1,13 +1,15 @@
-"""The background worker. It orders an estimate's parts, OEM if it can, and books each invoice when its order is confirmed."""
+"""The worker process. It orders an estimate's parts, OEM if it can, and books each invoice when its order is confirmed."""
 
 import json
 import logging
 import time
 from decimal import Decimal
+from threading import Thread
 
 import settings
-from database import transaction
-from parts_api import Json, call, items, retried, status_of
+from database import prepare, transaction
+from parts_api import call, items, retried
+from records import Json, status_of
 
 
 @retried
@@ -89,3 +91,15 @@ def work() -> None:
             state = "failed"
         with transaction() as database:
             database.execute("UPDATE tasks SET state = ? WHERE id = ?", [state, task_id])
+
+
+if __name__ == "__main__":
+    prepare()
+    with transaction() as database:
+        # Whatever a crash cut off is done again.
+        database.execute("UPDATE tasks SET state = 'waiting' WHERE state = 'running'")
+    threads = [Thread(target=work) for _ in range(settings.WORKERS)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()

@@ -12,7 +12,7 @@ export interface Flag {
   /** The placeholder for its value. A flag without one is a switch. */
   value?: string;
   about: string;
-  /** It may be given several times, and its values are joined with commas. */
+  /** Whether each of its values counts, and not only the last. */
   repeats?: boolean;
 }
 
@@ -20,7 +20,10 @@ export interface Invocation {
   positionals: string[];
   /** The user's command and its arguments, for a command that `runsProgram`. */
   program: string[];
+  /** The last value that the flag was given. */
   text(flag: string): string | undefined;
+  /** Each of them, in order. */
+  texts(flag: string): string[];
   /** Whether a switch is on. */
   has(flag: string): boolean;
   json: boolean;

@@ -7,8 +7,8 @@ import { drill } from "./drill.js";
 
 const NAME = "rails-sandbox";
 
-/** They choose other cases, or would overwrite the whole drill's files. Every other flag may change a verdict. */
-const LEFT_OUT = new Set(["only", "skip", "list", "jobs", "bail", "json", "junit", "html"]);
+/** They choose other cases, hide details, or would overwrite the whole drill's files. Any other may change a verdict. */
+const LEFT_OUT = new Set("only skip last-failed list jobs bail known accept brief json junit html".split(" "));
 
 const withParents = (folder: string): string[] =>
   dirname(folder) === folder ? [folder] : [folder, ...withParents(dirname(folder))];
@@ -26,11 +26,13 @@ function launcher(): string[] {
   return ["node", nearby.startsWith("..") ? self : nearby];
 }
 
-export function commandLineOf({ text, has, program }: Invocation): CommandLine {
+export function commandLineOf({ texts, has, program }: Invocation): CommandLine {
   const flags = Object.entries(drill.flags).flatMap(([name, flag]) => {
-    const value = flag.value && text(name);
-    if (LEFT_OUT.has(name) || !(value ?? has(name))) return [];
-    return !value ? [`--${name}`] : value.startsWith("-") ? [`--${name}=${value}`] : [`--${name}`, value];
+    if (LEFT_OUT.has(name)) return [];
+    if (!flag.value) return has(name) ? [`--${name}`] : [];
+    return texts(name)
+      .slice(flag.repeats ? 0 : -1)
+      .flatMap((value) => (value.startsWith("-") ? [`--${name}=${value}`] : [`--${name}`, value]));
   });
   return { ours: [...launcher(), "drill", ...flags], program };
 }

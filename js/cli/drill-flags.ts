@@ -8,9 +8,11 @@ import { nodeRuntime } from "../engine/node-runtime.js";
 import { checkSeed } from "../engine/seed.js";
 import { settingTexts } from "../engine/settings.js";
 import { readText } from "../files.js";
+import { hasApp } from "../processes/stack.js";
 import { type Invocation, patienceMsOf, sideOf, UsageError, wholeNumber } from "./command.js";
 import { environmentWith } from "./environment.js";
 import { withScenario } from "./scenario-flag.js";
+import { commandsOf } from "./stack-flags.js";
 
 const MOST_JOBS = 64;
 
@@ -42,15 +44,19 @@ function startFrom(invocation: Invocation, runtime: Runtime): Promise<Start> {
 }
 
 /** Close its address afterwards. */
-export async function setupFor(invocation: Invocation, signal: AbortSignal): Promise<Setup> {
+export async function setupFor(
+  invocation: Invocation,
+  signal: AbortSignal,
+  onAfterFailure: Setup["onAfterFailure"],
+): Promise<Setup> {
   const { text, program } = invocation;
-  const [app, check] = [text("app"), text("check")];
+  const commands = commandsOf(invocation);
   const settings = {
     side: sideOf(invocation) ?? "repairer",
     isDeep: invocation.has("deep"),
     patienceMs: patienceMsOf(invocation),
-    startsApp: app !== undefined,
-    hasCheck: check !== undefined,
+    startsApp: hasApp(commands),
+    hasCheck: commands.check !== undefined,
     hasOneAddress: hasOneUrl(invocation),
   };
   const wanted = { host: text("host"), port: wholeNumber(invocation, "port", 65_535) ?? 0 };
@@ -58,10 +64,25 @@ export async function setupFor(invocation: Invocation, signal: AbortSignal): Pro
   const { settings: sandboxSettings, credentials } = await startFrom(invocation, runtime);
   const environment = environmentWith(credentials);
   const address = settings.hasOneAddress ? await oneAddress(wanted, runtime.log) : freshPorts(runtime.log);
-  return { settings, runtime, sandboxSettings, address, program, app, check, environment, credentials, signal };
+  return {
+    settings,
+    runtime,
+    sandboxSettings,
+    address,
+    program,
+    commands,
+    environment,
+    credentials,
+    signal,
+    onAfterFailure,
+  };
 }
 
-export function patternsOf({ text }: Invocation): Patterns {
-  const given = (flag: string): string[] => (text(flag) ?? "").split(/[,\s]+/).filter(Boolean);
+export function patternsOf({ texts }: Invocation): Patterns {
+  const given = (flag: string): string[] =>
+    texts(flag)
+      .join()
+      .split(/[,\s]+/)
+      .filter(Boolean);
   return { only: given("only"), skip: given("skip") };
 }

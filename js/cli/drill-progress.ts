@@ -1,9 +1,14 @@
 // What the drill says on standard error while it works.
 import type { CleanRuns } from "../drill/clean/record.js";
 import type { Progress } from "../drill/drill.js";
-import type { Case, Trace } from "../drill/model.js";
-import { duringTest, ownCalls } from "../drill/trace.js";
+import { knownAs } from "../drill/known/gate.js";
+import type { Case, Gate, Result, Trace } from "../drill/model.js";
+import { commandFor, type CommandLine } from "../drill/report/again.js";
+import { asNews } from "../drill/report/text.js";
+import { duringTest, isFinding, ownCalls } from "../drill/trace.js";
 import { counted, plural } from "../drill/words.js";
+import type { HookFailure } from "../processes/hook.js";
+import { ending, under } from "../processes/output.js";
 import { warn } from "./command.js";
 
 export function introduce({ traces: [first], commandMs, expectation }: CleanRuns, cases: Case[]): void {
@@ -20,28 +25,68 @@ const LONG_PATIENCE_MS = 10_000;
 const tookWholePatience = ({ command, wasWatched, endedAt, patienceMs }: Trace): boolean =>
   (command.stoppedFor !== undefined || wasWatched) && endedAt >= patienceMs && patienceMs >= LONG_PATIENCE_MS;
 
-/** On a terminal, one line that keeps changing. In a log, a line for each case. */
-export function progressOf(total: number): Progress & { end(): void } {
+/** The line that keeps changing on a terminal. */
+function rewrite(text: string): void {
   const { stderr } = process;
+  if (stderr.isTTY) stderr.write(`\r\u001b[K${text.slice(0, (stderr.columns || 80) - 1)}`);
+}
+
+function say(lines: string | string[]): void {
+  rewrite("");
+  warn(lines);
+}
+
+/** It would fail in the same way after every run, so only its first failure is told. */
+export function afterFailureTeller(): (failure: HookFailure) => void {
+  let hasTold = false;
+  return ({ message, output }) => {
+    if (!hasTold) say(under(`${message} The drill goes on, but a run may have left something behind.`, ending(output)));
+    hasTold = true;
+  };
+}
+
+/** On a terminal, one line that keeps changing. In a log, a line for each case. Each cause is told once it is proved. */
+export function progressOf(
+  total: number,
+  gate: Gate,
+  commandLine: CommandLine,
+  isBrief: boolean,
+): Progress & { end(): void } {
+  const { isTTY } = process.stderr;
+  const told = new Set<string>();
   let done = 0;
   let failed = 0;
   let hasToldOfWaits = false;
-  const rewrite = (text: string): void => {
-    if (stderr.isTTY) stderr.write(`\r\u001b[K${text.slice(0, (stderr.columns || 80) - 1)}`);
-  };
   const show = (activity: string): void => rewrite(`${done}/${total}, ${failed} failed: ${activity}`);
+
+  function tellOfCause({ troubled, verdict }: Result): void {
+    if (!isFinding(verdict)) return;
+    const [kind, news] = [
+      `${verdict.status} ${verdict.cause}`,
+      asNews(verdict, troubled.id, commandFor(troubled, commandLine), gate),
+    ];
+    if (!told.has(kind)) say(isBrief ? news[0] : news);
+    told.add(kind);
+  }
+
   return {
     onStart: ({ id }) => show(id),
     onConfirm: () => show("running a case again, to be sure"),
-    onResult({ troubled: { id }, verdict: { status }, trace }) {
+    onResult(result) {
+      const {
+        troubled: { id },
+        verdict,
+        trace,
+      } = result;
+      const status = isFinding(verdict) && knownAs(verdict, gate) ? "known" : verdict.status;
       done++;
       if (status === "failed") failed++;
-      if (!stderr.isTTY) warn(`${String(done).padStart(String(total).length)}/${total} ${status.padEnd(7)} ${id}`);
+      if (!isTTY && !isBrief) warn(`${String(done).padStart(String(total).length)}/${total} ${status.padEnd(7)} ${id}`);
+      if (status !== "known") tellOfCause(result);
       if (hasToldOfWaits || !trace || !tookWholePatience(trace) || done === total) return;
       hasToldOfWaits = true;
-      rewrite("");
-      warn(`${id} took the whole --patience, and more cases may. Lower that, or add --bail or --jobs auto.`);
+      say(`${id} took the whole --patience, and more cases may. Lower that, or add --bail or --jobs auto.`);
     },
-    end: () => (stderr.isTTY ? rewrite("\n") : warn("")),
+    end: () => say(""),
   };
 }

@@ -2,12 +2,13 @@
 import { setMaxListeners } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { CleanFailure } from "../drill/clean/record.js";
+import { BrokenHook, CleanFailure } from "../drill/clean/record.js";
 import { drill, prepare } from "../drill/drill.js";
-import type { Case } from "../drill/model.js";
+import type { Case, Gate } from "../drill/model.js";
+import type { FailedCase } from "../drill/plan/last-failed.js";
 import { choose, NoSuchCase } from "../drill/plan/plan.js";
 import { asHtml, cleanFailureAsHtml, messageAsHtml } from "../drill/report/html.js";
-import { asData, caseAsData, nothingAsData } from "../drill/report/json.js";
+import { asBriefData, asData, caseAsData, nothingAsData } from "../drill/report/json.js";
 import { asJunit, cleanFailureAsJunit, listAsJunit, unfinishedAsJunit } from "../drill/report/junit.js";
 import { reportOf } from "../drill/report/model.js";
 import { asText, withCleanFailure } from "../drill/report/text.js";
@@ -18,7 +19,9 @@ import { explain } from "./child.js";
 import { EXIT, type Invocation, print, UsageError, warn } from "./command.js";
 import { commandLineOf } from "./drill-again.js";
 import { jobsOf, patternsOf, setupFor } from "./drill-flags.js";
-import { introduce, progressOf } from "./drill-progress.js";
+import { accept, gateOf } from "./drill-known.js";
+import { recall, remember } from "./drill-memory.js";
+import { afterFailureTeller, introduce, progressOf } from "./drill-progress.js";
 import { abortOnSignal, exitCodeOf } from "./signals.js";
 
 /** From here on, a drill whose runs took turns is told of `--jobs auto`. */
@@ -44,9 +47,10 @@ const writeUnfinished = (invocation: Invocation, message: string): void =>
   writeFiles(invocation, { junit: () => unfinishedAsJunit(message), html: () => messageAsHtml(message) });
 
 function reportCleanFailure(invocation: Invocation, failed: CleanFailure): number {
-  const message = `The clean run failed. ${failed.reason}`;
+  const message = `${failed instanceof BrokenHook ? "The drill stopped." : "The clean run failed."} ${failed.reason}`;
+  remember(invocation);
   writeFiles(invocation, { junit: () => cleanFailureAsJunit(failed), html: () => cleanFailureAsHtml(message, failed) });
-  if (invocation.json) print(JSON.stringify(nothingAsData(failed)));
+  if (invocation.json) print(JSON.stringify(nothingAsData(failed, invocation.has("brief"))));
   warn(withCleanFailure(message, failed));
   return EXIT.refused;
 }
@@ -62,7 +66,22 @@ function list(invocation: Invocation, cases: Case[]): number {
   return EXIT.ok;
 }
 
-async function drillWith(invocation: Invocation, setup: Setup, jobs: number | "auto"): Promise<number> {
+function reportNothingFailed(invocation: Invocation): number {
+  const message = "Nothing failed last time, so no case was run. Leave --last-failed out to run them all.";
+  writeFiles(invocation, { junit: () => listAsJunit([]), html: () => messageAsHtml(message) });
+  if (invocation.json) print(JSON.stringify(nothingAsData("nothing to do")));
+  (invocation.json ? warn : print)(message);
+  return EXIT.ok;
+}
+
+interface Choices {
+  jobs: number | "auto";
+  gate: Gate;
+  /** Under `--last-failed`, if there is a record. */
+  failed: FailedCase[] | undefined;
+}
+
+async function drillWith(invocation: Invocation, setup: Setup, { jobs, gate, failed }: Choices): Promise<number> {
   const { settings, signal } = setup;
   const startedAt = performance.now();
   // A wrong path then costs no run, and no earlier drill's file is taken for this one's.
@@ -70,38 +89,48 @@ async function drillWith(invocation: Invocation, setup: Setup, jobs: number | "a
   warn("Running the command twice with no trouble…");
   const prepared = await prepare((plan) => runOnce(setup, plan), settings);
   if (prepared instanceof CleanFailure) return reportCleanFailure(invocation, prepared);
-  const cases = choose(prepared.plan, patternsOf(invocation), settings, warn);
+  const cases = choose(prepared.plan, { ...patternsOf(invocation), failed }, settings, warn);
   introduce(prepared.clean, cases);
   if (invocation.has("list")) return list(invocation, cases);
 
   const pace = jobs === "auto" ? await findPace(prepared.clean, cases.length) : fixedPace(jobs);
   if (jobs === "auto" && pace.jobs > 1) warn(`Runs can overlap. Starting with ${pace.jobs} at once.`);
-  const [isStrict, bails, progress] = [invocation.has("strict"), invocation.has("bail"), progressOf(cases.length)];
-  const drilled = await drill(prepared, { cases, pace, bails, isStrict, signal, progress });
+  const [commandLine, isBrief] = [commandLineOf(invocation), invocation.has("brief")];
+  const progress = progressOf(cases.length, gate, commandLine, isBrief);
+  const drilled = await drill(prepared, { cases, pace, bails: invocation.has("bail"), gate, signal, progress });
   progress.end();
 
-  const report = reportOf(drilled, commandLineOf(invocation), isStrict, performance.now() - startedAt);
+  const report = reportOf(drilled, commandLine, gate, performance.now() - startedAt);
+  remember(invocation, report);
   if (pace.remark) warn([pace.remark, ""]);
   const couldOverlap = invocation.text("jobs") === undefined && !settings.hasOneAddress && cases.length > 2;
   if (couldOverlap && report.elapsedMs > SLOW_MS)
     warn([`That took ${inSeconds(report.elapsedMs)}, one run at a time. Try --jobs auto.`, ""]);
-  print(invocation.json ? JSON.stringify(asData(report)) : asText(report));
+  print(invocation.json ? JSON.stringify((isBrief ? asBriefData : asData)(report)) : asText(report, isBrief));
   writeFiles(invocation, { junit: () => asJunit(report), html: () => asHtml(report) });
+  accept(report);
   if (report.stop === "interrupted") return exitCodeOf(signal.reason);
   return report.hasPassed ? EXIT.ok : EXIT.refused;
 }
 
-export async function runDrill(invocation: Invocation): Promise<number> {
+export async function runDrill(given: Invocation): Promise<number> {
+  const [jobs, gate, wantsFailed] = [jobsOf(given), gateOf(given), given.has("last-failed")];
+  const failed = wantsFailed ? recall(given) : undefined;
+  if (failed?.length === 0) return reportNothingFailed(given);
+  if (wantsFailed && !failed) warn("No failed case of this command is on record for this folder, so every case runs.");
+  // A case that failed in a deep drill is judged in the same way again.
+  const isDeep = given.has("deep") || Boolean(failed?.some((it) => it.isDeep));
+  const invocation = { ...given, has: (flag: string) => (flag === "deep" ? isDeep : given.has(flag)) };
   // The commands are in process groups of their own, where a signal to us doesn't reach. Each run ends its own.
   const signal = abortOnSignal();
   setMaxListeners(0, signal);
-  const jobs = jobsOf(invocation);
-  const setup = await setupFor(invocation, signal);
+  const setup = await setupFor(invocation, signal, afterFailureTeller());
   try {
-    return await drillWith(invocation, setup, jobs);
+    return await drillWith(invocation, setup, { jobs, gate, failed });
   } catch (thrown) {
     const error = thrown as NodeJS.ErrnoException;
     if (error instanceof UsageError) throw error;
+    if (error instanceof BrokenHook) return reportCleanFailure(invocation, error);
     const message = signal.aborted
       ? "The drill was interrupted before it ran any case."
       : `The drill stopped: ${error.message}`;
@@ -109,7 +138,7 @@ export async function runDrill(invocation: Invocation): Promise<number> {
     if (error instanceof NoSuchCase) throw new UsageError(error.message);
     if (error.syscall?.startsWith("spawn")) return explain(invocation.program[0], error);
     if (!signal.aborted) throw error;
-    print(invocation.json ? JSON.stringify(nothingAsData()) : message);
+    print(invocation.json ? JSON.stringify(nothingAsData("interrupted")) : message);
     return exitCodeOf(signal.reason);
   } finally {
     await setup.address.close();

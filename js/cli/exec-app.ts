@@ -1,18 +1,14 @@
-// `exec --app` and `exec --check`, which load only when one of those flags is given.
-import { APP_ADVICE, startApp } from "../processes/app.js";
-import { withOutput } from "../processes/output.js";
+// `exec` with an app, a check or another command of the user's. It loads only when one of those flags is given.
+import { APP_ADVICE, WORKER_ADVICE } from "../processes/app.js";
+import type { HookFailure } from "../processes/hook.js";
+import { ending, linesFrom, under } from "../processes/output.js";
 import { proxyTo } from "../processes/proxy.js";
-import { withRunFolder } from "../processes/run-folder.js";
+import { type Commands, Stack } from "../processes/stack.js";
 import { runChild } from "./child.js";
 import { EXIT, warn } from "./command.js";
 import { abortOnSignal, exitCodeOf } from "./signals.js";
 
-export interface Extras {
-  /** Shell commands. */
-  app: string | undefined;
-  check: string | undefined;
-  patienceMs: number;
-}
+const tell = ({ message, output }: HookFailure): void => warn(under(message, ending(output)));
 
 /** Through a proxy its reads are an observer's, and meet no fault that the test has left behind. */
 async function runCheck(check: string, environment: NodeJS.ProcessEnv): Promise<number> {
@@ -22,23 +18,39 @@ async function runCheck(check: string, environment: NodeJS.ProcessEnv): Promise<
   return code;
 }
 
-/** Resolves to the exit code. The app's output is shown only if something fails. */
-async function run(program: string[], extras: Extras, environment: NodeJS.ProcessEnv): Promise<number> {
-  const { app: shellCommand, check, patienceMs } = extras;
-  const signal = abortOnSignal();
-  const app =
-    shellCommand === undefined ? undefined : await startApp({ shellCommand, environment, patienceMs, signal });
-  const variables = { ...environment, RAILS_SANDBOX_APP_URL: app?.url ?? environment.RAILS_SANDBOX_APP_URL };
-  const tested = app?.failure ? EXIT.unavailable : await runChild(program, variables);
-  const crash = app?.crash();
-  const checked = check === undefined || app?.failure || signal.aborted ? EXIT.ok : await runCheck(check, variables);
-  const [code, output] = [tested || checked, (await app?.stop()) ?? ""];
-  if (signal.aborted) return app?.failure ? exitCodeOf(signal.reason) : code;
-  if (app?.failure) warn(withOutput(`The app ${app.failure}. ${APP_ADVICE}`, output));
-  else if (crash) warn(withOutput(`The app ${crash} while the command ran.`, output));
-  else if (code !== 0 && output.trim()) warn(withOutput("The app's last output:", output));
-  return code;
+/** In words. Nothing if all of the app came up and stayed up. */
+function appFailureIn({ app, startFailure }: Stack): string | undefined {
+  if (app?.deadWorker) return `The app lost a process: ${app.deadWorker}. ${WORKER_ADVICE}`;
+  if (startFailure) return `The app ${startFailure}. ${APP_ADVICE}`;
+  return app?.crash && `The app ${app.crash} while the command ran.`;
 }
 
-export const runWithExtras = (program: string[], extras: Extras, environment: NodeJS.ProcessEnv): Promise<number> =>
-  withRunFolder(environment, (withFolder) => run(program, extras, withFolder));
+/** Resolves to the exit code. The app's output is shown only if something fails. */
+export async function runInStack(
+  program: string[],
+  commands: Commands,
+  given: NodeJS.ProcessEnv,
+  patienceMs: number,
+): Promise<number> {
+  const [signal, stack, { check }] = [abortOnSignal(), new Stack(commands), commands];
+  try {
+    const environment = await stack.open({ environment: given, patienceMs, signal }, true);
+    signal.throwIfAborted();
+    if (stack.hookFailure) return (tell(stack.hookFailure), EXIT.unavailable);
+    const { isUp } = stack;
+    const tested = isUp ? await runChild(program, environment) : EXIT.unavailable;
+    const [failure, lostWorker] = [appFailureIn(stack), stack.app?.deadWorker];
+    const checked = check === undefined || !isUp || signal.aborted ? EXIT.ok : await runCheck(check, environment);
+    const lines = linesFrom(await stack.stopApp(), ending);
+    if (signal.aborted) return tested || checked;
+    const code = tested || checked || (lostWorker ? EXIT.unavailable : EXIT.ok);
+    if (failure ?? (code !== EXIT.ok && lines.length > 0)) warn(under(failure ?? "The app's last output:", lines));
+    return code;
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    return exitCodeOf(signal.reason);
+  } finally {
+    const failure = await stack.close();
+    if (failure) tell(failure);
+  }
+}

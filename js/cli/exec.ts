@@ -1,7 +1,9 @@
+import { withRunId } from "../processes/run-id.js";
 import { runChild } from "./child.js";
 import { type Command, EXIT, PATIENCE_SECONDS, patienceMsOf, tokenOf, wholeNumber } from "./command.js";
 import { environmentFor } from "./environment.js";
 import { launchAsAsked, serve } from "./serve.js";
+import { commandsOf, STACK_FLAGS } from "./stack-flags.js";
 
 export const exec: Command = {
   about: `Run a command, such as your tests, with a sandbox of its own. It ends with the command's exit code.
@@ -10,19 +12,21 @@ The command gets RAILS_SANDBOX_URL, RAILS_SANDBOX_REPAIRER_API_KEY, RAILS_SANDBO
 RAILS_SANDBOX_REPAIRER_WEBHOOK_SECRET, and the same three for SUPPLIER.
 
 An app in --app gets them too, with a free PORT and the empty folder RAILS_SANDBOX_RUN_DIR. Once it listens, the
-command starts, and finds it at RAILS_SANDBOX_APP_URL.`,
+command starts, and finds it at RAILS_SANDBOX_APP_URL. All of them share RAILS_SANDBOX_RUN_ID, a name for this run.`,
   runsProgram: true,
   flags: {
     ...serve.flags,
     port: { value: "PORT", about: "The port to listen on (default: a free one)" },
-    app: { value: "'COMMAND'", about: "A shell command that starts your app on $PORT. It is ended afterwards" },
-    check: { value: "'COMMAND'", about: "A shell command that must pass afterwards, while the app is still up" },
-    patience: { value: "SECONDS", about: `How long that app may take to listen (default: ${PATIENCE_SECONDS})` },
+    ...STACK_FLAGS,
+    patience: {
+      value: "SECONDS",
+      about: `How long to wait for the app, --before or --after (default: ${PATIENCE_SECONDS})`,
+    },
   },
   async run(invocation) {
     const { text, program } = invocation;
     const port = wholeNumber(invocation, "port", 65_535);
-    const extras = { app: text("app"), check: text("check"), patienceMs: patienceMsOf(invocation) };
+    const [commands, patienceMs] = [commandsOf(invocation), patienceMsOf(invocation)];
     const sandbox = await launchAsAsked(invocation, port);
     let hasStopped = false;
     void sandbox.stopped.then(() => (hasStopped = true));
@@ -30,9 +34,9 @@ command starts, and finds it at RAILS_SANDBOX_APP_URL.`,
       // A new tenant has the seeded credentials, whatever has become of a stored base world.
       const target = { url: sandbox.url, token: tokenOf(invocation), credentialsOf: sandbox.tenant().name };
       const environment = await environmentFor(target);
-      const code = await ((extras.app ?? extras.check) === undefined
-        ? runChild(program, environment)
-        : (await import("./exec-app.js")).runWithExtras(program, extras, environment));
+      const code = await (Object.keys(STACK_FLAGS).some(text)
+        ? (await import("./exec-app.js")).runInStack(program, commands, environment, patienceMs)
+        : runChild(program, withRunId(environment)));
       return code === EXIT.ok && hasStopped ? EXIT.unavailable : code;
     } finally {
       await sandbox.stop();

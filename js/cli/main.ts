@@ -32,7 +32,7 @@ ${table([
 Exit codes: 0 success, 1 a refused call or a failed check, 2 wrong usage, 3 no sandbox could be reached or started,
 4 compare could not check every call.`;
 
-type Options = Record<string, { type: "string" | "boolean"; multiple: boolean }>;
+type Options = Record<string, { type: "string" | "boolean"; multiple: true }>;
 
 /** Parts our arguments from the user's command. That begins after `--`, or at the first word, since npx may drop it. */
 function splitAtProgram(args: string[], options: Options): [ours: string[], program: string[]] {
@@ -46,10 +46,7 @@ async function runCommand(name: string, command: Command, allArgs: string[]): Pr
   const { runsProgram } = command;
   const flags = Object.entries<Flag>({ ...command.flags, ...(!runsProgram && { json: JSON_FLAG }), help: HELP_FLAG });
   const options: Options = Object.fromEntries(
-    flags.map(([flag, { value, repeats = false }]) => [
-      flag,
-      { type: value ? "string" : "boolean", multiple: repeats },
-    ]),
+    flags.map(([flag, { value }]) => [flag, { type: value ? "string" : "boolean", multiple: true }]),
   );
   const [args, program] = runsProgram ? splitAtProgram(allArgs, options) : [allArgs, []];
   const words = runsProgram ? ["[options] -- COMMAND [ARGUMENT...]"] : [...(command.positionals ?? []), "[options]"];
@@ -81,17 +78,25 @@ async function runCommand(name: string, command: Command, allArgs: string[]): Pr
   const extra = positionals[command.positionals?.length ?? 0];
   if (extra !== undefined)
     throw new UsageError(`${JSON.stringify(extra)} is one argument too many. Is a pair of quotes missing?`);
+  const texts = (flag: string): string[] => values[flag]?.map(String) ?? [];
+  const has = (flag: string): boolean => values[flag]?.[0] === true;
   // An unset shell variable must not quietly mean the base world or the current folder.
-  const empty = Object.keys(values).find((flag) => [values[flag]].flat().includes(""));
+  const [empty] =
+    flags.find(([flag, { repeats }]) =>
+      texts(flag)
+        .slice(repeats ? 0 : -1)
+        .includes(""),
+    ) ?? [];
   if (empty) throw new UsageError(`--${empty} is empty. Give it a value, or leave it out.`);
   if (runsProgram && !program[0])
     throw new UsageError(`Name the command to run, as in: rails-sandbox ${name} -- npm test`);
   return command.run({
     positionals,
     program,
-    json: values.json === true,
-    text: (flag) => values[flag]?.toString(),
-    has: (flag) => values[flag] === true,
+    json: has("json"),
+    text: (flag) => texts(flag).at(-1),
+    texts,
+    has,
   });
 }
 

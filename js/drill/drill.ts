@@ -1,12 +1,15 @@
-// The pipeline: record clean runs → plan → run → check → diagnose → confirm → report.
-import { type CleanFailure, CleanRuns } from "./clean/record.js";
+// The pipeline: record clean runs → plan → run → check → diagnose → confirm → compare with known findings → report.
+import { BrokenHook, type CleanFailure, CleanRuns } from "./clean/record.js";
 import { Confirmer, isSuspect, type Tried, unconfirmed } from "./confirm/confirm.js";
 import { verdictOn } from "./diagnose/verdict.js";
-import type { Case, Result, Runner, Settings } from "./model.js";
+import { failsDrill } from "./known/gate.js";
+import type { Case, Gate, Result, Runner, Settings } from "./model.js";
 import { type Plan, planOf } from "./plan/plan.js";
-import { type Drilled, failsDrill } from "./report/model.js";
+import { inTurns } from "./plan/sampling.js";
+import type { Drilled } from "./report/model.js";
 import type { Pace } from "./run/pace.js";
 import { Pool } from "./run/pool.js";
+import { anyFailureOf, isFinding } from "./trace.js";
 
 export interface Prepared {
   clean: CleanRuns;
@@ -25,7 +28,7 @@ export interface Schedule {
   pace: Pace;
   /** Whether the first failure ends the drill. */
   bails: boolean;
-  isStrict: boolean;
+  gate: Gate;
   signal: AbortSignal;
   progress: Progress;
 }
@@ -37,11 +40,13 @@ export async function prepare(run: Runner, settings: Settings): Promise<Prepared
 
 /** After an interruption it resolves to what was found until then. */
 export async function drill({ clean, plan }: Prepared, schedule: Schedule): Promise<Drilled> {
-  const { cases, pace, signal, progress } = schedule;
+  const { cases, pace, gate, signal, progress } = schedule;
   const pool = new Pool(pace);
   const confirmer = new Confirmer(clean, pool, plan.all);
   const results = new Map<Case, Tried>();
-  let hasBailed = false;
+  /** The causes that fail the drill. */
+  const proved = new Set<string>();
+  const putOff: Tried[] = [];
 
   async function tryOnce(troubled: Case): Promise<Tried> {
     const { jobs } = pace;
@@ -55,23 +60,39 @@ export async function drill({ clean, plan }: Prepared, schedule: Schedule): Prom
     return { ...first, trace, verdict: verdictOn(troubled, trace, clean.expectation) };
   }
 
+  function conclude(tried: Tried): void {
+    results.set(tried.troubled, tried);
+    progress.onResult(tried);
+    if (isFinding(tried.verdict) && failsDrill(tried.verdict, gate)) proved.add(tried.verdict.cause);
+  }
+
+  /** All runs must end before one can be alone. That wait is worth it only for a new reason to fail the drill. */
+  const isUrgent = ({ verdict }: Tried): boolean =>
+    pace.jobs === 1 || (isFinding(verdict) && failsDrill(verdict, gate) && !proved.has(verdict.cause));
+
   async function runCase(troubled: Case): Promise<void> {
     let tried = await pool.beside(() => tryOnce(troubled));
+    // A run that broke by chance before its trouble came must not let a bug through.
+    if (tried.verdict.status === "skipped" && anyFailureOf(tried.trace))
+      tried = await pool.beside(() => tryOnce(troubled));
     results.set(troubled, unconfirmed(tried));
-    if (isSuspect(tried)) {
-      progress.onConfirm();
-      results.set(troubled, (tried = await confirmer.confirm(tried)));
-    }
-    progress.onResult(tried);
-    hasBailed ||= schedule.bails && failsDrill(tried.verdict, schedule.isStrict);
+    if (isSuspect(tried)) progress.onConfirm();
+    tried = await confirmer.confirmBeside(tried);
+    if (confirmer.stands(tried) || isUrgent(tried)) conclude(await confirmer.confirmAlone(tried));
+    else putOff.push(tried);
   }
 
   try {
-    await pool.each(cases, runCase, () => !hasBailed && !confirmer.breakdown);
+    await pool.each(inTurns(cases), runCase, () => !(schedule.bails && proved.size > 0) && !confirmer.breakdown);
+    for (const tried of putOff) {
+      progress.onConfirm();
+      conclude(await confirmer.confirmAlone(tried));
+    }
     for (let weak; (weak = [...results.values()].find((it) => confirmer.lacksRepeats(it)));)
-      results.set(weak.troubled, await confirmer.confirm(weak));
+      results.set(weak.troubled, await confirmer.confirmAlone(await confirmer.confirmBeside(weak)));
   } catch (error) {
-    if (!signal.aborted) throw error;
+    if (error instanceof BrokenHook) confirmer.breakdown = error;
+    else if (!signal.aborted) throw error;
   }
   const stop = signal.aborted
     ? "interrupted"

@@ -1,5 +1,6 @@
 // The types that the drill's stages hand to each other.
 import type { Exit } from "../processes/exit.js";
+import type { Output } from "../processes/output.js";
 import type { Schemas } from "../types.js";
 import type { Baseline } from "./clean/baseline.js";
 
@@ -97,7 +98,7 @@ export interface RunPlan {
   watchesWhile?(calls: Call[], commandEndedAt: number, now: number, worlds: () => Trace["worlds"]): boolean;
 }
 
-/** Runs the user's command once. It rejects once the drill is interrupted. */
+/** Runs the user's command once. It rejects once the drill is interrupted, or if a hook of the user's fails. */
 export type Runner = (plan: RunPlan) => Promise<Trace>;
 
 // What a run leaves. It is plain JSON, and its times are milliseconds since the run began.
@@ -199,8 +200,15 @@ export interface Trace {
   check?: CommandEnd;
   /** Only `--deep` looks for them. */
   leaks: Leak[];
-  /** Set if the integration has a process that outlives the command. Failures are words that follow "the app". */
-  app?: { output?: string; startFailure?: string; crash?: string };
+  /** Set if the integration has a process that outlives the command. */
+  app?: {
+    outputs?: Output[];
+    /** These two are words that follow "the app". */
+    startFailure?: string;
+    crash?: string;
+    /** In words, if a worker ended by itself. */
+    deadWorker?: string;
+  };
   /** Set if the drill killed the app. */
   downtime?: Downtime;
   patienceMs: number;
@@ -304,6 +312,23 @@ export interface Finding extends Pick<Mistake, "cause" | "title" | "fix">, Pick<
 }
 
 export type Verdict = { status: "passed" } | { status: "skipped"; reason: string } | Finding;
+
+// What fails a drill
+
+/** An entry of the file that `--known` names. It may have more fields, which people have added. */
+export interface KnownFinding {
+  cause: string;
+  method?: string;
+  event_type?: string;
+  /** Those under which it was seen. Their cases at its method or type of event tell whether it is fixed. */
+  troubles?: string[];
+  reason?: string;
+}
+
+export interface Gate {
+  isStrict: boolean;
+  known?: { file: string; findings: KnownFinding[]; accepts: boolean };
+}
 
 // Troubles and their cases
 

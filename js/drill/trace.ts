@@ -1,8 +1,8 @@
-// Small questions about a trace.
+// Small questions about a trace, a case or a verdict.
 import { FAULT_TRAITS, type FaultTraits } from "../fault-traits.js";
 import { describeExit } from "../processes/exit.js";
 import type { Schemas } from "../types.js";
-import type { Call, Delivery, Event, Leak, Met, Place, Trace } from "./model.js";
+import type { Call, Case, Delivery, Event, Finding, Leak, Met, Place, Trace, Verdict } from "./model.js";
 import { inSeconds } from "./words.js";
 
 export const ownCalls = ({ calls }: Pick<Trace, "calls">): Call[] => calls.filter(({ isOwn }) => isOwn);
@@ -101,7 +101,7 @@ export const hadAutopilotOrders = ({ worlds }: Trace): boolean => worlds.some(({
 /** In words. Nothing if the app came up and stayed up. */
 export function appFailureOf({ app }: Trace): string | undefined {
   const failure = app?.startFailure ?? app?.crash;
-  return failure && `the app ${failure}`;
+  return app?.deadWorker ?? (failure && `the app ${failure}`);
 }
 
 /** The trace with the command's last run in the place of its first. */
@@ -135,3 +135,11 @@ export const hungWithAllAnswers = ({ command, app, calls }: Trace): boolean =>
   !app &&
   calls.length > 0 &&
   calls.every(({ endedAt = Infinity }) => endedAt + IDLE_MS < command.endedAt);
+
+/** Its method or its type of event, if it keeps to one. Unlike its id, that doesn't depend on position. */
+export const siteOf = ({ method, eventType }: Pick<Case, "method" | "eventType">): string | undefined =>
+  method ?? eventType;
+
+export const keyOf = (cause: string, site: string | undefined): string => (site ? `${cause} at ${site}` : cause);
+
+export const isFinding = (verdict: Verdict): verdict is Finding => "cause" in verdict;

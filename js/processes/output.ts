@@ -15,8 +15,27 @@ export const shortened = (line: string): string => (line.length > COLUMNS ? `${l
 export const lastLines = (output: string, count: number): string[] =>
   withoutNoise(linesOf(output)).slice(-count).map(shortened);
 
-/** A message, and under it enough output to see what went wrong. */
-export const withOutput = (message: string, output: string): string[] => [
-  message,
-  ...lastLines(output, 20).map((line) => `  ${line}`),
-];
+/** What one process of an app wrote. */
+export interface Output {
+  name: string;
+  text: string;
+}
+
+/** What `pick` takes from each. Unless the app is a server alone, each line says whose it is. */
+export const linesFrom = (outputs: Output[], pick: (text: string) => string[]): string[] =>
+  outputs.flatMap(({ name, text }) => pick(text).map((line) => (isLoneServer(outputs) ? line : `[${name}] ${line}`)));
+
+const isLoneServer = (outputs: Output[]): boolean => outputs.every(({ name }) => name === "app");
+
+/** As one text, with at most so many characters of each. */
+export function joined(outputs: Output[], most: number): string {
+  if (isLoneServer(outputs)) return outputs[0]?.text.slice(-most) ?? "";
+  return linesFrom(outputs, (text) => text.slice(-most).match(/[^\n]+\n?|\n/g) ?? [])
+    .map((line) => (line.endsWith("\n") ? line : `${line}\n`))
+    .join("");
+}
+
+/** Enough to see what went wrong. */
+export const ending = (output: string): string[] => lastLines(output, 20);
+
+export const under = (message: string, lines: string[]): string[] => [message, ...lines.map((line) => `  ${line}`)];

@@ -1,10 +1,9 @@
-// A port for a program that has yet to start, and whether it has begun to listen there.
-import { connect, createServer } from "node:net";
+// A port for a program that has yet to start.
+import { createServer } from "node:net";
 
 /** Below the range from which systems hand out ports, so that nothing gets this one by chance meanwhile. */
 const [FIRST_PORT, PORTS] = [20_000, 12_000];
 const PICKS = 100;
-const CONNECT_MS = 1000;
 
 /** Those that were handed out, and may not be in use yet. */
 const promised = new Set<number>();
@@ -30,17 +29,3 @@ export async function reservePort(): Promise<number> {
 }
 
 export const releasePort = (port: number): void => void promised.delete(port);
-
-function accepts(port: number, host: string): Promise<boolean> {
-  const socket = connect({ port, host, timeout: CONNECT_MS });
-  return new Promise<boolean>((resolve) => {
-    socket.on("connect", () => resolve(true));
-    for (const failure of ["error", "timeout"]) socket.on(failure, () => resolve(false));
-  }).finally(() => socket.destroy());
-}
-
-/** Nothing while no program listens. To some, `localhost` means ::1 alone. */
-export async function urlAt(port: number): Promise<string | undefined> {
-  if (await accepts(port, "127.0.0.1")) return `http://127.0.0.1:${port}`;
-  return (await accepts(port, "::1")) ? `http://[::1]:${port}` : undefined;
-}

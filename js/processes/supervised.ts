@@ -5,12 +5,12 @@ import { stripVTControlCharacters } from "node:util";
 import spawn from "cross-spawn";
 import type { Exit } from "./exit.js";
 import { familyOf } from "./family.js";
+import { until } from "./until.js";
 
 /** A test runner may print a failed assertion, and then go on for long. */
 const KEPT_CHARACTERS = 262_144;
 /** A process that we can't find may hold the pipes open for good. */
 const LAST_OUTPUT_MS = 250;
-const POLL_MS = 20;
 const ON_WINDOWS = process.platform === "win32";
 
 const running = new Set<Supervised>();
@@ -24,6 +24,12 @@ function send(id: number, signal: NodeJS.Signals): void {
   }
 }
 
+interface Options {
+  onOutput?(): void;
+  /** Some servers exit once their standard input is closed. */
+  keepsInputOpen?: boolean;
+}
+
 export class Supervised {
   /** Rejects if the program can't be started. */
   readonly exited: Promise<Exit>;
@@ -32,16 +38,21 @@ export class Supervised {
   #child: ChildProcess;
   #closed: Promise<unknown>;
   #output = "";
+  /** Saves looking through all processes again. */
+  #hasDiedOut = false;
   /** A variable that its descendants inherit, wherever they go. */
   #marker = `RAILS_SANDBOX_PROCESS_${crypto.randomUUID().replaceAll("-", "")}`;
 
   /** `command` is a program with its arguments, or a line for the shell. */
-  constructor(command: string[] | string, environment: NodeJS.ProcessEnv, onOutput?: () => void) {
+  constructor(command: string[] | string, environment: NodeJS.ProcessEnv, { onOutput, keepsInputOpen }: Options = {}) {
     const [program = "", ...args] = [command].flat();
     const env = { ...environment, [this.#marker]: "1" };
     // A process group of its own lets one signal reach its children too.
     const options = { env, shell: typeof command === "string", detached: !ON_WINDOWS };
-    const child = (this.#child = spawn(program, args, { ...options, stdio: ["ignore", "pipe", "pipe"] }));
+    const child = (this.#child = spawn(program, args, {
+      ...options,
+      stdio: [keepsInputOpen ? "pipe" : "ignore", "pipe", "pipe"],
+    }));
     running.add(this);
     for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding("utf8").on("data", (text: string) => {
@@ -57,7 +68,15 @@ export class Supervised {
 
   #family(): number[] {
     const { pid } = this.#child;
-    return pid === undefined || ON_WINDOWS ? [] : familyOf(pid, this.#marker);
+    const family = pid === undefined || ON_WINDOWS || this.#hasDiedOut ? [] : familyOf(pid, this.#marker);
+    this.#hasDiedOut = family.length === 0 && this.exit !== undefined && !ON_WINDOWS;
+    return family;
+  }
+
+  /** Resolves to the end of what it wrote, and leaves running what it has started. */
+  async lastOutput(): Promise<string> {
+    await Promise.race([this.#closed, sleep(LAST_OUTPUT_MS, undefined, { ref: false })]);
+    return stripVTControlCharacters(this.#output);
   }
 
   /** Whether it, or anything that it started, still runs. */
@@ -75,7 +94,7 @@ export class Supervised {
       for (const id of found) send(id, "SIGKILL");
       for (const id of found) killed.add(id);
     }
-    send(-pid, "SIGKILL");
+    if (!this.#hasDiedOut) send(-pid, "SIGKILL");
   }
 
   /** Stops all of it for a while. */
@@ -86,17 +105,19 @@ export class Supervised {
     for (const id of family) send(id, "SIGCONT");
   }
 
-  /** Ends all of it, after `graceMs` in which it may end by itself. Resolves to the end of what it wrote. */
-  async end(graceMs = 0): Promise<string> {
-    const asked = graceMs > 0 ? this.#family() : [];
+  /** Sends SIGTERM to all of it, and waits at most `graceMs` for it to end. */
+  async askToEnd(graceMs: number): Promise<void> {
+    const asked = running.has(this) ? this.#family() : [];
     for (const id of asked) send(id, "SIGTERM");
-    const deadline = performance.now() + graceMs;
-    while (asked.length > 0 && this.isAlive && performance.now() < deadline) await sleep(POLL_MS);
+    if (asked.length > 0) await until(() => !this.isAlive, graceMs);
+  }
+
+  /** Ends all of it. Resolves to the end of what it wrote. */
+  async end(): Promise<string> {
     this.kill();
     running.delete(this);
-    await Promise.race([this.#closed, sleep(LAST_OUTPUT_MS, undefined, { ref: false })]);
-    this.#child.stdout?.destroy();
-    this.#child.stderr?.destroy();
-    return stripVTControlCharacters(this.#output);
+    const output = await this.lastOutput();
+    for (const stream of this.#child.stdio) stream?.destroy();
+    return output;
   }
 }

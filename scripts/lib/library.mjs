@@ -18,7 +18,10 @@ const builtFiles = (bindings) => ({
   setup(plugin) {
     plugin.onResolve({ filter: /^#bindings$/ }, () => ({ path: join(root, bindings, "index.js") }));
     plugin.onResolve({ filter: /^#assets$/ }, () => ({ path: "./assets.js", external: true }));
-    plugin.onResolve({ filter: /^\.\/libraries\.js$/ }, () => ({ path: "./compare-libraries.js", external: true }));
+    plugin.onResolve({ filter: /^\.\/libraries\.js$/ }, ({ resolveDir }) => ({
+      path: `./${basename(resolveDir)}-libraries.js`,
+      external: true,
+    }));
   },
 });
 
@@ -38,16 +41,21 @@ function bundle(entryPoints, options) {
   });
 }
 
-/** As dependencies they would add 2 MB to every install. Their licences go along. */
-async function bundleCompareLibraries() {
+/** @param {string} folder */
+const licenceIn = (folder) =>
+  readFileSync(join(folder, readdirSync(folder).find((name) => name.startsWith("LICENSE")) ?? "LICENSE"), "utf8");
+
+/** As dependencies they would add 2 MB to every install. Their licences go along. @param {string} folder */
+async function bundleLibrariesOf(folder) {
+  const name = `${basename(folder)}-libraries`;
   const { metafile } = await bundle(
-    { "compare-libraries": "js/compare/libraries.ts" },
+    { [name]: `${folder}/libraries.ts` },
     { packages: "bundle", platform: "browser", minify: true, metafile: true },
   );
   const inputs = Object.keys(metafile?.inputs ?? {});
   const folders = new Set(inputs.flatMap((input) => input.match(/.*node_modules\/[^/]+/) ?? []));
-  const licences = [...folders].map((it) => `${basename(it)}\n\n${readFileSync(join(root, it, "LICENSE"), "utf8")}`);
-  writeFileSync(join(root, "dist/compare-libraries.LICENSE.txt"), licences.join("\n\n"));
+  const licences = [...folders].map((it) => `${basename(it)}\n\n${licenceIn(join(root, it))}`);
+  writeFileSync(join(root, `dist/${name}.LICENSE.txt`), licences.join("\n\n"));
 }
 
 /** The names of bundles change with their content, so the old ones would pile up. */
@@ -60,12 +68,12 @@ function removeBundles() {
 export async function bundleLibrary(bindings) {
   const plugins = [builtFiles(bindings)];
   removeBundles();
-  await bundle({ ...NODE_ENTRIES, "engine-browser": "js/engine/browser.ts" }, { plugins });
+  await bundle({ ...NODE_ENTRIES, "engine-browser": "js/engine/browser.ts" }, { ...COMPACT, plugins });
   await bundle(NODE_ENTRIES, { ...COMMONJS, ...COMPACT, inject: ["js/commonjs-globals.ts"], plugins });
   // Each of these is split by itself, into few files, since every file adds to the start-up time.
   await bundle({ cli: "js/cli/main.ts" }, { ...COMPACT, plugins });
   await bundle({ thread: "js/engine/thread.ts" }, { ...COMPACT, plugins });
-  await bundleCompareLibraries();
+  await Promise.all(["js/compare", "js/drill/known"].map(bundleLibrariesOf));
   copyFileSync(join(root, "build/assets.js"), join(root, "dist/assets.js"));
   copyFileSync(join(root, bindings, "index_bg.wasm"), join(root, "dist/engine.wasm"));
 }

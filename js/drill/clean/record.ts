@@ -1,17 +1,22 @@
 // Records the clean runs, in which nothing goes wrong. They show what a run must look like, and how long it may take.
-import { APP_ADVICE } from "../../processes/app.js";
+import { APP_ADVICE, WORKER_ADVICE } from "../../processes/app.js";
 import type { Case, Expectation, Runner, RunPlan, Settings, Trace, Trouble } from "../model.js";
 import { anyFailureOf, checkFailureOf, failureOf, hungWithAllAnswers, ownCalls } from "../trace.js";
 import { UNREAD_BODY } from "../words.js";
 import { expectationOf } from "./expectation.js";
 
 /** The command can't pass with no trouble. */
-export class CleanFailure {
+export class CleanFailure extends Error {
   constructor(
     readonly reason: string,
     readonly trace: Trace,
-  ) {}
+  ) {
+    super(reason);
+  }
 }
+
+/** Any run throws this if the command in --before or --kill fails. Its output stands in the place of the test's. */
+export class BrokenHook extends CleanFailure {}
 
 /** A Retry-After and a client's own pauses must fit in, however small the patience. */
 const PAUSES_MS = 3000;
@@ -19,6 +24,7 @@ const PAUSES_MS = 3000;
 function whyUseless(trace: Trace, { side }: Settings): string | undefined {
   const ending = `With no trouble at all, ${anyFailureOf(trace)}.`;
   const answered = hungWithAllAnswers(trace) ? ` All of its calls had been answered, and ${UNREAD_BODY}.` : "";
+  if (trace.app?.deadWorker) return `${ending} ${WORKER_ADVICE}`;
   if (trace.app?.startFailure) return `${ending} ${APP_ADVICE}`;
   if (trace.command.stoppedFor)
     return `${ending} It must end by itself; if it is just slow, raise --patience.${answered}`;

@@ -3,9 +3,9 @@ import { expectationOf } from "../clean/expectation.js";
 import { CleanFailure, type CleanRuns } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
 import { findingOf, verdictOn } from "../diagnose/verdict.js";
-import type { Case, Diagnosis, Doubt, Expectation, Finding, Result, Trace, Verdict } from "../model.js";
+import type { Case, Diagnosis, Doubt, Expectation, Finding, Result, Trace } from "../model.js";
 import type { Pool } from "../run/pool.js";
-import { failureOf, ownCalls, tookEffect, troubledCalls } from "../trace.js";
+import { failureOf, isFinding, ownCalls, tookEffect, troubledCalls } from "../trace.js";
 import { inSeconds } from "../words.js";
 import { EXPERIMENTS } from "./experiments.js";
 
@@ -28,8 +28,6 @@ type Suspect = Tried & { verdict: Finding };
 const MOST_REPEATS = 5;
 /** Once a command has outlasted the whole patience, its repeat only has to get stuck in the same way. */
 const STUCK_MS = 5000;
-
-const isFinding = (verdict: Verdict): verdict is Finding => "cause" in verdict;
 
 export const isSuspect = (tried: Tried): tried is Suspect => isFinding(tried.verdict) && !tried.isSettled;
 
@@ -89,19 +87,25 @@ export class Confirmer {
     return !this.breakdown && isSuspect(tried) && tried.repeats < this.#repeatsNeeded;
   }
 
-  async confirm(first: Tried): Promise<Tried> {
-    const { expectation } = this.#clean;
-    let tried = first;
+  /** A repeat may take long, so it goes on beside other runs where they can't be why it goes wrong. */
+  async confirmBeside(first: Tried): Promise<Tried> {
     const holdsUnderLoad = isSuspect(first) && first.verdict.holdsUnderLoad;
-    // A repeat may take long, so it goes on beside other runs where they can't be why it goes wrong.
-    if (isSuspect(first) && holdsUnderLoad) {
-      tried = await this.#pool.beside(() => this.#repeat(first, expectation, this.#pool.pace.jobs));
-      const mayBeLoad =
-        isSuspect(tried) && tried.verdict.status === "failed" && !holdsUnderLoad.includes(tried.verdict.cause);
-      if (mayBeLoad) tried = { ...tried, repeats: 0 };
-    }
-    const stands = !hasExperiments(tried) && !(isSuspect(tried) && tried.repeats < this.#repeatsNeeded);
-    return stands ? tried : this.#pool.alone(() => this.#confirmAlone(tried));
+    if (!holdsUnderLoad) return first;
+    const { expectation } = this.#clean;
+    const tried = await this.#pool.beside(() => this.#repeat(first, expectation, this.#pool.pace.jobs));
+    const mayBeLoad =
+      isSuspect(tried) && tried.verdict.status === "failed" && !holdsUnderLoad.includes(tried.verdict.cause);
+    return mayBeLoad ? { ...tried, repeats: 0 } : tried;
+  }
+
+  /** Whether nothing is left to confirm. */
+  stands(tried: Tried): boolean {
+    return !hasExperiments(tried) && !(isSuspect(tried) && tried.repeats < this.#repeatsNeeded);
+  }
+
+  /** No other run goes on meanwhile. */
+  confirmAlone(tried: Tried): Promise<Tried> {
+    return this.stands(tried) ? Promise.resolve(tried) : this.#pool.alone(() => this.#confirmAlone(tried));
   }
 
   async #confirmAlone(first: Tried): Promise<Tried> {

@@ -1,6 +1,6 @@
 // Explains a run in which a failed call was not made again, and says how long that was waited for.
 import type { Call, Diagnosis, Doubt, Mistake, Trace } from "../model.js";
-import { callsAfter, duringTest, failureOf, tookEffect, traitsOf, troubledCalls } from "../trace.js";
+import { appFailureOf, callsAfter, duringTest, failureOf, tookEffect, traitsOf, troubledCalls } from "../trace.js";
 import { inSeconds } from "../words.js";
 import { asLateRetry, FOR_PAUSES, lateWork, waitedAfter } from "./late-work.js";
 import { mistake } from "./mistakes.js";
@@ -34,7 +34,8 @@ const hasWaited = (trace: Trace): boolean => waitedAfter(troubledCalls(trace)[0]
 function withTheWait(unretried: Unretried, failedAt: number, trace: Trace): Diagnosis {
   const { patienceMs, command, app } = trace;
   const titled = (title: string, tip: string): Diagnosis => ({ mistake: { ...unretried, title }, tip });
-  if (!hasWaited(trace) || failedAt > command.endedAt) return { mistake: unretried };
+  // The wait says nothing of an app that has lost a process.
+  if (!hasWaited(trace) || failedAt > command.endedAt || appFailureOf(trace)) return { mistake: unretried };
   if ((app ? (trace.overAt ?? trace.endedAt) : command.endedAt) - failedAt >= patienceMs)
     return titled(`No retry came within ${patienceMs / 1000} s of ${unretried.after}`, FOR_PAUSES);
   if (!waitedAfter(failedAt, trace)) return { mistake: unretried };

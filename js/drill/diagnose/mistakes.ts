@@ -45,6 +45,10 @@ const TABLE = {
     title: "The app doesn't start again after a crash",
     fix: "Let it start on what a killed run has left behind, such as its tables and a stale lock file.",
   },
+  worker_exits: {
+    title: "A worker's process ends",
+    fix: "Catch the error, mark the task as failed or try it again, and go on with the next. Read the worker's output.",
+  },
   retried_permanent_error: {
     title: "A call that was refused for good is sent again unchanged",
     fix: "Retry only 429, 5xx and network errors. After any other 4xx, change the request or give up.",

@@ -2,8 +2,8 @@
 import { checkPasses } from "../checks/command.js";
 import { noNewLeaks } from "../checks/leaks.js";
 import { noNewErrors } from "../checks/report.js";
-import type { Case, Diagnosis, Expectation, Finding, Trace, Verdict, Violation } from "../model.js";
-import { failureOf } from "../trace.js";
+import type { Case, Diagnosis, Expectation, Finding, Mistake, Trace, Verdict, Violation } from "../model.js";
+import { failureOf, keyOf, siteOf } from "../trace.js";
 import { COMMON_EXPLANATIONS, violates } from "./explain.js";
 import { firingAt } from "./firing.js";
 import { mistake } from "./mistakes.js";
@@ -30,7 +30,6 @@ type Subject = Pick<Case, "method" | "eventType" | "isRead" | "onLastWrite">;
 
 export function findingOf(subject: Subject, diagnosis: Diagnosis, violations: Violation[]): Finding {
   const { cause, title, fix, forJobs, mayBeOwnRead, partOf = [] } = diagnosis.mistake;
-  const keyOf = (it: string): string => [it, subject.method ?? subject.eventType].filter(Boolean).join(" ");
   const tips = [
     subject.method === "repairer.jobs.insert" && forJobs,
     diagnosis.tip,
@@ -41,8 +40,8 @@ export function findingOf(subject: Subject, diagnosis: Diagnosis, violations: Vi
     cause,
     title,
     fix,
-    key: keyOf(cause),
-    partOf: partOf.map(keyOf),
+    key: keyOf(cause, siteOf(subject)),
+    partOf: partOf.map((it) => keyOf(it, siteOf(subject))),
     tips: tips.filter((tip) => typeof tip === "string"),
     problems: [...new Set([...(diagnosis.seen ?? []), ...violations.map(({ text }) => text)])],
     calls: [...(diagnosis.calls ?? []), ...violations.flatMap(({ calls }) => calls ?? [])],
@@ -56,20 +55,30 @@ function worstOf(all: Violation[]): Violation[] {
   return failures.length > 0 ? failures : all.filter(({ severity }) => severity);
 }
 
+/** For a cause that says what was seen, where another may tell why. */
+const withLikelyReason = (shown: Mistake, other: Mistake | undefined): Diagnosis => ({
+  mistake: shown,
+  tip:
+    other && !["unexplained", "app_exits"].includes(other.cause)
+      ? `A likely reason: ${other.title}. ${other.fix}`
+      : undefined,
+});
+
 function diagnose(troubled: Case, trace: Trace, clean: Expectation, all: Violation[]): Diagnosis {
   const evidence = { trace, clean, violations: worstOf(all) };
   if (violates("check")(evidence)) {
-    // The user's check names the cause. What else went wrong may tell why.
     const others = all.filter(({ kind, severity }) => kind !== "check" && kind !== "leak" && severity);
-    const other = others.length > 0 ? diagnose(troubled, trace, clean, others).mistake : undefined;
-    const tip = other && other.cause !== "unexplained" ? `A likely reason: ${other.title}. ${other.fix}` : undefined;
-    return { mistake: mistake("check_failed"), tip };
+    return withLikelyReason(mistake("check_failed"), others[0] && diagnose(troubled, trace, clean, others).mistake);
   }
-  for (const explain of [...troubled.trouble.explanations, ...COMMON_EXPLANATIONS]) {
-    const diagnosis = explain(evidence);
-    if (diagnosis) return diagnosis;
-  }
-  return { mistake: mistake("unexplained") };
+  const explained = (): Diagnosis => {
+    for (const explain of [...troubled.trouble.explanations, ...COMMON_EXPLANATIONS]) {
+      const diagnosis = explain(evidence);
+      if (diagnosis) return diagnosis;
+    }
+    return { mistake: mistake("unexplained") };
+  };
+  // No retry can come from a dead worker, so nothing is left in doubt.
+  return trace.app?.deadWorker ? withLikelyReason(mistake("worker_exits"), explained().mistake) : explained();
 }
 
 export function verdictOn(troubled: Case, trace: Trace, clean: Expectation): Verdict {

@@ -1,7 +1,8 @@
-// Which cases a drill runs: its usual ones, or those that `--only` and `--skip` leave.
+// Which cases a drill runs: its usual ones, or those that `--only`, `--skip` and `--last-failed` leave.
 import type { Case, Settings, Trace } from "../model.js";
 import { TROUBLES } from "../troubles/index.js";
 import { casesOf } from "./cases.js";
+import { casesFor, type FailedCase } from "./last-failed.js";
 import { isDeep, withDeepSample } from "./sampling.js";
 
 export interface Plan {
@@ -16,6 +17,8 @@ export interface Plan {
 export interface Patterns {
   only: string[];
   skip: string[];
+  /** Under `--last-failed`. */
+  failed?: FailedCase[];
 }
 
 /** The patterns leave nothing to run, or `--only` names what doesn't exist. */
@@ -50,7 +53,7 @@ function whyNoMatch(pattern: string, { all }: Plan): string {
 
 export function choose(
   plan: Plan,
-  { only, skip }: Patterns,
+  { only, skip, failed }: Patterns,
   { isDeep: mayBeDeep }: Settings,
   warn: (text: string) => void,
 ): Case[] {
@@ -60,7 +63,13 @@ export function choose(
   if (mistyped) throw new NoSuchCase(`--only ${whyNoMatch(mistyped, plan)}`);
   for (const pattern of skip.filter(matchesNothing)) warn(`--skip ${whyNoMatch(pattern, plan)}`);
   const isAmong = (patterns: string[], it: Case): boolean => patterns.some((pattern) => matches(pattern, it));
-  const wanted = only.length === 0 ? plan.usual : reachable.filter((it) => isAmong(only, it));
+  const again = new Set(failed?.flatMap((it) => casesFor(it, reachable)));
+  for (const { id } of failed?.filter((it) => casesFor(it, reachable).length === 0) ?? [])
+    warn(`${id} failed last time, and is no longer a case.`);
+  if (failed && again.size === 0) warn("So every case runs.");
+  const wanted = (only.length === 0 && again.size === 0 ? plan.usual : reachable).filter(
+    (it) => (only.length === 0 || isAmong(only, it)) && (again.size === 0 || again.has(it)),
+  );
   const chosen = wanted.filter((it) => !isAmong(skip, it));
   if (chosen.length === 0) throw new NoSuchCase("No case is left to run. See them with --list.");
   return chosen;

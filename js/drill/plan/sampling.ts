@@ -1,11 +1,12 @@
 // Which of the deep cases `--deep` runs by itself. A trouble that tests a shared client needs a few calls, not all.
 import type { Case } from "../model.js";
+import { siteOf } from "../trace.js";
 import { groupBy } from "../words.js";
 
 export const isDeep = ({ trouble }: Case): boolean => trouble.deep !== undefined;
 
 const firstOfEach = (cases: Case[]): Case[] =>
-  [...groupBy(cases, (it) => it.method ?? it.eventType ?? "").values()].map(([first]) => first);
+  [...groupBy(cases, (it) => siteOf(it) ?? "").values()].map(([first]) => first);
 
 /** From the cases of one trouble, the most telling first. */
 function picksAmong(all: Case[]): Case[] {
@@ -28,11 +29,18 @@ function picksAmong(all: Case[]): Case[] {
   }
 }
 
-/** The plain cases, and at most as many deep ones. Each trouble gets its first case before any gets a second. */
+const byTrouble = (cases: Case[]): Case[][] => [...groupBy(cases, ({ trouble }) => trouble.name).values()];
+
+/** Each trouble gets its first case before any gets a second. */
+export const inTurns = (cases: Case[]): Case[] =>
+  byTrouble(cases)
+    .flatMap((ofOne) => ofOne.map((it, turn) => ({ it, turn })))
+    .toSorted((a, b) => a.turn - b.turn)
+    .map(({ it }) => it);
+
+/** The plain cases, and at most as many deep ones. */
 export function withDeepSample(cases: Case[]): Case[] {
   const plain = cases.filter((it) => !isDeep(it));
-  const byTrouble = [...groupBy(cases.filter(isDeep), ({ trouble }) => trouble.name).values()];
-  const turns = byTrouble.flatMap((all) => picksAmong(all).map((picked, turn) => ({ picked, turn })));
-  const picks = turns.toSorted((a, b) => a.turn - b.turn).slice(0, plain.length);
-  return cases.filter((it) => !isDeep(it) || picks.some(({ picked }) => picked === it));
+  const picks = inTurns(byTrouble(cases.filter(isDeep)).flatMap(picksAmong)).slice(0, plain.length);
+  return cases.filter((it) => !isDeep(it) || picks.includes(it));
 }

@@ -5,7 +5,7 @@ export const STYLE = `
 .passed { --tone: light-dark(#0b6b62, #5ad3c3); --wash: light-dark(#e3f3f0, #14312f); }
 .failed { --tone: light-dark(#b3261e, #ff9b93); --wash: light-dark(#fde9e7, #3d1b19); }
 .warning { --tone: light-dark(#7d5200, #f2c261); --wash: light-dark(#fdf1d6, #372b10); }
-.skipped { --tone: light-dark(#54616c, #9eabb5); --wash: var(--raised); }
+.skipped, .known { --tone: light-dark(#54616c, #9eabb5); --wash: var(--raised); }
 body { margin: 0; background: light-dark(#ffffff, #111518); font: 1rem/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
 main { max-width: 70rem; margin: 0 auto; padding: 1rem 1rem 4rem; }
 h1 { margin: -0.8rem 0 0; }

@@ -1,9 +1,10 @@
 // A report as one web page, which needs no other file and runs no script.
 import { linesOf } from "../../processes/output.js";
 import type { CleanFailure } from "../clean/record.js";
-import type { Case, Result, Trace } from "../model.js";
+import { failsDrill, knownAs } from "../known/gate.js";
+import type { Case, Gate, Result, Trace } from "../model.js";
 import { isDeep } from "../plan/sampling.js";
-import { atLastRun, checkFailureOf, failureOf } from "../trace.js";
+import { atLastRun, checkFailureOf, failureOf, isFinding } from "../trace.js";
 import { TROUBLES } from "../troubles/index.js";
 import { counted, groupBy, inSeconds } from "../words.js";
 import { commandFor, shellLine } from "./again.js";
@@ -17,6 +18,7 @@ import {
   type Entry,
   extentOf,
   type Group,
+  labelOf,
   type Report,
   skipsIn,
   strictnessOf,
@@ -24,19 +26,26 @@ import {
   TOLERATED,
   toleratedFailureOf,
 } from "./model.js";
+import { findingsTallyOf, standingsOf } from "./standings.js";
 import { longTimelineOf, type Moment, timeOf } from "./timeline.js";
 
 const OUTPUT_LINES = 200;
 const PROGRAM_SHOWN = 200;
-const SIGNS = { passed: "✓", failed: "✗", warning: "!", skipped: "–" };
+const SIGNS = { passed: "✓", failed: "✗", warning: "!", skipped: "–", known: "k" };
 
 const anchorOf = (id: string): string => id.replaceAll(/\W/g, "-");
 
-function mark({ troubled: { id }, verdict }: Result): Markup {
-  const { status } = verdict;
+type Shown = Result & { status: keyof typeof SIGNS };
+
+const shown = (result: Result, gate: Gate): Shown => ({
+  ...result,
+  status: isFinding(result.verdict) && knownAs(result.verdict, gate) ? "known" : result.verdict.status,
+});
+
+function mark({ troubled: { id }, verdict, status }: Shown): Markup {
   const label = `${id}: ${status}${verdict.status === "skipped" ? `, since ${verdict.reason}` : ""}`;
   const attributes = markup`class="mark ${status}" title="${label}" aria-label="${label}"`;
-  return "cause" in verdict
+  return isFinding(verdict)
     ? markup`<a ${attributes} href="#${anchorOf(id)}">${SIGNS[status]}</a>`
     : markup`<span ${attributes} role="img">${SIGNS[status]}</span>`;
 }
@@ -45,35 +54,35 @@ const meetsOneCall = ({ troubled }: Result): boolean => troubled.place.kind === 
 
 const nthOf = ({ place }: Case): number => ("nth" in place ? place.nth : 1);
 
-function grid(results: Result[]): Content {
+function grid(results: Shown[]): Content {
   const troubles = TROUBLES.filter((trouble) => results.some((it) => it.troubled.trouble === trouble));
   const calls = groupBy(results, ({ troubled: it }) => `${it.method}${nthOf(it) > 1 ? `, call ${nthOf(it)}` : ""}`);
-  const cell = (result: Result | undefined): Markup => markup`<td>${result && mark(result)}</td>`;
-  const row = ([call, cases]: [string, Result[]]): Markup =>
+  const cell = (result: Shown | undefined): Markup => markup`<td>${result && mark(result)}</td>`;
+  const row = ([call, cases]: [string, Shown[]]): Markup =>
     markup`<tr><th scope="row">${call}</th>${troubles.map((trouble) => cell(cases.find((it) => it.troubled.trouble === trouble)))}</tr>`;
   const heads = troubles.map(({ name }) => markup`<th scope="col">${name}</th>`);
   return (
     results.length > 0 &&
     markup`<h2>Calls by troubles</h2>
 <div class="wide" tabindex="0"><table class="grid"><tr><th scope="col">call</th>${heads}</tr>${[...calls].map(row)}</table></div>
-<p class="muted">✓ passed, ✗ failed, ! warning, – skipped. An empty cell is no case, or one that was left out.</p>`
+<p class="muted">✓ passed, ✗ failed, ! warning, – skipped${results.some(({ status }) => status === "known") && ", k known"}. An empty cell is no case, or one that was left out.</p>`
   );
 }
 
-function otherCases(results: Result[]): Content {
-  const item = (result: Result): Markup =>
+function otherCases(results: Shown[]): Content {
+  const item = (result: Shown): Markup =>
     markup`<li>${mark(result)} <span><code>${result.troubled.id}</code> ${result.troubled.done}</span></li>`;
   return results.length > 0 && markup`<h2>Lists, fields and events</h2><ul class="others">${results.map(item)}</ul>`;
 }
 
 /** Each is tried at only a few places, so a grid would be wide and mostly empty. */
-function deepCases(results: Result[]): Content {
-  const item = (result: Result): Markup => {
+function deepCases(results: Shown[]): Content {
+  const item = (result: Shown): Markup => {
     const { method, eventType } = result.troubled;
     const [place, nth] = [method ?? (eventType && `event ${eventType}`) ?? "throughout", nthOf(result.troubled)];
     return markup`<li>${mark(result)} <code>${place}${nth > 1 && ` (${nth})`}</code></li>`;
   };
-  const row = ([trouble, cases]: [string, Result[]]): Markup =>
+  const row = ([trouble, cases]: [string, Shown[]]): Markup =>
     markup`<dt><code>${trouble}</code></dt><dd><ul class="others">${cases.map(item)}</ul></dd>`;
   const rows = [...groupBy(results, ({ troubled }) => troubled.trouble.name)].map(row);
   return rows.length > 0 && markup`<h2>Deep troubles</h2><dl class="deep">${rows}</dl>`;
@@ -102,7 +111,7 @@ function outputs(whole: Trace, isOpen = false): Content {
     outputBlock("The check's output", trace.check?.output, checkFailureOf(trace) !== undefined),
     block(assertion),
     outputBlock("The command's output", trace.command.output, isOpen && assertion.length === 0),
-    outputBlock("The app's output", trace.app?.output, isOpen),
+    trace.app?.outputs?.map(({ name, text }) => outputBlock(`The ${name}'s output`, text, isOpen)),
   ];
 }
 
@@ -111,18 +120,17 @@ const caseDetails = (id: string, isOpen: boolean, content: Content, again: strin
   markup`<details class="case" ${isOpen && "open"}><summary><code>${id}</code></summary><div id="${anchorOf(id)}">${content}
 ${again && markup`<p class="muted">Run it again, alone:</p><pre class="again"><code>${again}</code></pre>`}</div></details>`;
 
-function groupSection(group: Group, isStrict: boolean): Markup {
-  const { status, title, fix, entries } = group;
+function groupSection(group: Group, gate: Gate): Markup {
+  const { isKnown, status, title, fix, entries } = group;
   function entryDetails(entry: Entry, index: number): Markup {
     const { id, done, finding, trace, again } = entry;
     const content = markup`${finding.title !== title && markup`<p><b>${finding.title}.</b></p>`}
 <p>${done}.</p><ul>${finding.problems.map((problem) => markup`<li>${problem}</li>`)}</ul>
 <table class="timeline">${longTimelineOf(entry).map(momentRow)}</table>${outputs(trace)}`;
-    return caseDetails(id, index === 0, content, again);
+    return caseDetails(id, index === 0 && !isKnown, content, again);
   }
-  const isWarning = status === "warning";
-  return markup`<section class="${status}"><h2>${isWarning && "Warning: "}${title} <small>${extentOf(group)}</small></h2>
-${isWarning && isStrict && markup`<p>This warning fails the drill, because of <code>--strict</code>.</p>`}
+  return markup`<section class="${isKnown ? "known" : status}"><h2>${labelOf(group, gate)}${title} <small>${extentOf(group)}</small></h2>
+${status === "warning" && failsDrill(entries[0].finding, gate) && markup`<p>This warning fails the drill, because of <code>--strict</code>.</p>`}
 <p><b>Fix.</b> ${fix}</p>${entries.map(entryDetails)}</section>`;
 }
 
@@ -154,7 +162,8 @@ function page(heading: string, body: Content): string {
 }
 
 export function asHtml(report: Report): string {
-  const { results, bugs, settings, isStrict } = report;
+  const { bugs, settings, gate } = report;
+  const results = report.results.map((result) => shown(result, gate));
   const deep = results.filter(({ troubled }) => isDeep(troubled));
   const plain = results.filter((it) => !deep.includes(it));
   const [earlyEnd, breakdown] = [earlyEndOf(report), breakdownOf(report)];
@@ -164,12 +173,15 @@ export function asHtml(report: Report): string {
   return page(heading, [
     paragraphs([earlyEnd, report.stop === "bailed" && "The drill stopped at its first failure, because of --bail."]),
     breakdown && outputs(breakdown.trace, true),
-    paragraphs([tallyOf(report), strictnessOf(report)]),
+    paragraphs([tallyOf(report), findingsTallyOf(report), strictnessOf(report)]),
     markup`<p class="muted"><code>${shownProgram}</code> as the ${settings.side}, in ${inSeconds(report.elapsedMs)}.</p>`,
+    standingsOf(report).map(
+      (it) => markup`<h2>${it.heading}</h2><ul>${it.lines.map((line) => markup`<li>${line}</li>`)}</ul>`,
+    ),
     grid(plain.filter(meetsOneCall)),
     otherCases(plain.filter((it) => !meetsOneCall(it))),
     deepCases(deep),
-    bugs.map((group) => groupSection(group, isStrict)),
+    bugs.map((group) => groupSection(group, gate)),
     toleratedFailures(report),
     markup`<h2>What it did not test</h2>`,
     paragraphs([...skipsIn(report), ...report.untested]),

@@ -1,10 +1,13 @@
 // A report in the JUnit format that CI servers read.
 import { printable } from "../../printable.js";
 import type { CleanFailure } from "../clean/record.js";
-import type { Case, Trace } from "../model.js";
+import { CLEAN_RUN } from "../known/compare.js";
+import { failsDrill, keyOfKnown, knownAs } from "../known/gate.js";
+import type { Case, Gate, Trace } from "../model.js";
 import { escaped } from "../words.js";
 import { outputsOf } from "./json.js";
-import { CLEAN_RUN, earlyEndOf, type Entry, failsDrill, type Report } from "./model.js";
+import { earlyEndOf, type Entry, labelOf, type Report } from "./model.js";
+import { withStanding } from "./standings.js";
 import { asLine, longTimelineOf } from "./timeline.js";
 
 interface Test {
@@ -44,15 +47,19 @@ function document(tests: Test[], ms?: number): string {
 
 const outputOf = (trace: Trace): string => Object.values(outputsOf(trace)).join("");
 
-/** JUnit has no warnings, so one passes, and its output tells of it. */
-function entryAsTest(entry: Entry, isStrict: boolean): Partial<Test> {
+/** JUnit has no warnings, so one passes, and its output tells of it. A known failure is skipped, as in pytest. */
+function entryAsTest(entry: Entry, gate: Gate): Partial<Test> {
   const { done, finding, trace, again } = entry;
   const { cause, title, problems, fix, tips } = finding;
   const lines = [done, ...problems, [fix, ...tips].join(" "), ...longTimelineOf(entry).map(asLine)];
   const details = [...lines, ...(again ? [again] : [])].map(printable).join("\n");
   const output = outputOf(trace);
-  if (!failsDrill(finding, isStrict)) return { output: `Warning: ${title}\n${details}\n${output}` };
-  return { ending: { kind: "failure", type: cause, message: title, details }, output };
+  const known = knownAs(finding, gate);
+  const labelled = `${labelOf({ ...finding, isKnown: known !== undefined }, gate)}${title}${known?.reason ? ` (${known.reason})` : ""}`;
+  if (failsDrill(finding, gate))
+    return { ending: { kind: "failure", type: cause, message: gate.known ? labelled : title, details }, output };
+  const ending = finding.status === "failed" ? ({ kind: "skipped", message: labelled } as const) : undefined;
+  return { ending, output: `${labelled}\n${details}\n${output}` };
 }
 
 /** An error, so that no CI server takes half a drill for a pass. */
@@ -60,7 +67,7 @@ const unfinished = (message: string): Test => ({ name: "whole drill", ending: { 
 
 export function asJunit(report: Report): string {
   const entries = report.causes.flatMap((group) => group.entries);
-  const found = new Map(entries.map((entry) => [entry.id, entryAsTest(entry, report.isStrict)]));
+  const found = new Map(entries.map((entry) => [entry.id, entryAsTest(entry, report.gate)]));
   const tests = report.results.map(({ troubled, verdict, trace }): Test => ({
     name: troubled.id,
     group: troubled.trouble.name,
@@ -69,6 +76,8 @@ export function asJunit(report: Report): string {
     ...found.get(troubled.id),
   }));
   for (const { id, troubled } of entries) if (!troubled) tests.push({ name: id, ...found.get(id) });
+  for (const { finding } of withStanding(report, "fixed"))
+    tests.push({ name: `Fixed: ${keyOfKnown(finding)}`, group: "fixed", output: finding.reason });
   const earlyEnd = earlyEndOf(report);
   return document(earlyEnd ? [...tests, unfinished(earlyEnd)] : tests, report.elapsedMs);
 }

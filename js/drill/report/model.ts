@@ -1,10 +1,23 @@
 // A whole drill as every format shows it. Only here are cases grouped, and no verdict changes for it.
-import { CleanFailure } from "../clean/record.js";
+import { BrokenHook, CleanFailure } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
 import { findingOf } from "../diagnose/verdict.js";
-import type { Case, Expectation, Finding, Mistake, Result, Settings, Severity, Trace, Verdict } from "../model.js";
+import { CLEAN_RUN, compare, type Compared } from "../known/compare.js";
+import { failsDrill, knownAs } from "../known/gate.js";
+import type {
+  Case,
+  Expectation,
+  Finding,
+  Gate,
+  Mistake,
+  Result,
+  Settings,
+  Severity,
+  Trace,
+  Verdict,
+} from "../model.js";
 import type { Plan } from "../plan/plan.js";
-import { anyFailureOf, atLastRun, describeLeak, failureOf } from "../trace.js";
+import { anyFailureOf, atLastRun, describeLeak, failureOf, isFinding, siteOf } from "../trace.js";
 import { andMore, counted, groupBy } from "../words.js";
 import { commandFor, type CommandLine } from "./again.js";
 import { untestedIn } from "./untested.js";
@@ -33,8 +46,9 @@ export interface Entry {
   again?: string;
 }
 
-/** The entries with one status and one cause. */
+/** The entries with one status and one cause, which are all known or all not. */
 export interface Group {
+  isKnown: boolean;
   status: Severity;
   cause: string;
   title: string;
@@ -46,23 +60,19 @@ export interface Group {
 
 export interface Report extends Omit<Drilled, "results" | "cases"> {
   commandLine: CommandLine;
-  isStrict: boolean;
+  gate: Gate;
   elapsedMs: number;
   /** One for each case. */
   results: Result[];
-  /** Failures first. */
+  /** Those that aren't known first, and among them failures first. */
   causes: Group[];
   /** The same, with each cause folded into the one that it is part of. That is what people read. */
   bugs: Group[];
+  /** Set under `--known`. */
+  compared?: Compared[];
   hasPassed: boolean;
   untested: string[];
 }
-
-/** The id under which a clean run that failed by chance is shown. It is not a case. */
-export const CLEAN_RUN = "clean run";
-
-export const failsDrill = ({ status }: Pick<Verdict, "status">, isStrict: boolean): boolean =>
-  status === "failed" || (isStrict && status === "warning");
 
 function cleanRunWarnings({ flakyCleanRuns: [flaky], clean: { traces, knownLeaks } }: Drilled): Entry[] {
   const entry = (id: string, trace: Trace, shown: Mistake, seen: string[]): Entry => {
@@ -76,15 +86,21 @@ function cleanRunWarnings({ flakyCleanRuns: [flaky], clean: { traces, knownLeaks
   return entries.filter((it) => it !== undefined);
 }
 
-function groupOf(entries: Entry[], all: Entry[]): Group {
+/** `all` are the entries that are known or not, as these are. */
+function groupOf(entries: Entry[], all: Entry[], isKnown: boolean): Group {
   const findings = entries.map(({ finding }) => finding);
   const [{ status, cause, title, fix }] = findings;
   const widerThan = ({ partOf }: Finding): string | undefined =>
     all.find(({ finding }) => finding.status === status && partOf.includes(finding.key))?.finding.cause;
   const wider = new Set(findings.map(widerThan));
   const advice = [...new Set([fix, ...findings.flatMap(({ tips }) => tips)])].join(" ");
-  return { status, cause, title, fix: advice, entries, partOf: wider.size === 1 ? [...wider][0] : undefined };
+  return { isKnown, status, cause, title, fix: advice, entries, partOf: wider.size === 1 ? [...wider][0] : undefined };
 }
+
+const causesAmong = (entries: Entry[], isKnown: boolean): Group[] =>
+  [...groupBy(entries, ({ finding }) => `${finding.status} ${finding.cause}`).values()]
+    .map((alike) => groupOf(alike, entries, isKnown))
+    .toSorted((a, b) => a.status.localeCompare(b.status));
 
 /** A client that retries nothing has one bug, not one for each status. */
 const folded = (causes: Group[]): Group[] =>
@@ -95,27 +111,43 @@ const folded = (causes: Group[]): Group[] =>
       return { ...group, entries: [group, ...parts].flatMap(({ entries }) => entries) };
     });
 
-const SKIPPED_SINCE = { interrupted: "the drill was interrupted", bailed: "--bail stopped the drill" };
+function skippedSince(stop: Drilled["stop"]): string {
+  if (stop instanceof BrokenHook) return "the drill had stopped";
+  if (stop instanceof CleanFailure) return "the command no longer passed with no trouble";
+  return stop === "interrupted" ? "the drill was interrupted" : "--bail stopped the drill";
+}
 
-export function reportOf(drilled: Drilled, commandLine: CommandLine, isStrict: boolean, elapsedMs: number): Report {
+export function reportOf(drilled: Drilled, commandLine: CommandLine, gate: Gate, elapsedMs: number): Report {
   const { stop, plan, clean, settings } = drilled;
-  const reason =
-    stop instanceof CleanFailure ? "the command no longer passed with no trouble" : SKIPPED_SINCE[stop ?? "bailed"];
+  const reason = skippedSince(stop);
   const results = drilled.cases.map(
     (troubled): Result => drilled.results.get(troubled) ?? { troubled, verdict: { status: "skipped", reason } },
   );
   const ofCases = results.flatMap(({ troubled, verdict, trace }): Entry[] =>
-    trace && "cause" in verdict
+    trace && isFinding(verdict)
       ? [{ ...troubled, troubled, finding: verdict, trace, again: commandFor(troubled, commandLine) }]
       : [],
   );
   const entries = [...ofCases, ...cleanRunWarnings(drilled)];
-  const causes = [...groupBy(entries, ({ finding }) => `${finding.status} ${finding.cause}`).values()]
-    .map((alike) => groupOf(alike, entries))
-    .toSorted((a, b) => a.status.localeCompare(b.status));
-  const hasPassed = !stop && !causes.some((it) => failsDrill(it, isStrict));
-  const untested = untestedIn(results, plan, clean, settings);
-  return { ...drilled, commandLine, isStrict, elapsedMs, results, causes, bugs: folded(causes), hasPassed, untested };
+  const parts = [false, true].map((isKnown) =>
+    causesAmong(
+      entries.filter(({ finding }) => (knownAs(finding, gate) !== undefined) === isKnown),
+      isKnown,
+    ),
+  );
+  const showsInCleanRuns = (cause: string): boolean => settings.isDeep || cause !== mistake("leaks_secret").cause;
+  return {
+    ...drilled,
+    commandLine,
+    gate,
+    elapsedMs,
+    results,
+    causes: parts.flat(),
+    bugs: parts.flatMap(folded),
+    compared: gate.known && compare(gate.known.findings, { sightings: entries, results, plan, showsInCleanRuns }),
+    hasPassed: !stop && !entries.some(({ finding }) => failsDrill(finding, gate)),
+    untested: untestedIn(results, plan, clean, settings),
+  };
 }
 
 /** The ids of its cases, which a clean run is not among. */
@@ -155,7 +187,7 @@ export function extentOf(group: Group): string {
 /** Such as `65 cases: 61 passed, 4 failed from 1 cause.` */
 export function tallyOf({ results, bugs }: Report): string {
   const count = (status: Verdict["status"]): number => results.filter((it) => it.verdict.status === status).length;
-  const causes = bugs.filter(({ status }) => status === "failed").length;
+  const causes = new Set(bugs.filter(({ status }) => status === "failed").map(({ cause }) => cause)).size;
   const counts = [
     `${count("passed")} passed`,
     `${count("failed")} failed${causes > 0 ? ` from ${counted(causes, "cause")}` : ""}`,
@@ -172,10 +204,22 @@ export const breakdownOf = ({ stop }: Report): CleanFailure | undefined =>
 export function earlyEndOf(report: Report): string | undefined {
   if (report.stop === "interrupted") return "The drill was interrupted. This is what it had found.";
   const reason = breakdownOf(report)?.reason;
+  if (report.stop instanceof BrokenHook) return `The drill stopped. ${reason}`;
   return reason && `The drill stopped, since the command no longer passes. Did a case leave state behind? ${reason}`;
 }
 
-export const strictnessOf = ({ isStrict, causes }: Report): string | undefined =>
-  isStrict && causes.some(({ status }) => status === "warning")
-    ? "With --strict, a warning fails the drill too."
+export const strictnessOf = ({ gate, causes }: Report): string | undefined =>
+  causes.some(({ status, entries }) => status === "warning" && failsDrill(entries[0].finding, gate))
+    ? `With --strict, a warning ${gate.known ? "that isn't known " : ""}fails the drill too.`
     : undefined;
+
+/** The methods and types of event at which it was seen. */
+export const sitesOf = ({ entries }: Group): string[] => [
+  ...new Set(entries.flatMap(({ troubled }) => (troubled && siteOf(troubled)) ?? [])),
+];
+
+/** Such as `Warning: ` or `New: `. */
+export function labelOf({ status, isKnown }: Pick<Group, "status" | "isKnown">, { known }: Gate): string {
+  if (!known) return status === "warning" ? "Warning: " : "";
+  return `${isKnown ? "Known" : "New"}${status === "warning" ? " warning" : ""}: `;
+}

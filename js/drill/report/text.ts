@@ -1,8 +1,8 @@
 // A report as text for a terminal.
-import { lastLines, shortened } from "../../processes/output.js";
+import { ending, lastLines, linesFrom, shortened, under } from "../../processes/output.js";
 import type { CleanFailure } from "../clean/record.js";
-import type { Trace } from "../model.js";
-import { atLastRun, checkFailureOf, failureOf } from "../trace.js";
+import type { Finding, Gate, Trace } from "../model.js";
+import { atLastRun, checkFailureOf, failureOf, keyOf } from "../trace.js";
 import { andMore } from "../words.js";
 import { failedAssertionIn } from "./assertion.js";
 import {
@@ -12,7 +12,9 @@ import {
   earlyEndOf,
   extentOf,
   type Group,
+  labelOf,
   type Report,
+  sitesOf,
   skipsIn,
   someIdsOf,
   strictnessOf,
@@ -20,6 +22,7 @@ import {
   TOLERATED,
   toleratedFailureOf,
 } from "./model.js";
+import { findingsTallyOf, standingsOf } from "./standings.js";
 import { asLine, timelineOf } from "./timeline.js";
 
 const OUTPUT_LINES = { ofACase: 6, ofACleanRun: 20 };
@@ -39,53 +42,72 @@ const outputOf = (trace: Trace, count: number): string[] =>
 const checkOutputOf = (trace: Trace): string[] =>
   checkFailureOf(trace) ? gistOf(trace.check?.output ?? "", true, OUTPUT_LINES.ofACleanRun) : [];
 
-function describeGroup(group: Group): string[] {
-  const { status, title, fix, entries } = group;
+type Row = [label: string, texts: string[]];
+
+const asRows = (rows: Row[]): string[] =>
+  rows.flatMap(([label, texts]) => texts.map((text, index) => `  ${(index ? "" : label).padEnd(8)}${text}`));
+
+const headingOf = ({ status, title }: Pick<Finding, "status" | "title">, gate: Gate, extent: string): string =>
+  `${status === "failed" ? "✗" : "!"} ${labelOf({ status, isKnown: false }, gate)}${title} (${extent})`;
+
+/** For the moment when it has been proved. */
+export const asNews = (finding: Finding, id: string, again: string, gate: Gate): string[] => [
+  headingOf(finding, gate, id),
+  ...asRows([
+    ["Fix", [[finding.fix, ...finding.tips].join(" ")]],
+    ["Again", [again]],
+  ]),
+];
+
+function describeGroup(group: Group, gate: Gate, isBrief: boolean): string[] {
+  const { status, cause, fix, entries } = group;
   const [first] = entries;
-  const isFailure = status === "failed";
-  const rows: [string, string[]][] = [
+  const sites = andMore(sitesOf(group), OTHER_CASES_SHOWN).join(", ");
+  const gist: Row[] = [
     ["Done", [first.done]],
-    [isFailure ? "Wrong" : "Seen", andMore(first.finding.problems, PROBLEMS_SHOWN)],
+    [status === "failed" ? "Wrong" : "Seen", andMore(first.finding.problems, PROBLEMS_SHOWN)],
     ["Fix", [fix]],
-    ["When", timelineOf(first, MOMENTS.around, MOMENTS.ofEvidence).map(asLine)],
-    ["Check", checkOutputOf(first.trace)],
-    ["Output", outputOf(first.trace, OUTPUT_LINES.ofACase)],
-    ["App", lastLines(first.trace.app?.output ?? "", OUTPUT_LINES.ofACase)],
-    ["Again", first.again ? [first.again] : []],
-    ["Also", andMore(caseIdsOf(group).slice(1), OTHER_CASES_SHOWN)],
   ];
-  const lines = rows.flatMap(([label, texts]) =>
-    texts.map((text, index) => `  ${(index ? "" : label).padEnd(8)}${text}`),
-  );
-  return [`${isFailure ? "✗" : "! Warning:"} ${title} (${extentOf(group)})`, ...lines];
+  const again: Row = ["Again", first.again ? [first.again] : []];
+  const rows: Row[] = isBrief
+    ? [["Cause", [keyOf(cause, sites)]], ...gist, again]
+    : [
+        ...gist,
+        ["When", timelineOf(first, MOMENTS.around, MOMENTS.ofEvidence).map(asLine)],
+        ["Check", checkOutputOf(first.trace)],
+        ["Output", outputOf(first.trace, OUTPUT_LINES.ofACase)],
+        ["App", linesFrom(first.trace.app?.outputs ?? [], (text) => lastLines(text, OUTPUT_LINES.ofACase))],
+        again,
+        ["Also", andMore(caseIdsOf(group).slice(1), OTHER_CASES_SHOWN)],
+      ];
+  return [headingOf(group, gate, extentOf(group)), ...asRows(rows)];
 }
 
 /** A message, and under it what the failed clean run wrote. */
 export function withCleanFailure(message: string, { trace }: CleanFailure): string[] {
-  const ofApp = lastLines(trace.app?.output ?? "", OUTPUT_LINES.ofACleanRun);
-  const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+  const ofApp = linesFrom(trace.app?.outputs ?? [], ending);
+  const isTheCheck = checkFailureOf(trace) && !failureOf(trace);
   return [
-    message,
-    ...indented(
-      failureOf(trace) || !checkFailureOf(trace) ? outputOf(trace, OUTPUT_LINES.ofACleanRun) : checkOutputOf(trace),
-    ),
-    ...(ofApp.length > 0 ? ["The app's last output:", ...indented(ofApp)] : []),
+    ...under(message, isTheCheck ? checkOutputOf(trace) : outputOf(trace, OUTPUT_LINES.ofACleanRun)),
+    ...(ofApp.length > 0 ? under("The app's last output:", ofApp) : []),
   ];
 }
 
-export function asText(report: Report): string[] {
+export function asText(report: Report, isBrief = false): string[] {
   const [earlyEnd, breakdown] = [earlyEndOf(report), breakdownOf(report)];
   const tolerated = report.results.filter(toleratedFailureOf);
   const remarks = [
     ...skipsIn(report),
-    tolerated.length > 0 && `${TOLERATED}: ${someIdsOf(tolerated)}`,
-    checkAdviceOf(report),
+    ...(isBrief ? [] : [tolerated.length > 0 && `${TOLERATED}: ${someIdsOf(tolerated)}`, checkAdviceOf(report)]),
     strictnessOf(report),
   ];
+  const standings = standingsOf(report).filter(({ standing }) => !isBrief || standing === "fixed");
   const paragraphs = [
-    ...report.bugs.map(describeGroup),
+    ...report.bugs.filter(({ isKnown }) => !isKnown).map((group) => describeGroup(group, report.gate, isBrief)),
+    ...standings.map(({ heading, lines }) => under(`${heading}:`, lines)),
     ...remarks.flatMap((line) => (line ? [[line]] : [])),
     ...(earlyEnd ? [breakdown ? withCleanFailure(earlyEnd, breakdown) : [earlyEnd]] : []),
   ];
-  return [...paragraphs.flatMap((lines) => [...lines, ""]), tallyOf(report), ...report.untested];
+  const tallies = [tallyOf(report), findingsTallyOf(report)].filter((it) => it !== undefined);
+  return [...paragraphs.flatMap((lines) => [...lines, ""]), ...tallies, ...report.untested];
 }

@@ -20,7 +20,7 @@ export class Crash {
   dying: Promise<void> | undefined;
   /** Resolves once the app is back, if it is down. */
   over: Promise<void> = Promise.resolve();
-  #target: { app: App; proxy: AppProxy } | undefined;
+  #target: { app: App; proxy?: AppProxy } | undefined;
   /** If set, the app is only stopped for this long. */
   #pauseMs: number | undefined;
   #stopwatch: Stopwatch;
@@ -30,9 +30,9 @@ export class Crash {
     this.#stopwatch = stopwatch;
   }
 
-  /** Close the proxy afterwards. Its address is the one for the test. */
-  async aimAt(app: App, appUrl: string): Promise<AppProxy> {
-    this.#target = { app, proxy: await proxyTo(appUrl) };
+  /** An app with a server gets a proxy, whose address is the one for the test. Close that afterwards. */
+  async aimAt(app: App): Promise<AppProxy | undefined> {
+    this.#target = { app, proxy: app.url ? await proxyTo(app.url) : undefined };
     return this.#target.proxy;
   }
 
@@ -42,7 +42,7 @@ export class Crash {
     this.#target = undefined;
     if (!target) return;
     const { now } = this.#stopwatch;
-    const downtime: Downtime = (this.downtime = { at: now, backAt: now, resent: target.proxy.resent });
+    const downtime: Downtime = (this.downtime = { at: now, backAt: now, resent: target.proxy?.resent ?? [] });
     const dying = this.#kill(target.app, target.proxy, downtime).finally(() => (this.dying = undefined));
     this.dying = dying;
     this.over = dying.then(() => this.#bringBack(target.app, target.proxy, downtime));
@@ -54,19 +54,19 @@ export class Crash {
     return this.over;
   }
 
-  async #kill(app: App, proxy: AppProxy, downtime: Downtime): Promise<void> {
-    await proxy.shut(DRAIN_MS);
+  async #kill(app: App, proxy: AppProxy | undefined, downtime: Downtime): Promise<void> {
+    await proxy?.shut(DRAIN_MS);
     if (this.#pauseMs !== undefined) return;
     downtime.at = this.#stopwatch.now;
     downtime.hasSurvived = !(await app.kill());
     await sleep(CLOSING_MS);
   }
 
-  async #bringBack(app: App, proxy: AppProxy, downtime: Downtime): Promise<void> {
+  async #bringBack(app: App, proxy: AppProxy | undefined, downtime: Downtime): Promise<void> {
     if (this.#pauseMs !== undefined) await app.freeze(this.#pauseMs);
-    else if (!downtime.hasSurvived) downtime.failure = await app.restart();
+    else if (!downtime.hasSurvived) downtime.failure = await app.start();
     downtime.backAt = this.#stopwatch.now;
     await sleep(HEAD_START_MS);
-    proxy.open();
+    proxy?.open();
   }
 }

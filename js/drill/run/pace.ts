@@ -1,7 +1,7 @@
 // How many runs go on at once. Under `--jobs auto` that is found out by trying.
 import { availableParallelism } from "node:os";
 import { isWorldRight } from "../checks/same-world.js";
-import { CleanFailure, type CleanRuns } from "../clean/record.js";
+import { BrokenHook, CleanFailure, type CleanRuns } from "../clean/record.js";
 import type { Trace } from "../model.js";
 import { anyFailureOf } from "../trace.js";
 
@@ -18,7 +18,7 @@ export interface Pace {
 export const fixedPace = (jobs: number): Pace => ({ jobs, note: () => {}, slowDown: () => false });
 
 /** Most of a run is waiting, so a core serves several. Each takes memory too. */
-const RUNS_A_CORE = { first: 2, most: 4 };
+const RUNS_A_CORE = { first: 2, most: 8 };
 const RUNS = { first: 8, most: 16 };
 /** How many times longer than alone a run may take to make its first request. More would trip clients' time-outs. */
 const SLOWDOWN = { easy: 2, strained: 3 };
@@ -48,7 +48,9 @@ function adaptivePace(first: number, most: number, { traces }: CleanRuns): Pace 
 
 async function canOverlap(jobs: number, clean: CleanRuns): Promise<boolean> {
   const starts = Array.from({ length: jobs }, () => clean.run(clean.planFor(undefined, jobs)));
-  await Promise.allSettled(starts);
+  // A --before that makes the same database for each run can't overlap either.
+  const ends = await Promise.allSettled(starts);
+  if (ends.some((it) => it.status === "rejected" && it.reason instanceof BrokenHook)) return false;
   const traces = await Promise.all(starts);
   if (traces.some(anyFailureOf)) return false;
   const areAlike = (): boolean => traces.every((trace) => isWorldRight(trace, clean.expectation));
@@ -66,6 +68,7 @@ export async function findPace(clean: CleanRuns, cases: number): Promise<Pace> {
     const most = jobs === wanted ? Math.min(RUNS_A_CORE.most * cores, RUNS.most) : jobs;
     if (await canOverlap(jobs, clean)) return adaptivePace(jobs, most, clean);
   }
-  const remark = "The command fails beside a copy of itself, so the runs take turns. Does it use a fixed port or file?";
+  const remark =
+    "The command fails beside a copy of itself, so the runs take turns. Does it use a fixed port, file or database?";
   return { ...fixedPace(1), remark: wanted > 1 ? remark : undefined };
 }

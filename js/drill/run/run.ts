@@ -3,12 +3,14 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 import { now } from "../../engine/clock.js";
 import type { Runtime } from "../../engine/core.js";
 import type { SettingTexts } from "../../engine/settings.js";
-import { type App, startApp } from "../../processes/app.js";
+import type { HookFailure } from "../../processes/hook.js";
+import type { Output } from "../../processes/output.js";
 import type { AppProxy } from "../../processes/proxy.js";
-import { withRunFolder } from "../../processes/run-folder.js";
 import { leadingTo } from "../../processes/sandbox-url.js";
+import { type Commands, Stack } from "../../processes/stack.js";
 import { Supervised } from "../../processes/supervised.js";
 import type { Schemas } from "../../types.js";
+import { BrokenHook } from "../clean/record.js";
 import type { Call, CommandEnd, RunPlan, Settings, Trace } from "../model.js";
 import { newWritesIn, ownCalls } from "../trace.js";
 import { actionIn } from "./actions.js";
@@ -18,7 +20,7 @@ import { Deliveries } from "./deliveries.js";
 import { eventsOf } from "./events.js";
 import { Injector } from "./injector.js";
 import { Recorder } from "./recorder.js";
-import { withSecretsMasked } from "./secrets.js";
+import { maskedIn, withSecretsMasked } from "./secrets.js";
 import { Stopwatch } from "./stopwatch.js";
 import { Watchdog } from "./watchdog.js";
 
@@ -29,14 +31,14 @@ export interface Setup {
   sandboxSettings: SettingTexts;
   address: Address;
   program: string[];
-  /** The shell commands of `--app` and `--check`. */
-  app: string | undefined;
-  check: string | undefined;
+  commands: Commands;
   environment: NodeJS.ProcessEnv;
   /** Those that every world starts with. */
   credentials: Schemas["Credential"][];
   /** Once it is aborted, a run ends its processes and throws. */
   signal: AbortSignal;
+  /** The run's verdict stands all the same. */
+  onAfterFailure(failure: HookFailure): void;
 }
 
 const POLL_MS = 20;
@@ -54,10 +56,9 @@ class Run {
   #deliveries: Deliveries;
   #injector: Injector;
   #recorder: Recorder;
-  #app: App | undefined;
+  #stack: Stack;
   #appCrash: string | undefined;
   #proxy: AppProxy | undefined;
-  #appStopped: Promise<string | undefined> | undefined;
 
   constructor(setup: Setup, plan: RunPlan) {
     const { runtime, settings } = setup;
@@ -66,6 +67,7 @@ class Run {
     const stop = plan.injections.find(stopsApp);
     this.#setup = setup;
     this.#plan = plan;
+    this.#stack = new Stack(setup.commands);
     this.#crash = stop && new Crash(stop, this.#stopwatch);
     this.#deliveries = new Deliveries(runtime.post, plan.injections, this.#crash, this.#stopwatch);
     this.#injector = new Injector(plan.injections, this.#deliveries, this.#crash);
@@ -73,27 +75,52 @@ class Run {
     this.#recorder = new Recorder(posting, sandboxSettings, settings.side, this.#injector, this.#stopwatch);
   }
 
-  async trace(): Promise<Omit<Trace, "leaks" | "overheadMs">> {
-    const listener = await this.#setup.address.open(this.#recorder);
+  async trace(): Promise<Trace> {
+    const begunAt = now();
+    const { address, credentials, settings, onAfterFailure } = this.#setup;
+    const listener = await address.open(this.#recorder);
     try {
-      this.#stopwatch.restart();
-      const environment = await this.#start(listener.url);
-      const command = this.#app?.failure ? { endedAt: this.#stopwatch.now, output: "" } : await this.#test(environment);
-      this.#appCrash = this.#app?.crash();
-      await this.#afterTest(command);
-      const later = await this.#afterTrouble(environment);
-      const endedAt = this.#stopwatch.now;
-      const output = await this.#end();
-      const app = this.#hasApp ? { output, startFailure: this.#app?.failure, crash: this.#appCrash } : undefined;
-      const leadMs = this.#recorder.firstRequestAt ?? command.endedAt;
-      return { ...this.#snapshot(), ...later, command, app, endedAt, leadMs };
+      const { leaks, ...masked } = withSecretsMasked(await this.#phases(listener.url), credentials);
+      const trace = {
+        ...masked,
+        leaks: settings.isDeep ? leaks : [],
+        overheadMs: now() - begunAt - masked.command.endedAt,
+      };
+      const { hookFailure } = this.#stack;
+      if (hookFailure) throw new BrokenHook(hookFailure.message, trace);
+      return trace;
     } finally {
       await this.#stopApp();
       this.#proxy?.close();
       this.#recorder.relent();
+      const failure = await this.#stack.close();
+      if (failure) onAfterFailure({ ...failure, output: maskedIn(failure.output, credentials) });
       this.#recorder.stop();
       await listener.close();
     }
+  }
+
+  async #phases(sandboxUrl: string): Promise<Omit<Trace, "leaks" | "overheadMs">> {
+    const stack = this.#stack;
+    this.#stopwatch.restart();
+    const environment = await this.#start(sandboxUrl);
+    const { isUp } = stack;
+    const tested = isUp ? await this.#test(environment) : { endedAt: this.#stopwatch.now, output: "" };
+    this.#appCrash = stack.app?.crash;
+    await this.#afterTest(tested);
+    const later = isUp ? await this.#afterTrouble(environment) : {};
+    const [endedAt, crash, deadWorker] = [this.#stopwatch.now, this.#appCrash, stack.app?.deadWorker];
+    const outputs = await this.#end();
+    const app = this.#hasApp ? { outputs, startFailure: stack.startFailure, crash, deadWorker } : undefined;
+    const command = stack.hookFailure ? { endedAt, output: stack.hookFailure.output } : tested;
+    return {
+      ...this.#snapshot(),
+      ...later,
+      command,
+      app,
+      endedAt,
+      leadMs: this.#recorder.firstRequestAt ?? command.endedAt,
+    };
   }
 
   get #hasApp(): boolean {
@@ -102,12 +129,15 @@ class Run {
 
   /** Resolves to the command's environment. */
   async #start(sandboxUrl: string): Promise<NodeJS.ProcessEnv> {
-    const { app: shellCommand, signal } = this.#setup;
-    const environment = leadingTo(sandboxUrl, this.#setup.environment);
-    if (!shellCommand) return environment;
-    const app = (this.#app = await startApp({ shellCommand, environment, patienceMs: this.#plan.appMs, signal }));
-    if (app.url) this.#proxy = await this.#crash?.aimAt(app, app.url);
-    return { ...environment, RAILS_SANDBOX_APP_URL: this.#proxy?.url ?? app.url };
+    const { commands, settings, signal } = this.#setup;
+    const given = { environment: leadingTo(sandboxUrl, this.#setup.environment), patienceMs: this.#plan.appMs, signal };
+    // An app that outlives the runs keeps its state where its user has put it.
+    const hasFolder =
+      settings.startsApp || (!settings.hasOneAddress && Boolean(commands.check ?? commands.before ?? commands.after));
+    const environment = await this.#stack.open(given, hasFolder);
+    const { app, isUp } = this.#stack;
+    if (app && isUp) this.#proxy = await this.#crash?.aimAt(app);
+    return this.#proxy ? { ...environment, RAILS_SANDBOX_APP_URL: this.#proxy.url } : environment;
   }
 
   #test(environment: NodeJS.ProcessEnv): Promise<CommandEnd> {
@@ -117,7 +147,7 @@ class Run {
   async #supervise(program: string[] | string, environment: NodeJS.ProcessEnv, plan: RunPlan): Promise<CommandEnd> {
     const { signal } = this.#setup;
     signal.throwIfAborted();
-    const command = new Supervised(program, environment, () => watchdog.onActivity());
+    const command = new Supervised(program, environment, { onOutput: () => watchdog.onActivity() });
     const kill = (): void => command.kill();
     const watchdog = (this.#injector.watchdog = new Watchdog(plan, kill));
     this.#recorder.onRequest = () => watchdog.onActivity();
@@ -150,8 +180,8 @@ class Run {
 
   /** What is done with the trouble over and the app still up. */
   async #afterTrouble(environment: NodeJS.ProcessEnv): Promise<Pick<Trace, "overAt" | "reruns" | "check">> {
-    const [again, { check }] = [actionIn(this.#plan.injections, "test again"), this.#setup];
-    if (this.#app?.failure || !(again ?? check)) return {};
+    const [again, { check }] = [actionIn(this.#plan.injections, "test again"), this.#setup.commands];
+    if (!(again ?? check)) return {};
     await this.#crash?.end();
     // A call that the drill lets go of must not seem to have ended with the command.
     await sleep(POLL_MS);
@@ -160,7 +190,7 @@ class Run {
     const overAt = this.#stopwatch.now;
     const reruns = again && (await this.#testAgain(environment, again.once));
     if (this.#hasApp) await this.#settle(SETTLING.briefly);
-    this.#appCrash ??= this.#app?.crash();
+    this.#appCrash ??= this.#stack.app?.crash;
     if (!check) return { overAt, reruns };
     this.#recorder.phase = "check";
     const limits = { totalMs: this.#plan.appMs, quietMs: undefined };
@@ -173,21 +203,21 @@ class Run {
     const hasRecovered = (): boolean => ends.at(-1)?.exit === 0 && newWritesIn(this.#recorder).length > 0;
     // One try may use up the whole patience by waiting for work that a circuit breaker has turned away.
     const hasTime = (): boolean => this.#stopwatch.now < from + this.#plan.patienceMs || ends.length < 2;
-    while (!this.#app?.crash() && !hasRecovered() && (once ? ends.length === 0 : hasTime())) {
+    const isWhole = (): boolean => !(this.#stack.app?.crash ?? this.#stack.app?.deadWorker);
+    while (isWhole() && !hasRecovered() && (once ? ends.length === 0 : hasTime())) {
       ends.push(await this.#test(environment));
       if (!hasRecovered()) await sleep(RERUN_PAUSE_MS);
     }
     return ends;
   }
 
-  /** Resolves to the app's output. */
-  async #end(): Promise<string | undefined> {
-    const output = await this.#stopApp();
+  async #end(): Promise<Output[]> {
+    const outputs = await this.#stopApp();
     this.#setup.signal.throwIfAborted();
     this.#recorder.relent();
     // An app that outlives the run should finish its work in this sandbox, and not in the next.
-    if (this.#hasApp && !this.#app) await this.#settle(SETTLING.briefly);
-    return output;
+    if (this.#hasApp && !this.#setup.settings.startsApp) await this.#settle(SETTLING.briefly);
+    return outputs;
   }
 
   #snapshot(): Omit<Trace, "command" | "leaks" | "endedAt" | "leadMs" | "overheadMs"> {
@@ -205,8 +235,9 @@ class Run {
     };
   }
 
-  #stopApp(): Promise<string | undefined> {
-    return (this.#appStopped ??= Promise.resolve(this.#crash?.end()).then(() => this.#app?.stop()));
+  async #stopApp(): Promise<Output[]> {
+    await this.#crash?.end();
+    return this.#stack.stopApp();
   }
 
   /** Waits until the app has stopped writing and retrying. It may poll for ever. */
@@ -224,13 +255,5 @@ class Run {
 
 export async function runOnce(setup: Setup, plan: RunPlan): Promise<Trace> {
   setup.signal.throwIfAborted();
-  const begunAt = now();
-  const runIn = (environment: NodeJS.ProcessEnv): ReturnType<Run["trace"]> =>
-    new Run({ ...setup, environment }, plan).trace();
-  const { startsApp, hasCheck, hasOneAddress } = setup.settings;
-  // An app that outlives the runs keeps its state where its user has put it.
-  const needsFolder = startsApp || (hasCheck && !hasOneAddress);
-  const raw = await (needsFolder ? withRunFolder(setup.environment, runIn) : runIn(setup.environment));
-  const { leaks, ...trace } = withSecretsMasked(raw, setup.credentials);
-  return { ...trace, leaks: setup.settings.isDeep ? leaks : [], overheadMs: now() - begunAt - trace.command.endedAt };
+  return new Run(setup, plan).trace();
 }

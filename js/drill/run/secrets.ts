@@ -11,21 +11,27 @@ const MASK = "***";
 /** How much of its line is shown on each side of a secret. */
 const CONTEXT = 50;
 
-export function withSecretsMasked<T extends Omit<Trace, "leaks" | "overheadMs">>(
-  trace: T,
-  seeded: Credential[],
-): T & Pick<Trace, "leaks"> {
-  const secrets = [...seeded, ...trace.worlds.flatMap(({ credentials }) => credentials)]
+const secretsOf = (credentials: Credential[]): { name: string; value: string }[] =>
+  credentials
     .flatMap((it) => [
       { name: "an API key", value: it.api_key },
       { name: "a webhook secret", value: it.webhook_secret },
     ])
     .filter(({ value }) => value.length >= SHORTEST_SECRET);
-  const masked = (text: string): string => secrets.reduce((rest, { value }) => rest.replaceAll(value, MASK), text);
+
+export const maskedIn = (text: string, credentials: Credential[]): string =>
+  secretsOf(credentials).reduce((rest, { value }) => rest.replaceAll(value, MASK), text);
+
+export function withSecretsMasked<T extends Omit<Trace, "leaks" | "overheadMs">>(
+  trace: T,
+  seeded: Credential[],
+): T & Pick<Trace, "leaks"> {
+  const credentials = [...seeded, ...trace.worlds.flatMap((world) => world.credentials)];
+  const masked = (text: string): string => maskedIn(text, credentials);
   const leaks = new Map<string, Leak>();
 
   function screened(who: string, output: string): string {
-    for (const { name, value } of secrets.filter((it) => output.includes(it.value))) {
+    for (const { name, value } of secretsOf(credentials).filter((it) => output.includes(it.value))) {
       const line = masked(linesOf(output).find((it) => it.includes(value)) ?? "");
       const [what, at] = [`${who} printed ${name}`, line.indexOf(MASK)];
       leaks.set(what, { what, line: line.slice(Math.max(at - CONTEXT, 0), at + CONTEXT).trim() });
@@ -37,7 +43,10 @@ export function withSecretsMasked<T extends Omit<Trace, "leaks" | "overheadMs">>
   const { app, command, reruns, check } = trace;
   return {
     ...trace,
-    app: app && { ...app, output: app.output && screened("the app", app.output) },
+    app: app && {
+      ...app,
+      outputs: app.outputs?.map(({ name, text }) => ({ name, text: screened(`the ${name}`, text) })),
+    },
     command: ofTest(command),
     reruns: reruns?.map(ofTest),
     check: check && { ...check, output: masked(check.output) },

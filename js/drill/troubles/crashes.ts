@@ -23,7 +23,7 @@ const atTheKill = (whyNot: string): Firing => ({
   at: ({ downtime }) => downtime?.at,
   whyNot,
   whyVoid: ({ downtime }) =>
-    downtime?.hasSurvived ? "the app still listened after SIGKILL, as one in a container does" : undefined,
+    downtime?.hasSurvived ? "the app still listened after SIGKILL, as one in a container does; see --kill" : undefined,
 });
 
 export const CRASHES: Trouble[] = [

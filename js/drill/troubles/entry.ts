@@ -4,7 +4,7 @@ import type { Schemas } from "../../types.js";
 import { appStaysUp, commandPasses } from "../checks/command.js";
 import { howFarItGot } from "../checks/progress.js";
 import { sameWorld } from "../checks/same-world.js";
-import { endsWrong, when } from "../diagnose/explain.js";
+import { endsWrong, onlyWaited, when } from "../diagnose/explain.js";
 import type { Action, Call, Check, Explanation, FaultType, Injection, Mistake, Place, Trouble } from "../model.js";
 
 export const isRead = (call: Call): boolean => call.isRead;
@@ -40,7 +40,10 @@ export const ALL_EVENTS: Place = { kind: "events" };
 export const RESEND_SOON: Injection = { place: ALL_EVENTS, action: { kind: "resend soon" } };
 
 /** Whatever ends wrong is put down to this. */
-export const shows = (mistake: Mistake): Explanation[] => [when(endsWrong, mistake)];
+export const shows = (mistake: Mistake): Explanation[] => [
+  when((it) => endsWrong(it) && onlyWaited(it), mistake, { holdsUnderLoad: [mistake.cause] }),
+  when(endsWrong, mistake),
+];
 
 export const onlyWarns =
   (check: Check): Check =>
