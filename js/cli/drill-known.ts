@@ -1,8 +1,7 @@
 // The file that `--known` names.
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { BrokenFile, knownAsText, type KnownFile, NO_FINDINGS, parseKnown } from "../drill/known/file.js";
-import { keyOfKnown } from "../drill/known/gate.js";
+import { accepted, BrokenFile, knownAsText, type KnownFile, NO_FINDINGS, parseKnown } from "../drill/known/file.js";
 import type { Gate } from "../drill/model.js";
 import type { Report } from "../drill/report/model.js";
 import { fileFailure, readText } from "../files.js";
@@ -45,14 +44,7 @@ export function accept({ gate: { known }, compared = [], stop }: Report): void {
   if (!known?.accepts || stop) return;
   withFile(known.file, () => {
     const { text, content } = read(known.file, true);
-    const byKey = new Map(content.findings.map((it) => [keyOfKnown(it), it]));
-    for (const { standing, finding } of compared) {
-      const key = keyOfKnown(finding);
-      if (standing === "fixed") byKey.delete(key);
-      else if (standing !== "unchecked") byKey.set(key, { ...(byKey.get(key) ?? finding), troubles: finding.troubles });
-    }
-    const findings = [...byKey.keys()].toSorted().flatMap((key) => byKey.get(key) ?? []);
-    const written = knownAsText({ ...content, findings }).replaceAll("\n", text.includes("\r\n") ? "\r\n" : "\n");
+    const written = knownAsText(accepted(content, compared)).replaceAll("\n", text.includes("\r\n") ? "\r\n" : "\n");
     if (written !== text) writeFileSync(known.file, written);
   });
 }

@@ -34,7 +34,7 @@ test("the Vitest example passes", async () => {
 });
 
 // All of its cases take minutes, so this takes a trouble of each sort, and those that the planted bugs fail.
-test("the Flask example passes, with its app started for each run", async () => {
+test("the Flask example passes, with its two processes started for each run", async () => {
   const plain = "lost_response/*/1,no_answer/*parts.insert/1,rate_limit/*reconcile/2,duplicate_event,tampered_event";
   const crashes = "crash_after_write/*.insert/1,crash_after_event/*order_confirmed/1";
   const supplier =
@@ -49,6 +49,8 @@ test("the Flask example passes, with its app started for each run", async () => 
     only,
     "--app",
     "flask run --port $PORT",
+    "--worker",
+    "python worker.py",
     "--check",
     "python check_books.py",
   ];

@@ -3,7 +3,7 @@ import { test } from "vitest";
 import { IN_FLASK } from "./planted-bugs.js";
 import { expectNamed } from "./planting.js";
 
-const APP = ["--app", "python app.py", "--check", "python check_books.py"];
+const APP = ["--app", "python app.py", "--worker", "python worker.py", "--check", "python check_books.py"];
 const ARGS = ["--patience", "8", ...APP, "--", "pytest", "-q", "-p", "no:cacheprovider"];
 
 test.concurrent.for(IN_FLASK)("%s under %s", (bug, context) => expectNamed("flask", ARGS, bug, context));

@@ -342,7 +342,7 @@ def store_later(event_id, order):
         add_task(database, event_id, "book_invoice", order)
 `,
     ],
-    ["import Thread", "import Thread, Timer"],
+    ["import hmac\n", "import hmac\nfrom threading import Timer\n"],
   ],
   [
     "warning unhandled_decline",

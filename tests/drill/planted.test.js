@@ -14,7 +14,7 @@ test.concurrent.for(IN_PYTEST)("%s under %s", (bug, context) => {
 
 test("every trouble is in the manual's table, and has a planted bug", () => {
   const names = TROUBLES.map(({ name }) => name);
-  const rows = readPage("docs/drill.md").split("## The troubles")[1].split("\n## ")[0];
+  const rows = readPage("docs/drill-reference.md").split("## The troubles")[1].split("\n## ")[0];
   const documented = [...rows.matchAll(/^\| (`.*?) \|/gm)].flatMap(([, cell]) => cell.match(/\w+/g));
   expect(documented.toSorted()).toEqual(names.toSorted());
   const planted = new Set([...IN_PYTEST, ...IN_FLASK].map(troubleOf));

@@ -5,7 +5,9 @@ import { root, run, scratchFolder } from "../wire/support/processes.js";
 export const CLI = join(root, "dist/cli.js");
 
 /** Loading the plugins of our other Python tools would triple each run. */
-export const testEnvironment = { ...process.env, PYTEST_DISABLE_PLUGIN_AUTOLOAD: "1", PYTHONDONTWRITEBYTECODE: "1" };
+const PYTHON = { PYTEST_DISABLE_PLUGIN_AUTOLOAD: "1", PYTHONDONTWRITEBYTECODE: "1" };
+
+export const testEnvironment = { ...process.env, ...PYTHON, XDG_CACHE_HOME: join(root, "build/test-cache") };
 
 export const drill = (args, options) => run("node", [CLI, "drill", ...args], { env: testEnvironment, ...options });
 

@@ -1,6 +1,7 @@
-// The text of the file that `--known` names.
+// The content of the file that `--known` names.
 import type { JSONPath, Node, ParseError } from "jsonc-parser";
 import type { KnownFinding } from "../model.js";
+import type { Compared } from "./compare.js";
 import { keyOfKnown } from "./gate.js";
 import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode } from "./libraries.js";
 
@@ -72,6 +73,17 @@ export function parseKnown(text: string): KnownFile {
     keys.add(key);
   }
   return file;
+}
+
+/** Sorted, with the new findings and without the fixed ones. What people have written stays. */
+export function accepted(file: KnownFile, compared: Compared[]): KnownFile {
+  const byKey = new Map(file.findings.map((it) => [keyOfKnown(it), it]));
+  for (const { standing, finding } of compared) {
+    const key = keyOfKnown(finding);
+    if (standing === "fixed") byKey.delete(key);
+    else if (standing !== "unchecked") byKey.set(key, { ...(byKey.get(key) ?? finding), troubles: finding.troubles });
+  }
+  return { ...file, findings: [...byKey.keys()].toSorted().flatMap((key) => byKey.get(key) ?? []) };
 }
 
 /** Each field has a line of its own, so that a diff shows what has changed. */

@@ -9,7 +9,7 @@ describe("after a failed call", () => {
   const secondRead = [failing(ADD, "failed_recovery"), failing(LIST, "failed_recovery")];
   table([
     ["a retry", error, trace([failing(ADD), call(ADD)]), "passed"],
-    ["none", error, trace([failing(ADD)], FAILS), "failed no_retry", { key: `no_retry ${ADD}` }],
+    ["none", error, trace([failing(ADD)], FAILS), "failed no_retry", { key: `no_retry at ${ADD}` }],
     [
       "none, and the test passes",
       error,

@@ -44,7 +44,7 @@ function reportOn(id, run, { stop, isStrict = false } = {}) {
     results,
     stop,
   };
-  return reportOf(drilled, COMMAND_LINE, isStrict, 0);
+  return reportOf(drilled, COMMAND_LINE, { isStrict }, 0);
 }
 
 /** The lines of one row of the summary, less their times. */

@@ -24,8 +24,9 @@ const MAY_IMPORT = {
   plan: ["troubles"],
   run: ["clean", "checks"],
   confirm: ["clean", "diagnose", "troubles", "run"],
-  report: ["clean", "diagnose", "troubles", "plan"],
-  drill: ["clean", "diagnose", "plan", "run", "confirm", "report"],
+  known: ["plan"],
+  report: ["clean", "diagnose", "troubles", "plan", "known"],
+  drill: ["clean", "diagnose", "plan", "run", "confirm", "known", "report"],
 };
 
 test("imports point one way", () => {

@@ -57,11 +57,9 @@ function runOf(steps, { injections, watchesWhile, patienceMs }) {
   return until(now, { parts: written.filter(({ at }) => at <= now).map(({ method }) => method) });
 }
 
-const QUIET = { onStart() {}, onConfirm() {}, onResult() {} };
-
 /**
  * `pick` chooses and orders the cases. `alter` may change each run's trace, and gets its number from 1. Resolves to the
- * report, and to how many runs there were and how many at once.
+ * report, to how many runs there were and how many at once, and to the order in which verdicts were told.
  */
 export async function simulate(steps, { pick, jobs = 1, alter = (it) => it, pace = fixedPace(jobs), ...flags }) {
   const runs = [];
@@ -80,10 +78,19 @@ export async function simulate(steps, { pick, jobs = 1, alter = (it) => it, pace
     return alter(runOf(steps, plan), number, run);
   }
   const prepared = await prepare(runner, { ...SETTINGS, isDeep: flags.isDeep ?? true });
-  const { bails = false, isStrict = false } = flags;
-  const schedule = { cases: pick(prepared.plan.all), pace, bails, isStrict, signal: stopper.signal, progress: QUIET };
+  const { bails = false, isStrict = false, known } = flags;
+  const [gate, told] = [{ isStrict, known }, []];
+  const progress = { onStart() {}, onConfirm() {}, onResult: ({ troubled }) => told.push(troubled.id) };
+  const schedule = {
+    cases: pick(prepared.plan.all, prepared.plan),
+    pace,
+    bails,
+    gate,
+    signal: stopper.signal,
+    progress,
+  };
   const commandLine = { ours: ["rails-sandbox", "drill", "--app", "node 'my app.js'"], program: ["npm", "test"] };
-  return { ...reportOf(await drill(prepared, schedule), commandLine, isStrict, 0), runs };
+  return { ...reportOf(await drill(prepared, schedule), commandLine, gate, 0), runs, told };
 }
 
 export const only =

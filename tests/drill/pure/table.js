@@ -4,7 +4,7 @@ import { inShort, judged } from "./traces.js";
 
 export const FAILS = { exit: 1, parts: [] };
 export const TWICE = { parts: ["Hood", "Hood"] };
-export const APP = { app: { output: "" } };
+export const APP = { app: { outputs: [] } };
 
 export const table = (rows) =>
   test.for(rows)("%s", ([, id, run, expected, details = {}]) => {
