@@ -1,4 +1,4 @@
-// `npm run bench:drill`: drills each variant of bench/shop, or those that are named. docs/drill.md has the method.
+// `npm run bench:drill`: drills each variant of bench/shop, or those that are named. docs/drill-reference.md has the method.
 import { spawn } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -48,3 +48,4 @@ def test_two_estimates_become_two_payable_invoices():
         time.sleep(0.1)
     post(f"{sandbox}/__sandbox/events.wait", idle=True)
     assert payable() == ["1099.00", "606.00"]
+    assert failed_tasks() == failed_before

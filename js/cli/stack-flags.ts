@@ -8,14 +8,17 @@ export const STACK_FLAGS = {
   app: { value, about: "A shell command that starts your app on $PORT. It is ended after the run" },
   worker: {
     value,
-    about: "One that starts a process of the app that listens on nothing. Give it once for each",
+    about: "A command that starts a process of the app that listens on nothing. Give it once for each",
     repeats: true,
   },
   ready: { value: "PATH", about: "Wait until the app answers this path with a status below 500" },
-  before: { value, about: "One to run before the app starts, such as to create the database $RAILS_SANDBOX_RUN_ID" },
-  after: { value, about: "One to run after the app has ended, also after a failure or Ctrl-C" },
-  kill: { value, about: "One that takes the place of SIGKILL, for an app in a container" },
-  check: { value, about: "One that must pass after the run, while the app is still up" },
+  before: {
+    value,
+    about: "A command to run before the app starts, such as to create the database $RAILS_SANDBOX_RUN_ID",
+  },
+  after: { value, about: "A command to run after the app has ended, also after a failure or Ctrl-C" },
+  kill: { value, about: "A command that takes the place of SIGKILL, for an app in a container" },
+  check: { value, about: "A command that must pass after the run, while the app is still up" },
 } satisfies Record<string, Flag>;
 
 /** People leave the slash out, or give a whole URL. */

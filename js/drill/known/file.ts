@@ -52,7 +52,7 @@ export function parseKnown(text: string): KnownFile {
   if (file?.format > FORMAT)
     throw broken(
       ["format"],
-      `its format is ${file.format}, and this release reads only ${FORMAT}. Is it a file of known findings? Then upgrade rails-sandbox`,
+      `its format is ${file.format}, and this release reads only ${FORMAT}. Upgrade rails-sandbox, or check that it is the right file`,
     );
   if (file?.format !== FORMAT) throw broken(["format"], `it must be an object with "format": ${FORMAT}`);
   if (!Array.isArray(file.findings)) throw broken(["findings"], '"findings" must be a list');

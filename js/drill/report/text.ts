@@ -104,7 +104,9 @@ export function asText(report: Report, isBrief = false): string[] {
   const standings = standingsOf(report).filter(({ standing }) => !isBrief || standing === "fixed");
   const paragraphs = [
     ...report.bugs.filter(({ isKnown }) => !isKnown).map((group) => describeGroup(group, report.gate, isBrief)),
-    ...standings.map(({ heading, lines }) => under(`${heading}:`, lines)),
+    ...standings.map(({ standing, heading, lines }) =>
+      under(`${heading}:`, standing === "unchecked" ? andMore(lines, OTHER_CASES_SHOWN) : lines),
+    ),
     ...remarks.flatMap((line) => (line ? [[line]] : [])),
     ...(earlyEnd ? [breakdown ? withCleanFailure(earlyEnd, breakdown) : [earlyEnd]] : []),
   ];
