@@ -1,17 +1,12 @@
 // From the drill's flags to its exit code.
 import { setMaxListeners } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
 import { BrokenHook, CleanFailure } from "../drill/clean/record.js";
 import { drill, prepare } from "../drill/drill.js";
-import type { Case, Gate } from "../drill/model.js";
+import type { Gate } from "../drill/model.js";
 import type { FailedCase } from "../drill/plan/last-failed.js";
 import { choose, NoSuchCase } from "../drill/plan/plan.js";
-import { asHtml, cleanFailureAsHtml, messageAsHtml } from "../drill/report/html.js";
-import { asBriefData, asData, caseAsData, nothingAsData } from "../drill/report/json.js";
-import { asJunit, cleanFailureAsJunit, listAsJunit, unfinishedAsJunit } from "../drill/report/junit.js";
+import { nothingAsData } from "../drill/report/json.js";
 import { reportOf } from "../drill/report/model.js";
-import { asText, withCleanFailure } from "../drill/report/text.js";
 import { findPace, fixedPace } from "../drill/run/pace.js";
 import { runOnce, type Setup } from "../drill/run/run.js";
 import { inSeconds } from "../drill/words.js";
@@ -21,57 +16,16 @@ import { commandLineOf } from "./drill-again.js";
 import { jobsOf, patternsOf, setupFor } from "./drill-flags.js";
 import { accept, gateOf } from "./drill-known.js";
 import { recall, remember } from "./drill-memory.js";
+import { reportCleanFailure, reportList, reportNothingFailed, reportResults, writeUnfinished } from "./drill-output.js";
 import { afterFailureTeller, introduce, progressOf } from "./drill-progress.js";
 import { abortOnSignal, exitCodeOf } from "./signals.js";
 
 /** From here on, a drill whose runs took turns is told of `--jobs auto`. */
 const SLOW_MS = 15_000;
 
-function writeFiles({ text }: Invocation, contents: Record<"junit" | "html", () => string>): void {
-  for (const [flag, render] of Object.entries(contents)) {
-    const file = text(flag);
-    if (file === undefined) continue;
-    const content = render();
-    try {
-      mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(file, content);
-    } catch (error) {
-      throw new UsageError(
-        `--${flag}: can't write ${JSON.stringify(file)} (${(error as NodeJS.ErrnoException).code}).`,
-      );
-    }
-  }
-}
-
-const writeUnfinished = (invocation: Invocation, message: string): void =>
-  writeFiles(invocation, { junit: () => unfinishedAsJunit(message), html: () => messageAsHtml(message) });
-
-function reportCleanFailure(invocation: Invocation, failed: CleanFailure): number {
-  const message = `${failed instanceof BrokenHook ? "The drill stopped." : "The clean run failed."} ${failed.reason}`;
+function stopFor(invocation: Invocation, failure: CleanFailure): number {
   remember(invocation);
-  writeFiles(invocation, { junit: () => cleanFailureAsJunit(failed), html: () => cleanFailureAsHtml(message, failed) });
-  if (invocation.json) print(JSON.stringify(nothingAsData(failed, invocation.has("brief"))));
-  warn(withCleanFailure(message, failed));
-  return EXIT.refused;
-}
-
-function list(invocation: Invocation, cases: Case[]): number {
-  const width = Math.max(...cases.map(({ id }) => id.length));
-  const lines = cases.map(({ id, done }) => `${id.padEnd(width)}  ${done}`);
-  writeFiles(invocation, {
-    junit: () => listAsJunit(cases),
-    html: () => messageAsHtml("--list found these cases.", lines),
-  });
-  print(invocation.json ? JSON.stringify({ cases: cases.map(caseAsData) }) : lines);
-  return EXIT.ok;
-}
-
-function reportNothingFailed(invocation: Invocation): number {
-  const message = "Nothing failed last time, so no case was run. Leave --last-failed out to run them all.";
-  writeFiles(invocation, { junit: () => listAsJunit([]), html: () => messageAsHtml(message) });
-  if (invocation.json) print(JSON.stringify(nothingAsData("nothing to do")));
-  (invocation.json ? warn : print)(message);
-  return EXIT.ok;
+  return reportCleanFailure(invocation, failure);
 }
 
 interface Choices {
@@ -88,15 +42,15 @@ async function drillWith(invocation: Invocation, setup: Setup, { jobs, gate, fai
   writeUnfinished(invocation, "The drill did not get to its end.");
   warn("Running the command twice with no trouble…");
   const prepared = await prepare((plan) => runOnce(setup, plan), settings);
-  if (prepared instanceof CleanFailure) return reportCleanFailure(invocation, prepared);
+  if (prepared instanceof CleanFailure) return stopFor(invocation, prepared);
   const cases = choose(prepared.plan, { ...patternsOf(invocation), failed }, settings, warn);
   introduce(prepared.clean, cases);
-  if (invocation.has("list")) return list(invocation, cases);
+  if (invocation.has("list")) return reportList(invocation, cases);
 
   const pace = jobs === "auto" ? await findPace(prepared.clean, cases.length) : fixedPace(jobs);
   if (jobs === "auto" && pace.jobs > 1) warn(`Runs can overlap. Starting with ${pace.jobs} at once.`);
-  const [commandLine, isBrief] = [commandLineOf(invocation), invocation.has("brief")];
-  const progress = progressOf(cases.length, gate, commandLine, isBrief);
+  const commandLine = commandLineOf(invocation);
+  const progress = progressOf(cases.length, gate, commandLine, invocation.has("brief"));
   const drilled = await drill(prepared, { cases, pace, bails: invocation.has("bail"), gate, signal, progress });
   progress.end();
 
@@ -106,8 +60,7 @@ async function drillWith(invocation: Invocation, setup: Setup, { jobs, gate, fai
   const couldOverlap = invocation.text("jobs") === undefined && !settings.hasOneAddress && cases.length > 2;
   if (couldOverlap && report.elapsedMs > SLOW_MS)
     warn([`That took ${inSeconds(report.elapsedMs)}, one run at a time. Try --jobs auto.`, ""]);
-  print(invocation.json ? JSON.stringify((isBrief ? asBriefData : asData)(report)) : asText(report, isBrief));
-  writeFiles(invocation, { junit: () => asJunit(report), html: () => asHtml(report) });
+  reportResults(invocation, report);
   accept(report);
   if (report.stop === "interrupted") return exitCodeOf(signal.reason);
   return report.hasPassed ? EXIT.ok : EXIT.refused;
@@ -130,7 +83,7 @@ export async function runDrill(given: Invocation): Promise<number> {
   } catch (thrown) {
     const error = thrown as NodeJS.ErrnoException;
     if (error instanceof UsageError) throw error;
-    if (error instanceof BrokenHook) return reportCleanFailure(invocation, error);
+    if (error instanceof BrokenHook) return stopFor(invocation, error);
     const message = signal.aborted
       ? "The drill was interrupted before it ran any case."
       : `The drill stopped: ${error.message}`;

@@ -40,6 +40,13 @@ test("every internal link and anchor leads somewhere", async () => {
     expect([...links]).toEqual(expect.arrayContaining([`${url}/docs/${page}`, `${url}/docs/${page}.md`]));
 });
 
+test("the drill's guide keeps the anchors that releases have had", async () => {
+  const released = `what-it-does drill-a-test drill-an-app check-your-own-books go-deep the-troubles how-a-case-is-judged
+    read-the-results make-it-quick flags choose-cases processes how-much-it-finds what-each-check-cant-see`;
+  const { text } = await send(`${url}/docs/drill`);
+  expect(released.split(/\s+/).filter((anchor) => !text.includes(`id="${anchor}"`))).toEqual([]);
+});
+
 test("a page is HTML unless Markdown is asked for, and has an ETag for each", async () => {
   const get = (headers) => send(`${url}/docs/errors`, { headers });
   const [html, markdown] = [

@@ -2,7 +2,7 @@
 import { checkPasses } from "../checks/command.js";
 import { noNewLeaks } from "../checks/leaks.js";
 import { noNewErrors } from "../checks/report.js";
-import type { Case, Diagnosis, Expectation, Finding, Mistake, Trace, Verdict, Violation } from "../model.js";
+import type { Case, Diagnosis, Evidence, Expectation, Finding, Mistake, Trace, Verdict, Violation } from "../model.js";
 import { failureOf, keyOf, siteOf } from "../trace.js";
 import { COMMON_EXPLANATIONS, violates } from "./explain.js";
 import { firingAt } from "./firing.js";
@@ -55,14 +55,19 @@ function worstOf(all: Violation[]): Violation[] {
   return failures.length > 0 ? failures : all.filter(({ severity }) => severity);
 }
 
-/** For a cause that says what was seen, where another may tell why. */
+/** For a cause that only says what was seen, where another may tell why. */
 const withLikelyReason = (shown: Mistake, other: Mistake | undefined): Diagnosis => ({
   mistake: shown,
-  tip:
-    other && !["unexplained", "app_exits"].includes(other.cause)
-      ? `A likely reason: ${other.title}. ${other.fix}`
-      : undefined,
+  tip: other && other.cause !== "unexplained" ? `A likely reason: ${other.title}. ${other.fix}` : undefined,
 });
+
+function explained({ trouble }: Case, evidence: Evidence): Diagnosis {
+  for (const explain of [...trouble.explanations, ...COMMON_EXPLANATIONS]) {
+    const diagnosis = explain(evidence);
+    if (diagnosis) return diagnosis;
+  }
+  return { mistake: mistake("unexplained") };
+}
 
 function diagnose(troubled: Case, trace: Trace, clean: Expectation, all: Violation[]): Diagnosis {
   const evidence = { trace, clean, violations: worstOf(all) };
@@ -70,15 +75,13 @@ function diagnose(troubled: Case, trace: Trace, clean: Expectation, all: Violati
     const others = all.filter(({ kind, severity }) => kind !== "check" && kind !== "leak" && severity);
     return withLikelyReason(mistake("check_failed"), others[0] && diagnose(troubled, trace, clean, others).mistake);
   }
-  const explained = (): Diagnosis => {
-    for (const explain of [...troubled.trouble.explanations, ...COMMON_EXPLANATIONS]) {
-      const diagnosis = explain(evidence);
-      if (diagnosis) return diagnosis;
-    }
-    return { mistake: mistake("unexplained") };
-  };
+  const diagnosis = explained(troubled, evidence);
+  if (!trace.app?.deadWorker) return diagnosis;
   // No retry can come from a dead worker, so nothing is left in doubt.
-  return trace.app?.deadWorker ? withLikelyReason(mistake("worker_exits"), explained().mistake) : explained();
+  return withLikelyReason(
+    mistake("worker_exits"),
+    diagnosis.mistake.cause === "app_exits" ? undefined : diagnosis.mistake,
+  );
 }
 
 export function verdictOn(troubled: Case, trace: Trace, clean: Expectation): Verdict {

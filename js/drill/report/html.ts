@@ -11,21 +11,8 @@ import { commandFor, shellLine } from "./again.js";
 import { failedAssertionIn } from "./assertion.js";
 import { STYLE } from "./html-style.js";
 import { type Content, Markup, markup } from "./markup.js";
-import {
-  breakdownOf,
-  checkAdviceOf,
-  earlyEndOf,
-  type Entry,
-  extentOf,
-  type Group,
-  labelOf,
-  type Report,
-  skipsIn,
-  strictnessOf,
-  tallyOf,
-  TOLERATED,
-  toleratedFailureOf,
-} from "./model.js";
+import { breakdownOf, type Entry, type Group, type Report, toleratedFailureOf } from "./model.js";
+import { checkAdviceOf, earlyEndOf, extentOf, labelOf, skipsIn, strictnessOf, tallyOf, TOLERATED } from "./phrases.js";
 import { findingsTallyOf, standingsOf } from "./standings.js";
 import { longTimelineOf, type Moment, timeOf } from "./timeline.js";
 

@@ -6,16 +6,8 @@ import { knownAs } from "../known/gate.js";
 import type { Case, Gate, Result, Severity, Trace } from "../model.js";
 import { atLastRun, duringTest, ownCalls } from "../trace.js";
 import { andMore } from "../words.js";
-import {
-  breakdownOf,
-  caseIdsOf,
-  earlyEndOf,
-  type Entry,
-  type Report,
-  sitesOf,
-  tallyOf,
-  toleratedFailureOf,
-} from "./model.js";
+import { breakdownOf, caseIdsOf, type Entry, type Report, sitesOf, toleratedFailureOf } from "./model.js";
+import { earlyEndOf, tallyOf } from "./phrases.js";
 import { findingsTallyOf, withStanding } from "./standings.js";
 import { longTimelineOf } from "./timeline.js";
 

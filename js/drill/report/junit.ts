@@ -6,7 +6,8 @@ import { failsDrill, keyOfKnown, knownAs } from "../known/gate.js";
 import type { Case, Gate, Trace } from "../model.js";
 import { escaped } from "../words.js";
 import { outputsOf } from "./json.js";
-import { earlyEndOf, type Entry, labelOf, type Report } from "./model.js";
+import { type Entry, type Report } from "./model.js";
+import { earlyEndOf, labelOf } from "./phrases.js";
 import { withStanding } from "./standings.js";
 import { asLine, longTimelineOf } from "./timeline.js";
 

@@ -4,21 +4,10 @@ import { mistake } from "../diagnose/mistakes.js";
 import { findingOf } from "../diagnose/verdict.js";
 import { CLEAN_RUN, compare, type Compared } from "../known/compare.js";
 import { failsDrill, knownAs } from "../known/gate.js";
-import type {
-  Case,
-  Expectation,
-  Finding,
-  Gate,
-  Mistake,
-  Result,
-  Settings,
-  Severity,
-  Trace,
-  Verdict,
-} from "../model.js";
+import type { Case, Expectation, Finding, Gate, Mistake, Result, Settings, Severity, Trace } from "../model.js";
 import type { Plan } from "../plan/plan.js";
 import { anyFailureOf, atLastRun, describeLeak, failureOf, isFinding, siteOf } from "../trace.js";
-import { andMore, counted, groupBy } from "../words.js";
+import { groupBy } from "../words.js";
 import { commandFor, type CommandLine } from "./again.js";
 import { untestedIn } from "./untested.js";
 
@@ -157,69 +146,10 @@ export const caseIdsOf = ({ entries }: Group): string[] => entries.flatMap(({ tr
 export const toleratedFailureOf = ({ verdict, trace }: Result): string | undefined =>
   verdict.status === "passed" && trace ? failureOf(atLastRun(trace)) : undefined;
 
-export const TOLERATED = "Passed though the command failed, since its assertions need not hold under that trouble";
-
-export const checkAdviceOf = ({ settings, results }: Report): string | undefined =>
-  !settings.hasCheck && results.some(toleratedFailureOf)
-    ? "To assert what must hold even then, such as that your books are right, add --check 'COMMAND'."
-    : undefined;
-
-export const someIdsOf = (results: Result[]): string =>
-  andMore(
-    results.map(({ troubled }) => troubled.id),
-    3,
-  ).join(", ");
-
-export function skipsIn({ results }: Report): string[] {
-  const reasonOf = ({ verdict }: Result): string => (verdict.status === "skipped" ? verdict.reason : "");
-  const byReason = groupBy(results.filter(reasonOf), reasonOf);
-  return [...byReason].map(([reason, skipped]) => `Skipped, since ${reason}: ${someIdsOf(skipped)}`);
-}
-
-/** Such as `4 cases`. */
-export function extentOf(group: Group): string {
-  const { length } = caseIdsOf(group);
-  return [length > 0 && counted(length, "case"), length < group.entries.length && "a clean run"]
-    .filter(Boolean)
-    .join(" and ");
-}
-
-/** Such as `65 cases: 61 passed, 4 failed from 1 cause.` */
-export function tallyOf({ results, bugs }: Report): string {
-  const count = (status: Verdict["status"]): number => results.filter((it) => it.verdict.status === status).length;
-  const causes = new Set(bugs.filter(({ status }) => status === "failed").map(({ cause }) => cause)).size;
-  const counts = [
-    `${count("passed")} passed`,
-    `${count("failed")} failed${causes > 0 ? ` from ${counted(causes, "cause")}` : ""}`,
-    count("warning") > 0 && `${count("warning")} with a warning`,
-    count("skipped") > 0 && `${count("skipped")} skipped`,
-  ];
-  return `${counted(results.length, "case")}: ${counts.filter(Boolean).join(", ")}.`;
-}
-
 export const breakdownOf = ({ stop }: Report): CleanFailure | undefined =>
   stop instanceof CleanFailure ? stop : undefined;
-
-/** Why it ended early, unless the user asked for that. */
-export function earlyEndOf(report: Report): string | undefined {
-  if (report.stop === "interrupted") return "The drill was interrupted. This is what it had found.";
-  const reason = breakdownOf(report)?.reason;
-  if (report.stop instanceof BrokenHook) return `The drill stopped. ${reason}`;
-  return reason && `The drill stopped, since the command no longer passes. Did a case leave state behind? ${reason}`;
-}
-
-export const strictnessOf = ({ gate, causes }: Report): string | undefined =>
-  causes.some(({ status, entries }) => status === "warning" && failsDrill(entries[0].finding, gate))
-    ? `With --strict, a warning ${gate.known ? "that isn't known " : ""}fails the drill too.`
-    : undefined;
 
 /** The methods and types of event at which it was seen. */
 export const sitesOf = ({ entries }: Group): string[] => [
   ...new Set(entries.flatMap(({ troubled }) => (troubled && siteOf(troubled)) ?? [])),
 ];
-
-/** Such as `Warning: ` or `New: `. */
-export function labelOf({ status, isKnown }: Pick<Group, "status" | "isKnown">, { known }: Gate): string {
-  if (!known) return status === "warning" ? "Warning: " : "";
-  return `${isKnown ? "Known" : "New"}${status === "warning" ? " warning" : ""}: `;
-}

@@ -5,23 +5,18 @@ import type { Finding, Gate, Trace } from "../model.js";
 import { atLastRun, checkFailureOf, failureOf, keyOf } from "../trace.js";
 import { andMore } from "../words.js";
 import { failedAssertionIn } from "./assertion.js";
+import { breakdownOf, caseIdsOf, type Group, type Report, sitesOf, toleratedFailureOf } from "./model.js";
 import {
-  breakdownOf,
-  caseIdsOf,
   checkAdviceOf,
   earlyEndOf,
   extentOf,
-  type Group,
   labelOf,
-  type Report,
-  sitesOf,
   skipsIn,
   someIdsOf,
   strictnessOf,
   tallyOf,
   TOLERATED,
-  toleratedFailureOf,
-} from "./model.js";
+} from "./phrases.js";
 import { findingsTallyOf, standingsOf } from "./standings.js";
 import { asLine, timelineOf } from "./timeline.js";
 

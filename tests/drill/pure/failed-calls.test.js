@@ -11,6 +11,13 @@ describe("after a failed call", () => {
     ["a retry", error, trace([failing(ADD), call(ADD)]), "passed"],
     ["none", error, trace([failing(ADD)], FAILS), "failed no_retry", { key: `no_retry at ${ADD}` }],
     [
+      "none from a worker that has died, however long the test waits",
+      error,
+      trace([failing(ADD)], { ...FAILS, end: 40_000, app: { deadWorker: "the worker `w` exited with 1" } }),
+      "failed worker_exits",
+      { doubts: [], tips: [expect.stringMatching(/^A likely reason: A 503 is not retried/)] },
+    ],
+    [
       "none, and the test passes",
       error,
       trace([failing(ADD)], { parts: [] }),

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { stillFailed } from "../../../js/drill/plan/last-failed.ts";
 import { choose } from "../../../js/drill/plan/plan.ts";
 import { only, simulate } from "./simulation.js";
-import { ADD, inShort, OPEN, ORDER, SETTINGS } from "./traces.js";
+import { ADD, call, event, INSERTED, inShort, judged, OPEN, ORDER, SETTINGS, trace } from "./traces.js";
 
 const idsOf = (cases) => cases.map(({ id }) => id);
 
@@ -46,6 +46,14 @@ test("a case whose run broke before its trouble came is run again", async () => 
   const alter = (run, number) => (number === 3 ? { ...run, calls: [], command: { ...run.command, exit: 1 } } : run);
   const { results } = await simulate([[OPEN, "careful"]], { pick: only("revoked_key"), alter });
   expect(inShort(results[0].verdict)).toBe("passed");
+});
+
+test.for([
+  [9000, ["needs_every_event"]],
+  [900, undefined],
+])("a warning whose test was idle for %i ms may be repeated beside other runs: %j", ([end, holdsUnderLoad]) => {
+  const run = trace([call(OPEN), event(INSERTED, [], { met: "lost_event" })], { exit: 1, parts: [], end });
+  expect(judged("lost_event/1", run)).toMatchObject({ cause: "needs_every_event", holdsUnderLoad });
 });
 
 const noted = ({ results, plan }, earlier = []) => {

@@ -55,6 +55,13 @@ describe("in an outage or after a 401", () => {
       trace(repeats(ADD, "outage", 1), { ...FAILS, app: { crash: "exited with 1" } }),
       "warning app_exits",
     ],
+    [
+      "a worker that ends",
+      outage,
+      trace(repeats(ADD, "outage", 1), { ...FAILS, app: { deadWorker: "the worker `w` exited with 1" } }),
+      "warning worker_exits",
+      { problems: ["the worker `w` exited with 1"], tips: [] },
+    ],
     ["trying the key once more", revoked, trace(repeats(ADD, "revoked_key", 2, 401), refusedForGood), "passed"],
     [
       "trying it twice more",
