@@ -71,7 +71,8 @@ export async function bundleLibrary(bindings) {
   await bundle({ ...NODE_ENTRIES, "engine-browser": "js/engine/browser.ts" }, { ...COMPACT, plugins });
   await bundle(NODE_ENTRIES, { ...COMMONJS, ...COMPACT, inject: ["js/commonjs-globals.ts"], plugins });
   // Each of these is split by itself, into few files, since every file adds to the start-up time.
-  await bundle({ cli: "js/cli/main.ts" }, { ...COMPACT, plugins });
+  // The command line prints an error's message and not its stack, so it needs no names.
+  await bundle({ cli: "js/cli/main.ts" }, { ...COMPACT, minifyIdentifiers: true, plugins });
   await bundle({ thread: "js/engine/thread.ts" }, { ...COMPACT, plugins });
   await Promise.all(["js/compare", "js/drill/known"].map(bundleLibrariesOf));
   copyFileSync(join(root, "build/assets.js"), join(root, "dist/assets.js"));

@@ -309,8 +309,8 @@ export const IN_FLASK = [
   [
     "failed loses_work_in_crash",
     "crash_after_write/*procurements.insert/1",
-    "UPDATE tasks SET state = 'waiting' WHERE state = 'running';",
-    "UPDATE tasks SET state = 'failed' WHERE state = 'running';",
+    "SET state = 'waiting' WHERE state = 'running'",
+    "SET state = 'failed' WHERE state = 'running'",
     /never (ordered|reconciled)|exited with 1/,
   ],
   [
@@ -323,8 +323,8 @@ export const IN_FLASK = [
   [
     "failed no_restart",
     "crash_after_write/*jobs.insert/1",
-    "IF NOT EXISTS estimates",
-    "estimates",
+    "    app.run(",
+    '    settings.DATABASE.with_suffix(".lock").touch(exist_ok=False)\n    app.run(',
     /^after the crash, the app exited with 1 before it listened/,
   ],
   [
@@ -388,7 +388,7 @@ def store_later(event_id, order):
     "warning unhandled_freight",
     "added_freight/*/1",
     "except Exception:",
-    "except OSError:",
+    "except Exception:\n            time.sleep(600)",
     /added freight, and .* left on an invoice that was never reconciled$/,
     NO_FREIGHT,
     ["WORKERS = 2", "WORKERS = 1"],
