@@ -1,7 +1,7 @@
 // What the drill says on standard error while it works.
 import type { CleanRuns } from "../drill/clean/record.js";
 import type { Progress } from "../drill/drill.js";
-import { knownAs } from "../drill/known/gate.js";
+import { statusOf } from "../drill/known/gate.js";
 import type { Case, Gate, Result, Trace } from "../drill/model.js";
 import { commandFor, type CommandLine } from "../drill/report/again.js";
 import { asNews } from "../drill/report/text.js";
@@ -61,12 +61,11 @@ export function progressOf(
 
   function tellOfCause({ troubled, verdict }: Result): void {
     if (!isFinding(verdict)) return;
-    const [kind, news] = [
-      `${verdict.status} ${verdict.cause}`,
-      asNews(verdict, troubled.id, commandFor(troubled, commandLine), gate),
-    ];
-    if (!told.has(kind)) say(isBrief ? news[0] : news);
+    const kind = `${verdict.status} ${verdict.cause}`;
+    if (told.has(kind)) return;
     told.add(kind);
+    const news = asNews(verdict, troubled.id, commandFor(troubled, commandLine), gate);
+    say(isBrief ? news[0] : news);
   }
 
   return {
@@ -78,7 +77,7 @@ export function progressOf(
         verdict,
         trace,
       } = result;
-      const status = isFinding(verdict) && knownAs(verdict, gate) ? "known" : verdict.status;
+      const status = statusOf(verdict, gate);
       done++;
       if (status === "failed") failed++;
       if (!isTTY && !isBrief) warn(`${String(done).padStart(String(total).length)}/${total} ${status.padEnd(7)} ${id}`);

@@ -140,6 +140,9 @@ export const hungWithAllAnswers = ({ command, app, calls }: Trace): boolean =>
 export const siteOf = ({ method, eventType }: Pick<Case, "method" | "eventType">): string | undefined =>
   method ?? eventType;
 
+export const casesAt = (trouble: string, site: string | undefined, cases: Case[]): Case[] =>
+  cases.filter((it) => it.trouble.name === trouble && siteOf(it) === site);
+
 export const keyOf = (cause: string, site: string | undefined): string => (site ? `${cause} at ${site}` : cause);
 
 export const isFinding = (verdict: Verdict): verdict is Finding => "cause" in verdict;

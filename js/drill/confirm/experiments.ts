@@ -3,7 +3,7 @@ import type { CleanRuns } from "../clean/record.js";
 import { mistake } from "../diagnose/mistakes.js";
 import { verdictOn } from "../diagnose/verdict.js";
 import type { Case, Diagnosis, Doubt, Expectation, Injection, RunPlan, Trace } from "../model.js";
-import { failureOf, silencedIn, troubledCalls } from "../trace.js";
+import { failureOf, isFinding, silencedIn, troubledCalls } from "../trace.js";
 import { atTheRetry } from "../troubles/calls.js";
 import { inSeconds } from "../words.js";
 
@@ -73,7 +73,7 @@ const milder: Experiment = async (subject, doubt) => {
   if (doubt.kind !== "milder") return undefined;
   const again = await runVaried(subject, doubt.milder, { watchesWhile: subject.watchesWhile });
   const verdict = verdictOn(subject.troubled, again, subject.expectation);
-  return "cause" in verdict && verdict.cause === subject.cause ? doubt.instead : undefined;
+  return isFinding(verdict) && verdict.cause === subject.cause ? doubt.instead : undefined;
 };
 
 /** Late work needs none, since the repeat of its case watches the app. */

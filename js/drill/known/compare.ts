@@ -1,9 +1,9 @@
 // Sets a drill's findings against those that are known.
 import type { Case, Finding, KnownFinding, Result } from "../model.js";
 import type { Plan } from "../plan/plan.js";
-import { siteOf } from "../trace.js";
+import { casesAt, siteOf } from "../trace.js";
 import { groupBy } from "../words.js";
-import { keyOfKnown } from "./gate.js";
+import { keyOfKnown, siteOfKnown } from "./gate.js";
 
 /** An `unchecked` one wasn't seen, but neither have all of its cases run and passed. */
 export const STANDINGS = ["new", "known", "fixed", "unchecked"] as const;
@@ -37,21 +37,18 @@ export const CLEAN_RUN = "clean run";
 /** Whether the cases of one trouble at a finding's site ran and passed. Of a deep trouble, its usual ones will do. */
 function hasPassedUnder(trouble: string, finding: KnownFinding, { plan, results, showsInCleanRuns }: Outcome): boolean {
   if (trouble === CLEAN_RUN) return showsInCleanRuns(finding.cause);
-  const fits = (it: Case): boolean =>
-    it.trouble.name === trouble && siteOf(it) === (finding.method ?? finding.event_type);
-  const [needed, ran] = [
-    (plan.deep.some(fits) ? plan.deep : plan.all).filter(fits),
-    results.filter((it) => fits(it.troubled)),
-  ];
-  const hasRun = (troubled: Case): boolean => ran.some((it) => it.troubled === troubled);
-  return needed.length > 0 && needed.every(hasRun) && ran.every(({ verdict }) => verdict.status === "passed");
+  const among = (cases: Case[]): Case[] => casesAt(trouble, siteOfKnown(finding), cases);
+  const usual = among(plan.deep);
+  const needed = usual.length > 0 ? usual : among(plan.all);
+  const statuses = new Map(results.map(({ troubled, verdict }) => [troubled, verdict.status]));
+  return needed.length > 0 && [...needed, ...among([...statuses.keys()])].every((it) => statuses.get(it) === "passed");
 }
 
 /** An entry that a person wrote may name none. It could then be any that strikes at its site. */
-const troublesOf = ({ troubles, method, event_type }: KnownFinding, { deep }: Plan): string[] =>
-  troubles?.length
-    ? troubles
-    : deep.filter((it) => siteOf(it) === (method ?? event_type)).map(({ trouble }) => trouble.name);
+const troublesOf = (finding: KnownFinding, { deep }: Plan): string[] =>
+  finding.troubles?.length
+    ? finding.troubles
+    : deep.filter((it) => siteOf(it) === siteOfKnown(finding)).map(({ trouble }) => trouble.name);
 
 export function compare(known: KnownFinding[], outcome: Outcome): Compared[] {
   const seen = groupBy(outcome.sightings, ({ finding }) => finding.key);

@@ -1,6 +1,6 @@
 // The cases that failed a drill, in a form that finds them again after the code has changed.
 import type { Case, Result } from "../model.js";
-import { siteOf } from "../trace.js";
+import { casesAt, siteOf } from "../trace.js";
 
 export interface FailedCase {
   id: string;
@@ -13,9 +13,6 @@ export interface FailedCase {
 }
 
 const idOf = ({ id, steadyId = id }: Case): string => steadyId;
-
-const casesAt = (trouble: string, site: string | undefined, all: Case[]): Case[] =>
-  all.filter((it) => it.trouble.name === trouble && siteOf(it) === site);
 
 /** A fix may add or remove a call. The numbers in the ids have then moved, so any case of that site may be the one. */
 export function casesFor({ id, trouble, site, among }: FailedCase, all: Case[]): Case[] {

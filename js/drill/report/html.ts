@@ -1,7 +1,7 @@
 // A report as one web page, which needs no other file and runs no script.
 import { linesOf } from "../../processes/output.js";
 import type { CleanFailure } from "../clean/record.js";
-import { failsDrill, knownAs } from "../known/gate.js";
+import { failsDrill, statusOf } from "../known/gate.js";
 import type { Case, Gate, Result, Trace } from "../model.js";
 import { isDeep } from "../plan/sampling.js";
 import { atLastRun, checkFailureOf, failureOf, isFinding } from "../trace.js";
@@ -23,11 +23,6 @@ const SIGNS = { passed: "✓", failed: "✗", warning: "!", skipped: "–", know
 const anchorOf = (id: string): string => id.replaceAll(/\W/g, "-");
 
 type Shown = Result & { status: keyof typeof SIGNS };
-
-const shown = (result: Result, gate: Gate): Shown => ({
-  ...result,
-  status: isFinding(result.verdict) && knownAs(result.verdict, gate) ? "known" : result.verdict.status,
-});
 
 function mark({ troubled: { id }, verdict, status }: Shown): Markup {
   const label = `${id}: ${status}${verdict.status === "skipped" ? `, since ${verdict.reason}` : ""}`;
@@ -150,7 +145,7 @@ function page(heading: string, body: Content): string {
 
 export function asHtml(report: Report): string {
   const { bugs, settings, gate } = report;
-  const results = report.results.map((result) => shown(result, gate));
+  const results = report.results.map((result): Shown => ({ ...result, status: statusOf(result.verdict, gate) }));
   const deep = results.filter(({ troubled }) => isDeep(troubled));
   const plain = results.filter((it) => !deep.includes(it));
   const [earlyEnd, breakdown] = [earlyEndOf(report), breakdownOf(report)];
