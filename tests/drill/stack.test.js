@@ -106,10 +106,11 @@ test.concurrent.for([
     /did not answer at \/up\?a%20b .*last answer was 503/,
   ],
   ["exec", ["--app", "false", "--app", "node sick.mjs", "--", "true"], 0, /^Only the last --app .* --worker.\n$/],
+  ["exec", ["--after", "echo after >>notes", "--", "false"], 1, /^$/, ["after"]],
   ["exec", ["--ready", "/up"], 2, /--ready needs --app/],
   ["drill", ["--kill", "true"], 2, /--kill needs --app/],
   ["drill", ["--worker", "", "--worker", "cat"], 2, /--worker is empty/],
-])("%s %j says what is wrong", async ([command, flags, code, message, noted = []], context) => {
+])("%s %j ends as it should, and says what is wrong", async ([command, flags, code, message, noted = []], context) => {
   const { cli, notes } = project(context, { sick: "serve((_, response) => response.writeHead(503).end());" });
   const result = await cli(command, flags, flags.includes("--") ? [] : ["--", "echo", "ran"]);
   context
@@ -213,4 +214,22 @@ test.concurrent("a --kill that leaves the app running stops the drill", async (c
   context
     .expect([code, stdout])
     .toEqual([1, context.expect.stringContaining("The command in --kill exited with 1.\n  no such container")]);
+});
+
+test.concurrent("exec ends such an app with --kill too", async (context) => {
+  const { cli, notes } = project(context, CONTAINER);
+  const { code } = await cli("exec", "--app", "node client.mjs", "--kill", "kill -9 $(cat $PORT)", FETCH);
+  context.expect([code, notes().length, notes().map(Number).filter(isAlive)]).toEqual([0, 1, []]);
+});
+
+test.concurrent("--ready is waited for again after a crash", async (context) => {
+  const app = `let isUp = false, asked = 0;
+    serve((request, response) => {
+      if (request.url === "/up") isUp = ++asked > 2;
+      response.writeHead(isUp ? 200 : 503).end();
+    });`;
+  const flags = ["--deep", "--only", "crash_after_write", "--app", "node app.mjs", "--ready", "/up"];
+  const command = script(`await ${ADD}; process.exit((await fetch(env.RAILS_SANDBOX_APP_URL)).ok ? 0 : 1);`);
+  const { stdout } = await project(context, { app }).cli("drill", "--json", flags, command);
+  context.expect(statuses(JSON.parse(stdout))).toEqual(["passed"]);
 });
