@@ -24,7 +24,8 @@ const UNKNOWN_FIELDS_NOTED: usize = 20;
 pub fn parse<T: DeserializeOwned>(text: &str, unknown_fields: &mut Vec<String>) -> Result<T> {
     let text = if text.trim().is_empty() { "{}" } else { text };
     check_depth(text)?;
-    let mut note = |path: Path| {
+    // A closure has another type for each `T`, so every field's reader would be compiled again for each request.
+    let mut note: &mut dyn FnMut(Path) = &mut |path| {
         if unknown_fields.len() < UNKNOWN_FIELDS_NOTED {
             unknown_fields.push(dotted(&path).chars().take(200).collect());
         }
