@@ -1,6 +1,7 @@
 // `npm run bench`: prints the tables of docs/performance.md, which also explains the arguments.
 import { cpus, totalmem, type } from "node:os";
 import { JDK, program, PS } from "../scripts/lib/needs.mjs";
+import { useNode } from "../scripts/lib/node.mjs";
 import { ensureNpmPackages } from "../scripts/lib/packages.mjs";
 import { fail, outputOf, say } from "../scripts/lib/shell.mjs";
 import { build } from "../scripts/lib/steps.mjs";
@@ -55,7 +56,8 @@ function printed(result) {
 }
 
 ensureSystemHas([program("wrk"), JDK, PS]);
-await ensureNpmPackages();
+await ensureNpmPackages(["wrangler"]);
+await useNode();
 if (!given.includes("--no-build")) await build({ isQuick: false });
 
 const results = named.length === 0 ? [printed(method())] : [];

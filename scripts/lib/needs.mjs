@@ -25,31 +25,6 @@ export const C_COMPILER = {
   commands: { macos: "xcode-select --install" },
 };
 
-/** On macOS worker-build uses the system's own TLS. */
-const findsOpenSslItself = () => process.platform === "darwin" || Boolean(process.env.OPENSSL_DIR);
-const PKG_CONFIG = process.env.PKG_CONFIG ?? "pkg-config";
-
-/** @type {Need[]} */
-export const FOR_WORKER_BUILD = [
-  {
-    what: "pkg-config",
-    isMet: () => findsOpenSslItself() || works(PKG_CONFIG, ["--version"]),
-    packages: { ...onLinux("pkg-config"), fedora: "pkgconf-pkg-config", arch: "pkgconf", alpine: "pkgconf" },
-  },
-  {
-    what: "OpenSSL's headers",
-    isMet: () => findsOpenSslItself() || works(PKG_CONFIG, ["--exists", "openssl"]),
-    packages: {
-      debian: "libssl-dev",
-      ubuntu: "libssl-dev",
-      fedora: "openssl-devel",
-      arch: "openssl",
-      alpine: "openssl-dev",
-      suse: "libopenssl-devel",
-    },
-  },
-];
-
 /** @type {Need} */
 export const BROWSER = {
   what: "a browser such as Chromium, Chrome or Edge",
@@ -94,4 +69,18 @@ export const GO = {
   what: "Go (1.19 or later)",
   isMet: () => works("go", ["version"]),
   packages: { ...onLinux("go"), debian: "golang-go", ubuntu: "golang-go", fedora: "golang", macos: "go" },
+};
+
+/** @type {Need} */
+export const WINE = {
+  what: "Wine",
+  isMet: () => isOnPath("wine"),
+  packages: { ...onLinux("wine"), debian: "wine wine64", ubuntu: "wine wine64" },
+};
+
+/** It fetches Windows' own Node. @type {Need} */
+export const MICROMAMBA = {
+  what: "micromamba",
+  isMet: () => isOnPath("micromamba"),
+  packages: { macos: "micromamba" },
 };

@@ -4,24 +4,37 @@ import { join } from "node:path";
 import { PYTHON } from "./needs.mjs";
 import { cache, digestOf, putFirstOnPath, root, runAlongside, say, stampIs } from "./shell.mjs";
 
-const NPM_STAMP = join(root, "node_modules/.installed");
 const PYTHON_HOME = join(
   cache,
   `python-${digestOf(["tests/requirements.txt", "examples/flask/requirements.txt"]).slice(0, 12)}`,
 );
 const PYTHON_STAMP = join(PYTHON_HOME, ".installed");
 
-export function markNpmPackagesInstalled() {
-  writeFileSync(NPM_STAMP, digestOf(["package-lock.json"]));
-}
+/** The folders of scripts/packages. What every build needs is in the project's own package.json. */
+export const ALL_GROUPS = /** @type {const} */ (["checks", "library", "optimizer", "wrangler"]);
 
-export async function ensureNpmPackages() {
-  if (!stampIs(NPM_STAMP, digestOf(["package-lock.json"]))) {
-    say("Installing npm packages (about 30 seconds)");
-    await runAlongside("npm", ["ci", "--include=dev", "--no-dry-run", "--no-global", "--loglevel=error"]);
-    markNpmPackagesInstalled();
+/** @typedef {typeof ALL_GROUPS[number]} Group */
+
+/** An install from git hands its own settings down to this one. wrangler names Vitest as a peer, which it can do without. */
+const INSTALL = "install --no-save --include=dev --no-dry-run --no-global --legacy-peer-deps --loglevel=error";
+
+/** @param {string} name */
+const stampOf = (name) => join(root, `node_modules/.installed-${name}`);
+
+/**
+ * It only adds, where `npm ci` would first delete what a running `npm start` uses.
+ * @param {readonly Group[]} groups
+ */
+export async function ensureNpmPackages(groups) {
+  const digest = digestOf(["package-lock.json"]);
+  const missing = ["root", ...groups].filter((name) => !stampIs(stampOf(name), digest));
+  if (missing.length > 0) {
+    say("Installing npm packages (10 to 40 seconds)");
+    const named = groups.flatMap((group) => ["--workspace", `scripts/packages/${group}`]);
+    const scope = named.length > 0 ? ["--workspaces", "--include-workspace-root", ...named] : [];
+    await runAlongside("npm", [...INSTALL.split(" "), ...scope]);
+    for (const name of missing) writeFileSync(stampOf(name), digest);
   }
-  // This holds Node 22, which wrangler needs.
   putFirstOnPath(join(root, "node_modules/.bin"));
 }
 

@@ -1,4 +1,4 @@
-// Running other programs. The set-up scripts use Node's own modules only, since they run before `npm ci`.
+// Running other programs. The set-up scripts use Node's own modules only, since they run before any package is installed.
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
@@ -23,6 +23,14 @@ export function say(message) {
 export function fail(message) {
   say(message);
   process.exit(1);
+}
+
+// Every script loads this file before it does anything.
+if (process.platform === "win32") {
+  fail(
+    "Rails Sandbox can't be built on Windows itself. Clone it in WSL, and run `npm pack` there.\n" +
+      "The tarball that this makes needs only Node, and is the same for Windows, macOS and Linux.",
+  );
 }
 
 /**

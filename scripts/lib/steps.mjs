@@ -1,15 +1,24 @@
 // The steps of a build. Each runs only if what goes into it has changed, and alongside those that it doesn't need.
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { C_COMPILER } from "./needs.mjs";
 import { ensureNpmPackages } from "./packages.mjs";
 import { ensureRust } from "./rust.mjs";
 import { digestOf, root, stampIs } from "./shell.mjs";
 import { ensureSystemHas } from "./system.mjs";
-import { ensureTools, needsOf, WASM_BINDGEN, WORKER_BUILD } from "./tools.mjs";
-import { bindEngine, bindWorker, compileEngine, compileWorker } from "./wasm.mjs";
+import { ensureTools } from "./tools.mjs";
+import { bind, compile, ENGINE, WORKER } from "./wasm.mjs";
 
 const SCRIPTS = ["package-lock.json", "scripts"];
-const RUST = ["Cargo.toml", "Cargo.lock", "build.rs", "src", "seed", "scripts/lib/wasm.mjs"];
+const RUST = [
+  "Cargo.toml",
+  "Cargo.lock",
+  "build.rs",
+  "src",
+  "seed",
+  "scripts/lib/wasm.mjs",
+  "scripts/tools/bind_wasm.rs",
+];
 const ASSETS = "build/assets.js";
 
 /** @param {boolean} byDefault what holds where QUICK_BUILD is not set */
@@ -50,7 +59,7 @@ export const buildTypes = () =>
 
 /** @param {string} bindings */
 const bundleWorker = (bindings) =>
-  step("worker", "build/worker/index.js", [bindings, ASSETS, "src/platform/cloudflare/entry.js"], async () =>
+  step("worker", "build/worker/index.js", [bindings, ASSETS, "src/platform/cloudflare"], async () =>
     (await import("./worker-bundle.mjs")).bundleWorker(bindings),
   );
 
@@ -61,31 +70,43 @@ const bundleLibrary = (bindings) =>
   );
 
 /**
- * Sets up what it needs, then builds the Worker into build/worker/ and the package into dist/.
- * @param {{ isQuick: boolean, worker?: boolean, library?: boolean }} wanted
+ * @typedef {object} Wanted
+ * @property {boolean} isQuick
+ * @property {boolean} [worker]
+ * @property {boolean} [library]
+ * @property {readonly import("./packages.mjs").Group[]} [groups] npm packages that the caller needs too
+ * @property {import("./tools.mjs").Tool[]} [tools] the same for tools
  */
-export async function build({ isQuick, worker = true, library = true }) {
+
+/**
+ * Sets up what it needs, then builds the Worker into build/worker/ and the package into dist/.
+ * @param {Wanted} wanted
+ */
+export async function build({ isQuick, worker = true, library = true, groups = [], tools = [] }) {
   // Each profile has its own folders, so that going back and forth builds nothing again.
   const profile = isQuick ? "quick" : "optimized";
   const [workerFolder, engineFolder] = [`build/${profile}/worker`, `build/${profile}/engine`];
   const markWorkerDone = worker && outdated(`${profile}-worker`, workerFolder, RUST);
   const markEngineDone = library && outdated(`${profile}-engine`, engineFolder, RUST);
-  const tools = markWorkerDone ? [WASM_BINDGEN, WORKER_BUILD] : markEngineDone ? [WASM_BINDGEN] : [];
-  if (tools.length > 0) {
-    ensureSystemHas(needsOf(tools));
+  const compiles = Boolean(markWorkerDone || markEngineDone);
+  if (compiles) {
+    ensureSystemHas([C_COMPILER]);
     ensureRust();
   }
 
-  const packagesReady = ensureNpmPackages();
-  const toolsReady = ensureTools(tools);
+  const packages = new Set(groups);
+  if (library) packages.add("library");
+  if (compiles && !isQuick) packages.add("optimizer");
+  const packagesReady = ensureNpmPackages([...packages]);
+  const toolsReady = ensureTools(compiles ? ["bind-wasm", ...tools] : tools);
   const assetsReady = packagesReady.then(buildAssets);
-  const engineCompiled = markEngineDone && compileEngine(isQuick, engineFolder);
+  const engineCompiled = markEngineDone && compile(ENGINE, isQuick, engineFolder);
 
   async function finishWorker() {
     if (markWorkerDone) {
       await engineCompiled;
-      await Promise.all([compileWorker(isQuick), toolsReady, packagesReady]);
-      await bindWorker(isQuick, workerFolder);
+      await Promise.all([compile(WORKER, isQuick, workerFolder), toolsReady, packagesReady]);
+      await bind(WORKER, isQuick, workerFolder);
       markWorkerDone();
     }
     await assetsReady;
@@ -96,11 +117,11 @@ export async function build({ isQuick, worker = true, library = true }) {
     await assetsReady.then(buildTypes);
     if (markEngineDone) {
       await Promise.all([engineCompiled, toolsReady]);
-      await bindEngine(isQuick, engineFolder);
+      await bind(ENGINE, isQuick, engineFolder);
       markEngineDone();
     }
     await bundleLibrary(engineFolder);
   }
 
-  await Promise.all([worker && finishWorker(), library && finishLibrary()]);
+  await Promise.all([worker && finishWorker(), library && finishLibrary(), toolsReady]);
 }

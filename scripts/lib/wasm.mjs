@@ -1,6 +1,5 @@
 // From Rust to each host's wasm and its JavaScript bindings.
-import { copyFileSync, mkdirSync } from "node:fs";
-import { createRequire } from "node:module";
+import { copyFileSync, mkdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { WASM } from "./rust.mjs";
 import { root, runAlongside, say } from "./shell.mjs";
@@ -15,62 +14,53 @@ const WASM_FEATURES = [
   "sign-ext",
 ];
 
-/** @param {boolean} isQuick */
-const workerProfile = (isQuick) => (isQuick ? ["--profile", "quick"] : ["--release"]);
+/**
+ * @typedef {object} Host
+ * @property {string} name
+ * @property {string[]} compiling flags for `cargo rustc`
+ * @property {NodeJS.ProcessEnv} [variables] for it too
+ * @property {(isQuick: boolean) => string[]} binding flags for bind-wasm
+ * @property {string[]} optimizing flags for wasm-opt
+ */
 
-/** What worker-build would run first. By itself, it need not wait for that tool. @param {boolean} isQuick */
-export async function compileWorker(isQuick) {
-  say("Building the Worker (2 to 4 minutes the first time)");
-  await runAlongside("cargo", ["build", "--locked", "--lib", ...workerProfile(isQuick), "--target", WASM], {
-    env: { ...process.env, WASM_BINDGEN_USE_JS_SYS: "1" },
-  });
-}
+/** It keeps its functions' names, for a panic's stack in Cloudflare's logs. @type {Host} */
+export const WORKER = {
+  name: "Worker",
+  compiling: [],
+  // The `worker` crate expects this of its build.
+  variables: { WASM_BINDGEN_USE_JS_SYS: "1" },
+  binding: () => ["--recover"],
+  optimizing: ["--debuginfo", "--enable-exception-handling"],
+};
 
-/** @param {boolean} isQuick @param {string} folder */
-export async function bindWorker(isQuick, folder) {
-  const flags = [...workerProfile(isQuick), ...(isQuick ? ["--no-opt"] : []), "--out-dir", folder];
-  await runAlongside("worker-build", [...flags, "--", "--locked"], {
-    env: {
-      ...process.env,
-      // With these it downloads nothing.
-      WASM_BINDGEN_BIN: "wasm-bindgen",
-      WASM_OPT_BIN: join(root, "node_modules/.bin/wasm-opt"),
-      ESBUILD_BIN: createRequire(import.meta.url).resolve("esbuild/bin/esbuild"),
-    },
-  });
-}
+/** @type {Host} */
+export const ENGINE = {
+  name: "engine",
+  compiling: ["--no-default-features", "--features", "embedded", "--", "-Clink-arg=--export=__stack_pointer"],
+  binding: (isQuick) => (isQuick ? [] : ["--strip"]),
+  optimizing: [],
+};
 
-/** @param {boolean} isQuick @param {string} folder */
-export async function compileEngine(isQuick, folder) {
-  say("Building the engine (1 to 3 minutes the first time)");
+/** @param {Host} host @param {boolean} isQuick @param {string} folder */
+export async function compile({ name, compiling, variables }, isQuick, folder) {
+  say(`Building the ${name} (1 to 3 minutes the first time)`);
   const profile = isQuick ? "quick" : "release";
   // Cargo skips link-time optimization for a crate that is also an rlib, so this names the one type.
-  const crate = ["--lib", "--crate-type", "cdylib", "--no-default-features", "--features", "embedded"];
-  const linking = ["-Clink-arg=--export=__stack_pointer"];
-  await runAlongside("cargo", [
-    "rustc",
-    "--locked",
-    ...crate,
-    "--profile",
-    profile,
-    "--target",
-    WASM,
-    "--",
-    ...linking,
-  ]);
+  const crate = ["--lib", "--crate-type", "cdylib", "--profile", profile, "--target", WASM];
+  await runAlongside("cargo", ["rustc", "--locked", ...crate, ...compiling], { env: { ...process.env, ...variables } });
 
-  // Cargo writes the Worker to the same file.
+  // Cargo writes both hosts to the same file.
   const compiled = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", WASM, profile, "rails_sandbox.wasm");
+  rmSync(join(root, folder), { recursive: true, force: true });
   mkdirSync(join(root, folder), { recursive: true });
   copyFileSync(compiled, join(root, folder, "compiled.wasm"));
 }
 
-/** @param {boolean} isQuick @param {string} folder */
-export async function bindEngine(isQuick, folder) {
-  const flags = ["--target", "web", "--no-typescript", "--omit-default-module-path", "--out-name", "index"];
-  const stripping = isQuick ? [] : ["--remove-name-section", "--remove-producers-section"];
-  await runAlongside("wasm-bindgen", [`${folder}/compiled.wasm`, ...flags, ...stripping, "--out-dir", folder]);
+/** @param {Host} host @param {boolean} isQuick @param {string} folder */
+export async function bind({ binding, optimizing }, isQuick, folder) {
+  await runAlongside("bind-wasm", [`${folder}/compiled.wasm`, folder, ...binding(isQuick)]);
+  rmSync(join(root, folder, "compiled.wasm"));
   if (isQuick) return;
-  const module = `${folder}/index_bg.wasm`;
-  await runAlongside("wasm-opt", [module, "-O2", ...WASM_FEATURES.map((name) => `--enable-${name}`), "-o", module]);
+  const [module, features] = [`${folder}/index_bg.wasm`, WASM_FEATURES.map((name) => `--enable-${name}`)];
+  await runAlongside("wasm-opt", [module, "-O2", ...features, ...optimizing, "-o", module]);
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { root } from "./shell.mjs";
 
-/** @param {string} bindings the folder that worker-build wrote */
+/** @param {string} bindings the folder that wasm-bindgen wrote */
 export async function bundleWorker(bindings) {
   await build({
     absWorkingDir: root,
@@ -12,7 +12,7 @@ export async function bundleWorker(bindings) {
     outfile: "build/worker/index.js",
     bundle: true,
     format: "esm",
-    alias: { "#worker": `./${bindings}/index.js`, "#assets": "./build/assets.js" },
+    alias: { "#bindings": `./${bindings}/index.js`, "#assets": "./build/assets.js" },
     external: ["cloudflare:*", "./index_bg.wasm"],
   });
   copyFileSync(join(root, bindings, "index_bg.wasm"), join(root, "build/worker/index_bg.wasm"));

@@ -60,6 +60,8 @@ test("the quickstart runs against `npm start` in a fresh clone, and an edit to a
   onTestFinished(() => server.stop());
   await server.printed(/Ready on/);
   expect(server.output()).toMatch(/Installing npm packages[\s\S]*Building the Worker/);
+  const isInstalled = (name) => existsSync(join(cwd, "node_modules", name));
+  expect(["wrangler", "vitest", "typescript", "binaryen", "jest"].filter(isInstalled)).toEqual(["wrangler"]);
 
   const onThisPort = (path) => readPage(path).replaceAll("localhost:8787", `localhost:${port}`);
   const { code, stderr, outputs } = await runShellExamples(onThisPort("docs/quickstart.md"));

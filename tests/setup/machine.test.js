@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { BROWSER, C_COMPILER, FOR_WORKER_BUILD, program } from "../../scripts/lib/needs.mjs";
+import { BROWSER, C_COMPILER, program } from "../../scripts/lib/needs.mjs";
 import { adviceFor, systemOf } from "../../scripts/lib/system.mjs";
 import { run, scratchFolder } from "../wire/support/processes.js";
 
@@ -54,11 +54,20 @@ test.skipIf(isMac)("npm test names all that a bare machine lacks at once, before
   const { code, stderr } = await onMachine({}, "scripts/test.mjs");
   expect(code).toBe(1);
   expect(stderr).toContain(
-    "This machine lacks a C compiler, pkg-config, OpenSSL's headers, curl, jq, openssl, a browser such as Chromium, " +
+    "This machine lacks a C compiler, curl, jq, openssl, git, zsh, a browser such as Chromium, " +
       "Chrome or Edge, a JDK (11 or later) and python3 (3.10 or later, with venv).",
   );
   expect(stderr).toContain("set CHROMIUM");
 });
+
+test.for(["wrangler", "test", "build", "lint", "after-install"])(
+  "on Windows %s.mjs stops at once, and names WSL",
+  async (name) => {
+    const source = `Object.defineProperty(process, "platform", { value: "win32" }); await import("./scripts/${name}.mjs")`;
+    const { code, stderr } = await onMachine({}, source, { _PACOTE_NO_PREPARE_: "1" });
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/^.*can't be built on Windows.*WSL.*npm pack.*\n.*\n$/)]);
+  },
+);
 
 test("a CHROMIUM that doesn't run is named, and no other browser takes its place", async () => {
   const { code, stderr } = await onMachine({ chromium: "" }, "scripts/test.mjs", { CHROMIUM: "/no/such browser" });
@@ -82,20 +91,14 @@ test.skipIf(isMac).for([
 const APT = "sudo apt-get update && sudo apt-get install --no-remove --no-install-recommends";
 
 test.for([
-  ["ID=debian", [`${APT} gcc libc6-dev pkg-config libssl-dev chromium`]],
-  [
-    'ID=linuxmint\nID_LIKE="ubuntu debian"',
-    ["sudo snap install chromium", `${APT} gcc libc6-dev pkg-config libssl-dev`],
-  ],
-  [
-    'VERSION_ID="9"\nID="rocky"\nID_LIKE="rhel centos fedora"',
-    ["sudo dnf install gcc pkgconf-pkg-config openssl-devel chromium"],
-  ],
-  ["ID=manjaro\nID_LIKE=arch", ["sudo pacman -S --needed gcc pkgconf openssl chromium"]],
-  ['ID="opensuse-leap"\nID_LIKE="suse opensuse"', ["sudo zypper install gcc pkg-config libopenssl-devel chromium"]],
+  ["ID=debian", [`${APT} gcc libc6-dev jq chromium`]],
+  ['ID=linuxmint\nID_LIKE="ubuntu debian"', ["sudo snap install chromium", `${APT} gcc libc6-dev jq`]],
+  ['VERSION_ID="9"\nID="rocky"\nID_LIKE="rhel centos fedora"', ["sudo dnf install gcc jq chromium"]],
+  ["ID=manjaro\nID_LIKE=arch", ["sudo pacman -S --needed gcc jq chromium"]],
+  ['ID="opensuse-leap"\nID_LIKE="suse opensuse"', ["sudo zypper install gcc jq chromium"]],
   ["ID=nixos", []],
 ])("the advice fits the system with %j", ([osRelease, commands]) => {
-  const advice = adviceFor([C_COMPILER, ...FOR_WORKER_BUILD, BROWSER], systemOf("linux", osRelease), false);
+  const advice = adviceFor([C_COMPILER, program("jq"), BROWSER], systemOf("linux", osRelease), false);
   expect(advice.match(/(?<=^ {2}).+/gm) ?? []).toEqual(commands);
   expect(advice).toContain("then try again");
 });

@@ -1,7 +1,9 @@
-// What worker-build's output lacks: the assets, an answer for the requests that a trap cuts off, and a way to wait
-// that leaves nothing behind in the wasm if the request is cancelled.
+// What Cloudflare calls. It adds to the wasm the assets, an answer for the requests that a trap cuts off, and a way to
+// wait that leaves nothing behind in the wasm if the request is cancelled.
+import { WorkerEntrypoint } from "cloudflare:workers";
 import assets from "#assets";
-import Worker, { TenantObject as Tenant } from "#worker";
+import { fetch as route, TenantObject as Tenant } from "#bindings";
+import { inWasm, noteFailure } from "./instance.js";
 
 /** @param {string} name @returns {Uint8Array | undefined} */
 const builtAsset = (name) => (Object.hasOwn(assets, name) ? new TextEncoder().encode(assets[name]) : undefined);
@@ -11,6 +13,7 @@ Object.assign(globalThis, { builtAsset });
 const unanswered = new Set();
 
 addEventListener("error", ({ error }) => {
+  noteFailure(error);
   for (const fail of unanswered) fail(error?.cause ?? error);
 });
 
@@ -54,12 +57,52 @@ async function afterDelay(response) {
   return delayed;
 }
 
-for (const { prototype } of [Worker, Tenant]) {
-  const { fetch } = prototype;
-  prototype.fetch = function (/** @type {Request} */ request) {
-    const response = answerOrFail(() => fetch.call(this, request));
-    return prototype === Worker.prototype ? response.then(afterDelay) : response;
-  };
+export default class extends WorkerEntrypoint {
+  /** @param {Request} request */
+  fetch(request) {
+    return answerOrFail(() => inWasm(() => route(request, this.env, this.ctx))).then(afterDelay);
+  }
 }
 
-export { Worker as default, Tenant as TenantObject };
+export class TenantObject {
+  #make;
+  /** @type {{ tenant: Tenant, instanceId: number } | undefined} */
+  #made;
+
+  /** @param {DurableObjectState} state @param {unknown} env */
+  constructor(state, env) {
+    this.#make = () => new Tenant(state, env);
+  }
+
+  /** Its Rust half dies with the wasm's instance. @template T @param {(tenant: Tenant) => T} call */
+  #with(call) {
+    return inWasm((instanceId) => {
+      if (this.#made?.instanceId !== instanceId) this.#made = { tenant: this.#make(), instanceId };
+      return call(this.#made.tenant);
+    });
+  }
+
+  /** @param {Request} request */
+  fetch(request) {
+    return answerOrFail(() => this.#with((tenant) => tenant.fetch(request)));
+  }
+
+  alarm() {
+    return this.#with((tenant) => tenant.alarm());
+  }
+
+  /** @param {unknown[]} event */
+  webSocketMessage(...event) {
+    return this.#with((tenant) => tenant.webSocketMessage(...event));
+  }
+
+  /** @param {unknown[]} event */
+  webSocketClose(...event) {
+    return this.#with((tenant) => tenant.webSocketClose(...event));
+  }
+
+  /** @param {unknown[]} event */
+  webSocketError(...event) {
+    return this.#with((tenant) => tenant.webSocketError(...event));
+  }
+}

@@ -22,7 +22,7 @@ use crate::world::Time;
 
 #[wasm_bindgen]
 extern "C" {
-    /// `entry.js` defines it. An import would be bundled by worker-build, which would then run for each edit to a page.
+    /// `entry.js` defines it, so that an edit to a page compiles no Rust.
     #[wasm_bindgen(js_name = builtAsset)]
     fn built_asset(name: &str) -> Option<Vec<u8>>;
 }
