@@ -1,4 +1,5 @@
 // Runs a user's command as a shell would: on our streams, with our signals, and to a shell's exit code.
+import type { ChildProcess } from "node:child_process";
 import { warn } from "./command.js";
 import { exitCodeOf } from "./signals.js";
 
@@ -18,7 +19,8 @@ export function explain(program: string, { code, message }: NodeJS.ErrnoExceptio
   const name = JSON.stringify(program);
   if (code === "ENOENT") {
     const fix = /\s/.test(program)
-      ? "Give the program and its arguments as separate words, or run a shell: sh -c '...'"
+      ? "Give the program and its arguments as separate words, or run a shell: " +
+        (ON_WINDOWS ? 'cmd /c "..."' : "sh -c '...'")
       : "Check the spelling, and that it is installed and on the PATH.";
     warn(`There is no command ${name}. ${fix}`);
     return NOT_FOUND;
@@ -29,10 +31,8 @@ export function explain(program: string, { code, message }: NodeJS.ErrnoExceptio
 
 /** `command` is a program with its arguments, or a line for the shell. Resolves to the exit code. */
 export async function runChild(command: string[] | string, env: NodeJS.ProcessEnv): Promise<number> {
-  const [program = "", ...args] = [command].flat();
-  // Node's own spawn can't start npm, npx or any other .cmd file on Windows.
-  const { default: spawn } = await import("cross-spawn");
-  let child: ReturnType<typeof spawn> | undefined;
+  const { start } = await import("../processes/start.js");
+  let child: ChildProcess | undefined;
   const witness = ON_WINDOWS ? undefined : new (await import("./group-witness.js")).GroupWitness();
   const passOn = async (signal: NodeJS.Signals): Promise<void> => {
     const hasReachedCommand = FROM_KEYS.includes(signal) && (!witness || (await witness.sawSignal()));
@@ -41,12 +41,12 @@ export async function runChild(command: string[] | string, env: NodeJS.ProcessEn
   for (const signal of SIGNALS) process.on(signal, passOn);
   try {
     return await new Promise<number>((resolve, reject) => {
-      child = spawn(program, args, { env, shell: typeof command === "string", stdio: "inherit" });
+      child = start(command, { env, stdio: "inherit" });
       child.on("error", reject);
       child.on("exit", (code, signal) => resolve(signal ? exitCodeOf(signal) : (code ?? 0)));
     });
   } catch (error) {
-    return explain(program, error as Error);
+    return explain([command].flat()[0] ?? "", error as Error);
   } finally {
     witness?.dismiss();
     for (const signal of SIGNALS) process.off(signal, passOn);

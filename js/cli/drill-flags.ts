@@ -8,6 +8,7 @@ import { nodeRuntime } from "../engine/node-runtime.js";
 import { checkSeed } from "../engine/seed.js";
 import { settingTexts } from "../engine/settings.js";
 import { readText } from "../files.js";
+import { namesPort } from "../processes/app.js";
 import { hasApp } from "../processes/stack.js";
 import { type Invocation, patienceMsOf, sideOf, UsageError, wholeNumber } from "./command.js";
 import { environmentWith } from "./environment.js";
@@ -56,6 +57,7 @@ export async function setupFor(
     isDeep: invocation.has("deep"),
     patienceMs: patienceMsOf(invocation),
     startsApp: hasApp(commands),
+    appNamesPort: namesPort(commands.app),
     hasCheck: commands.check !== undefined,
     hasOneAddress: hasOneUrl(invocation),
   };

@@ -10,6 +10,7 @@ import { reportOf } from "../drill/report/model.js";
 import { findPace, fixedPace } from "../drill/run/pace.js";
 import { runOnce, type Setup } from "../drill/run/run.js";
 import { inSeconds } from "../drill/words.js";
+import { survivors } from "../processes/supervised.js";
 import { explain } from "./child.js";
 import { EXIT, type Invocation, print, UsageError, warn } from "./command.js";
 import { commandLineOf } from "./drill-again.js";
@@ -22,6 +23,11 @@ import { abortOnSignal, exitCodeOf } from "./signals.js";
 
 /** From here on, a drill whose runs took turns is told of `--jobs auto`. */
 const SLOW_MS = 15_000;
+
+const SURVIVOR = "survivor";
+
+const exitCodeAfter = ({ reason }: AbortSignal): number =>
+  reason === SURVIVOR ? EXIT.unavailable : exitCodeOf(reason);
 
 function stopFor(invocation: Invocation, failure: CleanFailure): number {
   remember(invocation);
@@ -62,7 +68,7 @@ async function drillWith(invocation: Invocation, setup: Setup, { jobs, gate, fai
     warn([`That took ${inSeconds(report.elapsedMs)}, one run at a time. Try --jobs auto.`, ""]);
   reportResults(invocation, report);
   accept(report);
-  if (report.stop === "interrupted") return exitCodeOf(signal.reason);
+  if (report.stop === "interrupted") return exitCodeAfter(signal);
   return report.hasPassed ? EXIT.ok : EXIT.refused;
 }
 
@@ -75,7 +81,10 @@ export async function runDrill(given: Invocation): Promise<number> {
   const isDeep = given.has("deep") || Boolean(failed?.some((it) => it.isDeep));
   const invocation = { ...given, has: (flag: string) => (flag === "deep" ? isDeep : given.has(flag)) };
   // The commands are in process groups of their own, where a signal to us doesn't reach. Each run ends its own.
-  const signal = abortOnSignal();
+  const stopping = new AbortController();
+  const signal = abortOnSignal(stopping);
+  // Every further run would leave one more.
+  survivors.on("found", (message) => (warn(message), stopping.abort(SURVIVOR)));
   setMaxListeners(0, signal);
   const setup = await setupFor(invocation, signal, afterFailureTeller());
   try {
@@ -92,7 +101,7 @@ export async function runDrill(given: Invocation): Promise<number> {
     if (error.syscall?.startsWith("spawn")) return explain(invocation.program[0], error);
     if (!signal.aborted) throw error;
     print(invocation.json ? JSON.stringify(nothingAsData("interrupted")) : message);
-    return exitCodeOf(signal.reason);
+    return exitCodeAfter(signal);
   } finally {
     await setup.address.close();
   }

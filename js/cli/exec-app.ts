@@ -1,9 +1,10 @@
 // `exec` with an app, a check or another command of the user's. It loads only when one of those flags is given.
-import { APP_ADVICE, WORKER_ADVICE } from "../processes/app.js";
+import { appAdvice, namesPort, WORKER_ADVICE } from "../processes/app.js";
 import type { HookFailure } from "../processes/hook.js";
 import { ending, linesFrom, under } from "../processes/output.js";
 import { proxyTo } from "../processes/proxy.js";
 import { type Commands, Stack } from "../processes/stack.js";
+import { survivors } from "../processes/supervised.js";
 import { runChild } from "./child.js";
 import { EXIT, warn } from "./command.js";
 import { abortOnSignal, exitCodeOf } from "./signals.js";
@@ -19,9 +20,9 @@ async function runCheck(check: string, environment: NodeJS.ProcessEnv): Promise<
 }
 
 /** In words. Nothing if all of the app came up and stayed up. */
-function appFailureIn({ app, startFailure }: Stack): string | undefined {
+function appFailureIn({ app, startFailure }: Stack, commands: Commands): string | undefined {
   if (app?.deadWorker) return `The app lost a process: ${app.deadWorker}. ${WORKER_ADVICE}`;
-  if (startFailure) return `The app ${startFailure}. ${APP_ADVICE}`;
+  if (startFailure) return `The app ${startFailure}. ${appAdvice(namesPort(commands.app))}`;
   return app?.crash && `The app ${app.crash} while the command ran.`;
 }
 
@@ -33,13 +34,14 @@ export async function runInStack(
   patienceMs: number,
 ): Promise<number> {
   const [signal, stack, { check }] = [abortOnSignal(), new Stack(commands), commands];
+  survivors.on("found", warn);
   try {
     const environment = await stack.open({ environment: given, patienceMs, signal }, true);
     signal.throwIfAborted();
     if (stack.hookFailure) return (tell(stack.hookFailure), EXIT.unavailable);
     const { isUp } = stack;
     const tested = isUp ? await runChild(program, environment) : EXIT.unavailable;
-    const [failure, lostWorker] = [appFailureIn(stack), stack.app?.deadWorker];
+    const [failure, lostWorker] = [appFailureIn(stack, commands), stack.app?.deadWorker];
     const checked = check === undefined || !isUp || signal.aborted ? EXIT.ok : await runCheck(check, environment);
     const lines = linesFrom(await stack.stopApp(), ending);
     if (signal.aborted) return tested || checked;

@@ -13,6 +13,7 @@ import { listen } from "./listen.js";
 import { didYouMean, nearest } from "./nearest.js";
 import { report } from "./report.js";
 import { serve } from "./serve.js";
+import { withQuotesRead } from "./single-quotes.js";
 
 const COMMANDS = new Map(Object.entries({ serve, exec, drill, demo, call, listen, report, compare }));
 const JSON_FLAG: Flag = { about: "Print data as JSON, a line for each result" };
@@ -42,12 +43,14 @@ function splitAtProgram(args: string[], options: Options): [ours: string[], prog
   return [args.slice(0, first.index), args.slice(first.kind === "positional" ? first.index : first.index + 1)];
 }
 
-async function runCommand(name: string, command: Command, allArgs: string[]): Promise<number> {
+async function runCommand(name: string, command: Command, given: string[]): Promise<number> {
   const { runsProgram } = command;
   const flags = Object.entries<Flag>({ ...command.flags, ...(!runsProgram && { json: JSON_FLAG }), help: HELP_FLAG });
   const options: Options = Object.fromEntries(
     flags.map(([flag, { value }]) => [flag, { type: value ? "string" : "boolean", multiple: true }]),
   );
+  const takesValue = (flag: string): boolean => options[flag]?.type === "string";
+  const allArgs = process.platform === "win32" ? withQuotesRead(given, takesValue) : given;
   const [args, program] = runsProgram ? splitAtProgram(allArgs, options) : [allArgs, []];
   const words = runsProgram ? ["[options] -- COMMAND [ARGUMENT...]"] : [...(command.positionals ?? []), "[options]"];
   const usage = ["rails-sandbox", name, ...words].join(" ");

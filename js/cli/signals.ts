@@ -7,8 +7,8 @@ const SIGNALLED = 128;
 export const exitCodeOf = (signal: NodeJS.Signals): number => SIGNALLED + constants.signals[signal];
 
 /** From now on a signal to end doesn't end the process, but aborts this. Its `reason` is the signal's name. */
-export function abortOnSignal(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"]) process.on(signal, () => controller.abort(signal));
+export function abortOnSignal(controller = new AbortController()): AbortSignal {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"])
+    process.on(signal, () => controller.abort(signal));
   return controller.signal;
 }

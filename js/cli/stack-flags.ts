@@ -23,6 +23,10 @@ export const STACK_FLAGS = {
 
 /** People leave the slash out, or give a whole URL. */
 function pathOf(ready: string): string {
+  if (/^[a-z]:\//i.test(ready))
+    throw new UsageError(
+      `--ready is ${ready}. Git Bash turns /health into a file's path, so leave the first slash out.`,
+    );
   const path = ready.trim().replace(/^(https?:\/\/[^/]*)?\/*/i, "");
   const { pathname, search } = new URL(`http://app/${path}`);
   return pathname + search;

@@ -15,6 +15,8 @@ export interface Settings {
   patienceMs: number;
   /** Whether each run starts an app of its own. */
   startsApp: boolean;
+  /** Whether the command that starts it has `$PORT` in it. */
+  appNamesPort: boolean;
   /** Whether a command of the user's checks each run's outcome. */
   hasCheck: boolean;
   /** Whether all runs have one URL. They must then take turns, and an app may outlive them. */

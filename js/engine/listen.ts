@@ -1,5 +1,6 @@
 // Binds the HTTP server to its addresses.
 import type { AddressInfo } from "node:net";
+import { LISTEN_IS_EXCLUSIVE, unusedPort } from "../unused-port.js";
 import type { Answerer } from "./core.js";
 import { createHttpServer } from "./http-server.js";
 
@@ -19,7 +20,8 @@ const BACKLOG = 4096;
 
 const isInUse = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === "EADDRINUSE";
 
-function bind(core: Answerer, host: string, port: number): Promise<Bound> {
+async function bind(core: Answerer, host: string, wanted: number): Promise<Bound> {
+  const port = LISTEN_IS_EXCLUSIVE ? wanted : await unusedPort(host, wanted);
   const { server, close } = createHttpServer(core);
   return new Promise((resolve, reject) => {
     // The handler stays, so that a failure to accept one connection ends nothing.

@@ -29,8 +29,13 @@ const GRACE_MS = 2000;
 /** Each answer is likely a line in the app's log. */
 const ASK_AGAIN_MS = 100;
 
-export const APP_ADVICE =
-  "The command in --app must listen on the port in the variable PORT. Put $PORT in single quotes, so that your shell leaves it alone. If the app is just slow, raise --patience.";
+/** Whether a command still names the variable, so that the user's shell can't have filled it in. */
+export const namesPort = (command = ""): boolean => /[$%{:]PORT\b/.test(command);
+
+export const appAdvice = (commandNamesPort = false): string =>
+  `The command in --app must listen on the port in the variable PORT.${
+    commandNamesPort ? "" : " Put $PORT in single quotes, so that your shell leaves it alone."
+  } If the app is just slow, raise --patience.`;
 
 export const WORKER_ADVICE = "The command in --worker must keep running. A step that ends belongs in --before.";
 

@@ -37,7 +37,7 @@ function fromProc(): Process[] {
   });
 }
 
-/** For macOS, where -E adds the environment to the command. */
+/** For macOS, where -E adds the environment to the command. It hides that of the system's own programs. */
 function fromPs(): Process[] {
   const flags = ["-xwwE", "-o", "pid=,ppid=,pgid=,command="];
   const listing = spawnSync("ps", flags, { encoding: "latin1", maxBuffer: Infinity }).stdout ?? "";
@@ -49,10 +49,21 @@ function fromPs(): Process[] {
   }));
 }
 
-/** The living processes that are in `group` or have `marker` in their environment, and all their descendants. */
-export function familyOf(group: number, marker: string): number[] {
-  const all = process.platform === "linux" ? fromProc() : fromPs();
-  const family = new Set(all.filter((it) => it.group === group || it.environment.includes(marker)).map(({ id }) => id));
+export interface Founder {
+  /** Its group has the same one. */
+  id: number;
+  hasEnded: boolean;
+  /** A variable in its environment. */
+  marker: string;
+}
+
+/** The living processes that are in the founder's group or have its marker, and all their descendants. */
+export function familyOf(founder: Founder, all = process.platform === "linux" ? fromProc() : fromPs()): number[] {
+  // An id is given out again only once its group is empty.
+  const isReused = founder.hasEnded && all.some(({ id }) => id === founder.id);
+  const belongs = (it: Process): boolean =>
+    (it.group === founder.id && !isReused) || it.environment.includes(founder.marker);
+  const family = new Set(all.filter(belongs).map(({ id }) => id));
   for (const member of family) {
     for (const { id, parent } of all) if (parent === member) family.add(id);
   }

@@ -1,5 +1,5 @@
 // A port for a program that has yet to start.
-import { createServer } from "node:net";
+import { unusedPort } from "../unused-port.js";
 
 /** Below the range from which systems hand out ports, so that nothing gets this one by chance meanwhile. */
 const [FIRST_PORT, PORTS] = [20_000, 12_000];
@@ -8,14 +8,12 @@ const PICKS = 100;
 /** Those that were handed out, and may not be in use yet. */
 const promised = new Set<number>();
 
-function canListen(port: number, host: string): Promise<boolean> {
-  return new Promise((resolve) => {
-    const server = createServer();
+const canListen = (port: number, host: string): Promise<boolean> =>
+  unusedPort(host, port).then(
+    () => true,
     // Any other error means that the machine lacks this address, so that nothing listens there either.
-    server.on("error", ({ code }: NodeJS.ErrnoException) => resolve(code !== "EADDRINUSE" && code !== "EACCES"));
-    server.listen({ port, host, exclusive: true }, () => server.close(() => resolve(true)));
-  });
-}
+    ({ code }: NodeJS.ErrnoException) => code !== "EADDRINUSE" && code !== "EACCES",
+  );
 
 /** Give it back with `releasePort`. */
 export async function reservePort(): Promise<number> {

@@ -1,27 +1,44 @@
 // Runs a command of the user's out of sight, and ends whatever it leaves running.
 import { type ChildProcess, spawnSync } from "node:child_process";
+import { EventEmitter } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
-import spawn from "cross-spawn";
 import type { Exit } from "./exit.js";
 import { familyOf } from "./family.js";
+import { ON_WINDOWS, start } from "./start.js";
 import { until } from "./until.js";
 
 /** A test runner may print a failed assertion, and then go on for long. */
 const KEPT_CHARACTERS = 262_144;
 /** A process that we can't find may hold the pipes open for good. */
 const LAST_OUTPUT_MS = 250;
-const ON_WINDOWS = process.platform === "win32";
+/** taskkill also fails for a process that has just ended by itself, so only one that lives on this long counts. */
+const REFUSED_MS = 2000;
+const TASKKILL_MS = 20_000;
+
+/** Tells, in whole sentences, of a command that could not be ended. Nothing waits for that command afterwards. */
+export const survivors = new EventEmitter<{ found: [message: string] }>();
 
 const running = new Set<Supervised>();
 process.on("exit", () => running.forEach((it) => it.kill()));
 
-function send(id: number, signal: NodeJS.Signals): void {
+/** Returns why the system refused, if it did. */
+function send(id: number, signal: NodeJS.Signals): string | undefined {
   try {
     process.kill(id, signal);
-  } catch {
-    // It has ended meanwhile.
+  } catch (error) {
+    // Otherwise it has ended meanwhile.
+    if ((error as NodeJS.ErrnoException).code === "EPERM") return "it runs as another user";
   }
+  return undefined;
+}
+
+/** Ends a process on Windows, with its descendants. Returns why that failed, if it did. */
+function taskkill(id: number): string | undefined {
+  const options = { encoding: "utf8", timeout: TASKKILL_MS, windowsHide: true } as const;
+  const { status, error, stdout, stderr } = spawnSync("taskkill", ["/pid", String(id), "/t", "/f"], options);
+  if (status === 0) return undefined;
+  return `taskkill failed (${error?.message ?? ((stderr || stdout).trim().split(/\r?\n/)[0] || `exit code ${status}`)})`;
 }
 
 interface Options {
@@ -35,7 +52,11 @@ export class Supervised {
   readonly exited: Promise<Exit>;
   /** Nothing while its first process runs. */
   exit: Exit | undefined;
+  #command: string;
   #child: ChildProcess;
+  #settle: (exit: Exit) => void = () => {};
+  /** Set once the system has refused to end it. */
+  #refusal: Promise<void> | undefined;
   #closed: Promise<unknown>;
   #output = "";
   /** Saves looking through all processes again. */
@@ -45,12 +66,12 @@ export class Supervised {
 
   /** `command` is a program with its arguments, or a line for the shell. */
   constructor(command: string[] | string, environment: NodeJS.ProcessEnv, { onOutput, keepsInputOpen }: Options = {}) {
-    const [program = "", ...args] = [command].flat();
+    this.#command = [command].flat().join(" ");
     const env = { ...environment, [this.#marker]: "1" };
     // A process group of its own lets one signal reach its children too.
-    const options = { env, shell: typeof command === "string", detached: !ON_WINDOWS };
-    const child = (this.#child = spawn(program, args, {
-      ...options,
+    const child = (this.#child = start(command, {
+      env,
+      detached: !ON_WINDOWS,
       stdio: [keepsInputOpen ? "pipe" : "ignore", "pipe", "pipe"],
     }));
     running.add(this);
@@ -62,14 +83,21 @@ export class Supervised {
     }
     this.#closed = new Promise((resolve) => child.on("close", resolve));
     this.exited = new Promise((resolve, reject) => {
-      child.on("error", reject).on("exit", (code, signal) => resolve((this.exit = code ?? signal ?? 0)));
+      this.#settle = (exit) => resolve((this.exit ??= exit));
+      child.on("error", reject).on("exit", (code, signal) => this.#settle(code ?? signal ?? 0));
     });
   }
 
+  /** Until then the system keeps its id for it. Afterwards the id may be anyone's. */
+  get #hasEnded(): boolean {
+    return (this.#child.exitCode ?? this.#child.signalCode) !== null;
+  }
+
   #family(): number[] {
-    const { pid } = this.#child;
-    const family = pid === undefined || ON_WINDOWS || this.#hasDiedOut ? [] : familyOf(pid, this.#marker);
-    this.#hasDiedOut = family.length === 0 && this.exit !== undefined && !ON_WINDOWS;
+    const [{ pid: id }, hasEnded] = [this.#child, this.#hasEnded];
+    if (id === undefined || ON_WINDOWS || this.#hasDiedOut) return [];
+    const family = familyOf({ id, hasEnded, marker: this.#marker });
+    this.#hasDiedOut = family.length === 0 && hasEnded;
     return family;
   }
 
@@ -86,23 +114,32 @@ export class Supervised {
 
   kill(): void {
     const { pid } = this.#child;
-    if (pid === undefined || !running.has(this)) return;
-    if (ON_WINDOWS) return void spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);
+    if (pid === undefined || !running.has(this) || this.#refusal) return;
     const killed = new Set<number>();
     // One of them may start another just as it is found.
     for (let found; (found = this.#family().filter((id) => !killed.has(id))).length > 0;) {
       for (const id of found) send(id, "SIGKILL");
       for (const id of found) killed.add(id);
     }
-    if (!this.#hasDiedOut) send(-pid, "SIGKILL");
+    if (this.#hasEnded) return;
+    const reason = ON_WINDOWS ? taskkill(pid) : (send(-pid, "SIGKILL"), send(pid, "SIGKILL"));
+    if (reason) this.#refusal = this.#giveUpUnlessItEnds(reason);
   }
 
-  /** Stops all of it for a while. */
+  async #giveUpUnlessItEnds(reason: string): Promise<void> {
+    // That is enough for a program that has started no other.
+    if (ON_WINDOWS) this.#child.kill();
+    if (await Promise.race([this.#closed.then(() => true), sleep(REFUSED_MS, false, { ref: false })])) return;
+    survivors.emit("found", `Can't end \`${this.#command}\`: ${reason}. It may still be running, so end it yourself.`);
+    this.#child.unref();
+    this.#settle("SIGKILL");
+  }
+
+  /** Stops all of it for a while, except on Windows. */
   async freeze(ms: number): Promise<void> {
-    const family = this.#family();
-    for (const id of family) send(id, "SIGSTOP");
+    for (const id of this.#family()) send(id, "SIGSTOP");
     await sleep(ms);
-    for (const id of family) send(id, "SIGCONT");
+    for (const id of this.#family()) send(id, "SIGCONT");
   }
 
   /** Sends SIGTERM to all of it, and waits at most `graceMs` for it to end. */
@@ -116,6 +153,7 @@ export class Supervised {
   async end(): Promise<string> {
     this.kill();
     running.delete(this);
+    await this.#refusal;
     const output = await this.lastOutput();
     for (const stream of this.#child.stdio) stream?.destroy();
     return output;

@@ -135,10 +135,11 @@ test("--jobs auto overlaps the runs only if the command can bear it", async () =
 test.for(["ends", "is interrupted"])("no process is left when it %s, not even a detached one", async (ending) => {
   const pids = join(scratchFolder(), "pids");
   writeFileSync(pids, "");
+  // Not `sleep`: macOS hides the environment of its own programs.
   const leaving = script(`
     const { spawn } = await import("node:child_process");
     const children = [{ stdio: "inherit", env: { PATH: env.PATH } }, { stdio: "ignore", detached: true }];
-    fs.appendFileSync(${JSON.stringify(pids)}, [process, ...children.map((it) => spawn("sleep", ["600"], it))].map((it) => it.pid + " ").join(""));
+    fs.appendFileSync(${JSON.stringify(pids)}, [process, ...children.map((it) => spawn(process.execPath, ["-e", "setTimeout(() => {}, 600_000)"], it))].map((it) => it.pid + " ").join(""));
     await call("businesses.list");
     ${ending === "ends" ? "process.exit();" : ""}`);
   const drilling = launch("node", [CLI, "drill", "--only", "unknown_fields", ...leaving]);

@@ -1,5 +1,5 @@
 // Records the clean runs, in which nothing goes wrong. They show what a run must look like, and how long it may take.
-import { APP_ADVICE, WORKER_ADVICE } from "../../processes/app.js";
+import { appAdvice, WORKER_ADVICE } from "../../processes/app.js";
 import type { Case, Expectation, Runner, RunPlan, Settings, Trace, Trouble } from "../model.js";
 import { anyFailureOf, checkFailureOf, failureOf, hungWithAllAnswers, ownCalls } from "../trace.js";
 import { UNREAD_BODY } from "../words.js";
@@ -21,11 +21,11 @@ export class BrokenHook extends CleanFailure {}
 /** A Retry-After and a client's own pauses must fit in, however small the patience. */
 const PAUSES_MS = 3000;
 
-function whyUseless(trace: Trace, { side }: Settings): string | undefined {
+function whyUseless(trace: Trace, { side, appNamesPort }: Settings): string | undefined {
   const ending = `With no trouble at all, ${anyFailureOf(trace)}.`;
   const answered = hungWithAllAnswers(trace) ? ` All of its calls had been answered, and ${UNREAD_BODY}.` : "";
   if (trace.app?.deadWorker) return `${ending} ${WORKER_ADVICE}`;
-  if (trace.app?.startFailure) return `${ending} ${APP_ADVICE}`;
+  if (trace.app?.startFailure) return `${ending} ${appAdvice(appNamesPort)}`;
   if (trace.command.stoppedFor)
     return `${ending} It must end by itself; if it is just slow, raise --patience.${answered}`;
   if (failureOf(trace)) return `${ending} Make it pass under "rails-sandbox exec" first.`;
