@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, inject, test } from "vitest";
 import { send, url } from "./support/api.js";
 import { codeBlocks, runShellExamples } from "./support/pages.js";
 import { root, scratchFolder } from "./support/processes.js";
@@ -10,14 +10,20 @@ const PAGES = readdirSync(join(root, "docs"))
   .filter((file) => file.endsWith(".md"))
   .map((file) => file.slice(0, -3));
 
-test.for(PAGES)("the shell examples of %s run as they are served", async (page) => {
-  const { text } = await send(`${url}/docs/${page}.md`);
-  expect(text).not.toContain("localhost:8787");
-  expect(["sh", "shell", "console"].flatMap((language) => codeBlocks(text, language))).toEqual([]);
-  const { code, stderr, outputs } = await runShellExamples(text, { cwd: projectWithPackage() });
-  expect(code, `${stderr}${outputs.at(-1)}`).toBe(0);
-  expect(outputs.join("")).not.toMatch(/"type": ?"(bad_request|unknown_method|internal)"/);
-});
+/** The two hosts serve the same pages, so one of them is enough for the second shell. */
+const SHELLS = inject("host") === "embedded" ? ["bash", "zsh"] : ["bash"];
+
+test.for(PAGES.flatMap((page) => SHELLS.map((shell) => [page, shell])))(
+  "the examples of %s run in %s as they are served",
+  async ([page, shell]) => {
+    const { text } = await send(`${url}/docs/${page}.md`);
+    expect(text).not.toContain("localhost:8787");
+    expect(["sh", "shell", "console"].flatMap((language) => codeBlocks(text, language))).toEqual([]);
+    const { code, stderr, outputs } = await runShellExamples(text, { shell, cwd: projectWithPackage() });
+    expect(code, `${stderr}${outputs.at(-1)}`).toBe(0);
+    expect(outputs.join("")).not.toMatch(/"type": ?"(bad_request|unknown_method|internal)"/);
+  },
+);
 
 test("every internal link and anchor leads somewhere", async () => {
   const fetched = new Map();
