@@ -50,7 +50,7 @@ class Api:
         return cls(f"{base_url}/api/2026-01", {"Authorization": f"Bearer {api_key}", "Partly-Integration-ID": integration_id})
 
     def call(self, name: str, /, **body: Any) -> Json:
-        # Cloudflare is reported to block urllib's own User-Agent.
+        # Cloudflare can refuse urllib's own User-Agent, with its error 1010.
         headers = {"Content-Type": "application/json", "User-Agent": "example-repairer/1.0", **self.headers}
         request = urllib.request.Request(f"{self.url}/{name}", json.dumps(body).encode(), headers)
         try:
