@@ -6,6 +6,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } fro
 import { createServer } from "node:net";
 import { dirname, join, resolve } from "node:path";
 import { describe, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 
 const PROJECT = resolve(process.argv[2]);
 const CLI = join(PROJECT, "node_modules/rails-sandbox/dist/cli.js");
@@ -46,6 +47,12 @@ function isAlive(id) {
   } catch {
     return false;
   }
+}
+
+/** The system may take a moment to collect the dead. */
+async function assertEnded(ids) {
+  for (let look = 0; look < 100 && ids.some(isAlive); look++) await sleep(100);
+  assert.deepEqual(ids.filter(isAlive), []);
 }
 
 describe(`the package on ${process.platform}`, { timeout: 600_000 }, () => {
@@ -105,7 +112,7 @@ describe(`the package on ${process.platform}`, { timeout: 600_000 }, () => {
       assert.match(id, /^sandbox[\da-f]{12}$/);
       assert.match(path, /temporary files.rails-sandbox-run-\w+\/a b$/);
     }
-    assert.deepEqual(user.appIds().filter(isAlive), []);
+    await assertEnded(user.appIds());
   });
 
   test("exec tells an exit code of 1 from a missing program", async () => {
@@ -137,7 +144,7 @@ describe(`the package on ${process.platform}`, { timeout: 600_000 }, () => {
       ["unknown_fields failed", "crash_after_write/repairer.jobs.insert/1 passed"],
     );
     assert.match(JSON.stringify(cases[0]), /the app exited with 1/);
-    assert.deepEqual(user.appIds().filter(isAlive), []);
+    await assertEnded(user.appIds());
   });
 
   for (const [command, exitCode] of Object.entries({ exec: 0, drill: 3 })) {
