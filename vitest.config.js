@@ -31,7 +31,10 @@ export default defineConfig({
     expect: { poll: { timeout: 30_000, interval: 50 } },
     // Chromium itself crashes now and then. No other failure is tried again.
     retry: { count: 1, condition: /browser has been closed/ },
-    maxWorkers: 3,
+    // Many tests mostly wait, so fewer would leave even two cores idle.
+    maxWorkers: 4,
+    // A worker goes on to the next file with what it has loaded, so a test must undo what it changes in its process.
+    isolate: false,
     projects: [
       wireProject("embedded", { include: [WIRE, "examples/vitest/*.test.ts"], exclude: WORKER_ONLY }),
       wireProject("workerd", { include: [WIRE], exclude: RUN_ONCE }),

@@ -3,7 +3,7 @@ import { C_COMPILER } from "./lib/needs.mjs";
 import { useNode } from "./lib/node.mjs";
 import { ensureNpmPackages } from "./lib/packages.mjs";
 import { ensureRust, WASM } from "./lib/rust.mjs";
-import { outputOf, run } from "./lib/shell.mjs";
+import { outputOf, run, runAlongside } from "./lib/shell.mjs";
 import { buildTypes } from "./lib/steps.mjs";
 import { ensureSystemHas } from "./lib/system.mjs";
 import { TOOLS_MANIFEST } from "./lib/tools.mjs";
@@ -37,7 +37,9 @@ run("npm", ["ls", "--package-lock-only", "--workspaces", "--include-workspace-ro
 await buildTypes();
 run("oxlint", ["--deny-warnings"]);
 run("prettier", ["--check", "--cache", "**/*.{js,mjs,cjs,ts,tsx,mts,cts}"]);
-for (const project of [".", "src/platform/cloudflare", "web", "js", "bench/workers", "examples/vitest"]) {
-  const remembering = ["--incremental", "--tsBuildInfoFile", `build/tsc/${project}/tsbuildinfo`];
-  run("tsc", ["--strict", "--noEmit", ...remembering, "--project", project]);
-}
+await Promise.all(
+  [".", "src/platform/cloudflare", "web", "js", "bench/workers", "examples/vitest"].map((project) => {
+    const remembering = ["--incremental", "--tsBuildInfoFile", `build/tsc/${project}/tsbuildinfo`];
+    return runAlongside("tsc", ["--strict", "--noEmit", ...remembering, "--project", project]);
+  }),
+);

@@ -1,4 +1,4 @@
-// `npm test`: the rules on the host, then inside wasm, then the wire on both hosts. Arguments go to Vitest.
+// `npm test`: the rules on the host and inside wasm, then the wire on both hosts. Arguments go to Vitest.
 import { findBrowser } from "./lib/browser.mjs";
 import { BROWSER, C_COMPILER, JDK, program } from "./lib/needs.mjs";
 import { fetchNode, useNode } from "./lib/node.mjs";
@@ -30,11 +30,14 @@ await useNode();
 
 if (filters.length === 0) {
   process.env.CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER = "wasm-bindgen-test-runner";
-  run("cargo", ["test", "--locked"], { stdio: "inherit" });
   // The quick build has compiled most dependencies already, and so few tests don't repay optimizing the core.
   const profile = ["--profile", "quick", "--config", "profile.quick.package.rails-sandbox.opt-level=0"];
   const inWasm = ["--target", WASM, "--no-default-features", "--test", "wasm"];
-  run("cargo", ["test", "--locked", ...profile, ...inWasm], { stdio: "inherit" });
+  await Promise.all(
+    [[], [...profile, ...inWasm]].map((flags) =>
+      runAlongside("cargo", ["test", "--locked", ...flags], { stdio: "inherit" }),
+    ),
+  );
 }
 run("vitest", ["run", ...filters], { stdio: "inherit" });
 if (filters.length === 0) {

@@ -3,6 +3,8 @@ import { homedir } from "node:os";
 import { outputOf, pathOf } from "./shell.mjs";
 
 const PROGRAMS = [
+  // It needs far less processor time than a whole browser.
+  "chromium-headless-shell",
   "chromium",
   "chromium-browser",
   "google-chrome",

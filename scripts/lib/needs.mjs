@@ -29,7 +29,7 @@ export const C_COMPILER = {
 export const BROWSER = {
   what: "a browser such as Chromium, Chrome or Edge",
   isMet: () => findBrowser() !== undefined,
-  packages: { ...onLinux("chromium"), ubuntu: undefined },
+  packages: { ...onLinux("chromium"), debian: "chromium-headless-shell", ubuntu: undefined },
   commands: { ubuntu: "sudo snap install chromium", macos: "brew install --cask google-chrome" },
   otherwise: "If you have such a browser, set CHROMIUM to the path of its program.",
 };

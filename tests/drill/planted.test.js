@@ -3,13 +3,11 @@ import { expect, test } from "vitest";
 import { TROUBLES } from "../../js/drill/troubles/index.ts";
 import { readPage } from "../wire/support/pages.js";
 import { IN_FLASK, IN_PYTEST } from "./planted-bugs.js";
-import { expectNamed, troubleOf } from "./planting.js";
-import { PYTEST } from "./support.js";
+import { expectNamed, quickTest, troubleOf } from "./planting.js";
 
 test.concurrent.for(IN_PYTEST)("%s under %s", (bug, context) => {
   const patience = /no_(body_)?timeout/.test(bug[0]) ? ["--patience", "3"] : [];
-  // Otherwise pytest keeps to itself what a passing test prints.
-  return expectNamed("pytest", [...patience, "--", ...PYTEST, "-s"], bug, context);
+  return expectNamed("pytest", [...patience, ...quickTest("test_repairer", "test_happy_path")], bug, context);
 });
 
 test("every trouble is in the manual's table, and has a planted bug", () => {

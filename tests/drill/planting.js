@@ -18,6 +18,9 @@ function edit(folder, [right, wrong], expect) {
   for (const [file, source] of sources) writeFileSync(file, source.replace(right, wrong));
 }
 
+/** The planted bugs take hundreds of runs. examples.test.js drills the examples under pytest itself. */
+export const quickTest = (file, name) => ["--", "python", join(root, "tests/drill/quick-pytest/pytest.py"), file, name];
+
 export const troubleOf = ([, only]) => only.split("/")[0];
 
 export async function expectNamed(example, args, bug, { expect, onTestFinished }) {

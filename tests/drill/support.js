@@ -9,7 +9,9 @@ const PYTHON = { PYTEST_DISABLE_PLUGIN_AUTOLOAD: "1", PYTHONDONTWRITEBYTECODE: "
 
 export const testEnvironment = { ...process.env, ...PYTHON, XDG_CACHE_HOME: join(root, "build/test-cache") };
 
-export const drill = (args, options) => run("node", [CLI, "drill", ...args], { env: testEnvironment, ...options });
+/** These drills are too short to repay optimizing the wasm. */
+export const drill = (args, options) =>
+  run("node", ["--liftoff-only", CLI, "drill", ...args], { env: testEnvironment, ...options });
 
 export async function drillAsData(args, options) {
   const { code, stdout, stderr } = await drill(["--json", ...args], options);

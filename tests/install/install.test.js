@@ -1,8 +1,9 @@
 // The ways to get the project, each from a copy that holds only what git would give.
-import { appendFileSync, cpSync, existsSync, mkdirSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { appendFileSync, cpSync, existsSync, mkdirSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { pathOf } from "../../scripts/lib/shell.mjs";
+import { cache, pathOf } from "../../scripts/lib/shell.mjs";
 import { send, tenant } from "../wire/support/api.js";
 import { readPage, runShellExamples } from "../wire/support/pages.js";
 import { freePort, launch, root, run, scratchFolder } from "../wire/support/processes.js";
@@ -24,8 +25,16 @@ async function succeed(command, args, options) {
   return stdout;
 }
 
-async function freshClone() {
-  const clone = scratchFolder();
+/** An empty folder with the same path each time, since rustc reuses its earlier work only for that path. */
+function steadyFolder() {
+  const folder = join(cache, `clone-${createHash("sha256").update(root).digest("hex").slice(0, 12)}`);
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  remove();
+  onTestFinished(remove);
+  return folder;
+}
+
+async function freshClone(clone) {
   const files = await succeed("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
   for (const file of files.split("\0").filter((name) => name && existsSync(join(root, name)))) {
     cpSync(join(root, file), join(clone, file), { preserveTimestamps: true });
@@ -51,7 +60,7 @@ async function expectToRunWithoutRust(source) {
 }
 
 test("the quickstart runs against `npm start` in a fresh clone, and an edit to a page compiles no Rust", async () => {
-  const cwd = await freshClone();
+  const cwd = await freshClone(steadyFolder());
   const port = await freePort();
   const server = launch("npm", ["start", "--", "--port", port, "--inspector-port", await freePort()], {
     cwd,
@@ -83,7 +92,10 @@ test("the quickstart runs against `npm start` in a fresh clone, and an edit to a
 });
 
 test("an install from git builds the package", async () => {
-  const cwd = await freshClone();
+  const cwd = await freshClone(scratchFolder());
+  // npm builds under a new path each time.
+  mkdirSync(join(cwd, ".cargo"));
+  writeFileSync(join(cwd, ".cargo/config.toml"), "profile.quick.package.rails-sandbox.opt-level = 0\n");
   const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
   for (const args of [["init"], ["add", "."], ["commit", "-m", "Copy"]])
     await succeed("git", [...identity, ...args], { cwd });

@@ -91,7 +91,7 @@ test.skipIf(isMac).for([
 const APT = "sudo apt-get update && sudo apt-get install --no-remove --no-install-recommends";
 
 test.for([
-  ["ID=debian", [`${APT} gcc libc6-dev jq chromium`]],
+  ["ID=debian", [`${APT} gcc libc6-dev jq chromium-headless-shell`]],
   ['ID=linuxmint\nID_LIKE="ubuntu debian"', ["sudo snap install chromium", `${APT} gcc libc6-dev jq`]],
   ['VERSION_ID="9"\nID="rocky"\nID_LIKE="rhel centos fedora"', ["sudo dnf install gcc jq chromium"]],
   ["ID=manjaro\nID_LIKE=arch", ["sudo pacman -S --needed gcc jq chromium"]],
