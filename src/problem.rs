@@ -112,6 +112,7 @@ impl Code {
             retry_after_seconds: None,
             reason: None,
             is_early: false,
+            is_passing: false,
         }
     }
 }
@@ -129,6 +130,8 @@ pub struct Problem {
     pub reason: Option<&'static str>,
     /// True if the same call can succeed once the other party has answered.
     pub is_early: bool,
+    /// True if the fault lies with the host, so that the same work can succeed later.
+    pub is_passing: bool,
 }
 
 impl Problem {
@@ -151,8 +154,26 @@ impl Problem {
         Self { is_early: true, ..self }
     }
 
+    pub fn passing(self) -> Self {
+        Self { is_passing: true, ..self }
+    }
+
     pub fn internal(cause: impl Display) -> Self {
-        Code::Internal.because(format!("the sandbox failed ({cause}); retry the call"))
+        Code::Internal.because(format!("the sandbox failed ({cause}); retry the call")).passing()
+    }
+
+    /// What is stored can't be read, however often that is tried.
+    pub fn damage(cause: &str) -> Self {
+        Code::Internal.because(format!("this world is damaged ({cause})")).so(Remedy::ResetWorld)
+    }
+
+    /// For `or_else`, where work goes on in a damaged world.
+    pub fn unless_damage(self) -> Result<()> {
+        if self.is_damage() { Ok(()) } else { Err(self) }
+    }
+
+    pub fn is_damage(&self) -> bool {
+        self.remedy.as_deref() == Some(&Remedy::ResetWorld)
     }
 }
 

@@ -54,6 +54,10 @@ pub fn needs_private_world(method: &Method) -> bool {
     method.is_control() && (changes_it || [requests::LIST.name, report::GET.name].contains(&method.name))
 }
 
+pub fn replaces_world(method: &Method) -> bool {
+    [world::RESET.name, world::IMPORT.name].contains(&method.name)
+}
+
 /// What most controls have in common.
 const CONTROL: Method = Method {
     name: "",

@@ -19,7 +19,7 @@ pub use self::tool::TOOL_SCHEMAS;
 pub use self::words::for_tools;
 use crate::json;
 use crate::manual::pages::Manual;
-use crate::problem::{Result, nearest, quoted};
+use crate::problem::{Problem, Result, nearest, quoted};
 use crate::rpc::{Answer, FollowUp, JSON, Reply};
 use crate::tenant::{Request, Tenant};
 
@@ -94,7 +94,8 @@ fn respond_to_body(agent: &mut Agent, bytes: &[u8]) -> Result<Option<(u16, Value
 }
 
 pub fn serve(tenant: &mut Tenant, request: Request, origin: &str) -> Result<Answer> {
-    tenant.touch(request.now)?;
+    // A client must be able to connect to a damaged world, to reset it.
+    tenant.touch(request.now).or_else(Problem::unless_damage)?;
     if request.head.verb != "POST" {
         return Ok(Reply::wrong_verb(&request.head.verb, "POST").into());
     }

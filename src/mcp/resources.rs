@@ -54,8 +54,9 @@ fn current(agent: &Agent) -> Outcome<Value> {
     )
 }
 
-pub fn read(agent: &Agent, uri: &str) -> Result<Value, Failure> {
+pub fn read(agent: &mut Agent, uri: &str) -> Result<Value, Failure> {
     if uri == CURRENT {
+        agent.tenant.require_sound(agent.request.now)?;
         let world = current(agent).map_err(|error| Failure::new(INTERNAL_ERROR, error.message))?;
         return Ok(json!({ "uri": uri, "mimeType": JSON, "text": world.to_string() }));
     }

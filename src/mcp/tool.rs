@@ -164,6 +164,9 @@ impl Tool {
     }
 
     fn run(&self, agent: &mut Agent, arguments: &str, unknown: &mut Vec<String>) -> Outcome<Value> {
+        if self.name != "reset_sandbox" {
+            agent.tenant.require_sound(agent.request.now)?;
+        }
         let kept = self.keeps_strategy().then(|| json::parse::<Kept>(arguments, &mut Vec::new())).transpose()?;
         agent.strategy = kept.and_then(|kept| kept.strategy);
         let mut result = self.handler.run(agent, arguments, unknown)?;

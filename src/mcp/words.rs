@@ -32,6 +32,7 @@ pub fn for_tools(remedy: &Remedy) -> Option<String> {
         Remedy::AcceptNewRevision => "call accept_invoice with that revision if you agree",
         Remedy::CancelInsteadOfReturn => "cancel this one with cancel_procurement",
         Remedy::NameTenant => "connect to /mcp/<any name> instead",
+        Remedy::ResetWorld => "call reset_sandbox, or connect to /mcp/<another name>",
         Remedy::EndFault => "stop calling, or call set_fault with clear",
         Remedy::TurnOnAutopilot => "reset_sandbox to the scenario hard-day has one",
         Remedy::Subscribe | Remedy::SubscribeToProbe => "call resend_webhook with a url",

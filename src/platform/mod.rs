@@ -47,6 +47,18 @@ fn time_from(millis: f64) -> Time {
     Time::from_millis(millis as i64)
 }
 
+/// Whether SQLite's message says that a database's file is damaged.
+fn tells_of_damage(message: &str) -> bool {
+    ["disk image is malformed", "malformed database schema", "file is not a database", "unsupported file format"]
+        .iter()
+        .chain(&["SQLITE_CORRUPT", "SQLITE_NOTADB"])
+        .any(|words| message.contains(words))
+}
+
+fn damaged_database() -> Problem {
+    Problem::damage("its database file is corrupt")
+}
+
 /// A log line holds no URL, header or body, since a tenant's name is its key.
 fn error_line(event: &str, cause: &str) -> String {
     let cause: String = cause.lines().next().unwrap_or_default().chars().take(300).collect();

@@ -64,7 +64,7 @@ impl Tenant {
             let answer = self.observe(request.now, |tenant| tenant.run(method, request, false, &mut entry));
             return answer.unwrap_or_else(|problem| method.refusal(&problem).into());
         }
-        if let Err(problem) = self.touch(request.now) {
+        if let Err(problem) = self.touch_for(method.as_ref().ok().copied(), request.now) {
             return Reply::refusal(&problem).into();
         }
         self.run_autopilot(request.now);
@@ -172,7 +172,7 @@ impl Tenant {
         entry.unknown_fields = unknown_fields;
         let mut reply = Reply::ok(JSON, response?);
         let changes = world.finish()?;
-        entry.changed_world = self.commit(changes, request.now)?;
+        entry.changed_world = self.commit(&changes, request.now)?;
         if let Some(sequence) = replayed {
             self.announce_replay(sequence, request.now)?;
         }

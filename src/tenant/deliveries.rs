@@ -35,6 +35,10 @@ impl Tenant {
         self.timeout_millis().saturating_add(2000).into()
     }
 
+    fn pause_deliveries(&mut self, now: Time) {
+        self.delivery_backoff.note_failure(now);
+    }
+
     /// Follows the end of an attempt.
     fn release(&mut self, sequence: u64, now: Time) -> Result<()> {
         let Some(overtaken) = self.courier.release(sequence) else { return Ok(()) };
@@ -42,18 +46,27 @@ impl Tenant {
     }
 
     /// Begins attempts that are due until one needs the network.
-    fn next_delivery(&mut self, now: Time) -> Option<(Purpose, Post)> {
+    fn next_delivery(&mut self, now: Time) -> Result<Option<(Purpose, Post)>> {
         let deadline = now.plus_millis(self.deadline_millis());
-        loop {
-            let sequence =
-                self.live_header(now).map(|it| it.clock).and_then(|it| self.courier.claim(it, now, deadline))?;
+        while let Some(clock) = self.live_header(now).map(|it| it.clock)
+            && let Some(sequence) = self.courier.claim(clock, now, deadline)
+        {
+            if self.delivery_backoff.next_try.is_some() {
+                // The alarm is set before the result is known, and can't be put off afterwards.
+                self.pause_deliveries(now);
+            }
             let settings = self.settings.clone();
             // After a failure it stays claimed, and is tried again at its deadline.
-            match self.transact(now, |world| outbox::begin_attempt(world, sequence, &settings)).ok()? {
-                Some((delivery, post)) => return Some((Purpose::Event(delivery), post)),
-                None => self.release(sequence, now).ok()?,
+            match self.transact(now, |world| outbox::begin_attempt(world, sequence, &settings))? {
+                Some((delivery, post)) => return Ok(Some((Purpose::Event(delivery), post))),
+                None => self.release(sequence, now)?,
             }
         }
+        Ok(None)
+    }
+
+    fn next_post(&mut self, now: Time) -> Option<(Purpose, Post)> {
+        self.next_of_probe().or_else(|| self.next_delivery(now).inspect_err(|_| self.pause_deliveries(now)).ok()?)
     }
 
     fn next_of_probe(&mut self) -> Option<(Purpose, Post)> {
@@ -70,7 +83,7 @@ impl Tenant {
         let mut posts = Vec::new();
         while posts.len() < allowance.new
             && self.under_way.len() < allowance.at_once
-            && let Some((purpose, post)) = self.next_of_probe().or_else(|| self.next_delivery(now))
+            && let Some((purpose, post)) = self.next_post(now)
         {
             let after_millis = if matches!(purpose, Purpose::Event(_)) { HEAD_START_MILLIS } else { 0 };
             let copies = if matches!(purpose, Purpose::Event(Delivery { is_twofold: true, .. })) { 2 } else { 1 };
@@ -93,7 +106,8 @@ impl Tenant {
                 let awaits_copy = delivery.is_twofold && self.under_way.values().any(is_copy);
                 delivery.is_extra &= awaits_copy || !delivery.is_twofold;
                 if let Some(attempt) = attempt.filter(|_| self.is_alive(now)) {
-                    self.transact(now, |world| outbox::end_attempt(world, &delivery, attempt))?;
+                    self.transact(now, |world| outbox::end_attempt(world, &delivery, attempt))
+                        .inspect_err(|_| self.pause_deliveries(now))?;
                 }
                 if !awaits_copy {
                     self.release(delivery.sequence, now)?;

@@ -49,6 +49,10 @@ pub struct Step {
 pub struct Armed(Option<Time>);
 
 impl Armed {
+    pub fn is_set(self) -> bool {
+        self.0.is_some()
+    }
+
     /// The time to set, if it must go off earlier than it would.
     pub fn bring_forward(&mut self, wanted: Option<Time>, now: Time) -> Option<Time> {
         // An alarm set for this very moment from its own handler can be lost.

@@ -8,7 +8,7 @@ use rails_sandbox::assets::Assets;
 use rails_sandbox::routing;
 use rails_sandbox::rpc::{Body, Head, Method, Reply};
 use rails_sandbox::settings::Settings;
-use rails_sandbox::tenant::{Allowance, Outcome, Stores, Tenant, Ticket, method_named};
+use rails_sandbox::tenant::{Allowance, Armed, Outcome, Stores, Tenant, Ticket, method_named};
 use rails_sandbox::webhooks::PostResult;
 use rails_sandbox::world::{MemoryStore, Random, Time};
 use serde_json::{Value, json};
@@ -54,8 +54,12 @@ pub fn settings_from(variables: &[(&str, &str)]) -> Rc<Settings> {
     routing::read_settings(&variable, assets()).unwrap()
 }
 
-fn stores(world: &WatchedStore, journal: &WatchedStore) -> Stores {
-    Stores { world: Box::new(world.clone()), journal: Box::new(journal.clone()) }
+fn stores(world: &WatchedStore, journal: &WatchedStore, damage_note: &WatchedStore) -> Stores {
+    Stores {
+        world: Box::new(world.clone()),
+        journal: Box::new(journal.clone()),
+        damage_note: Box::new(damage_note.clone()),
+    }
 }
 
 pub struct Sandbox {
@@ -64,12 +68,15 @@ pub struct Sandbox {
     pub settings: Rc<Settings>,
     pub world: WatchedStore,
     pub journal: WatchedStore,
+    pub damage_note: WatchedStore,
     /// What the consumer answers. Without it, it hangs.
     pub consumer_status: Option<u16>,
     pub received: Vec<(Time, Value)>,
     pub allowance: Allowance,
     /// When each alarm went off.
     pub wakes: Vec<Time>,
+    /// With it, a step only brings the alarm forward, as on a host. Without it, the alarm is just when the step asks.
+    pub armed: Option<Armed>,
     alarm_at: Option<Time>,
     timer_at: Option<Time>,
     replies: Vec<(Ticket, Reply)>,
@@ -82,18 +89,20 @@ impl Sandbox {
 
     pub fn with(entropy: Random, variables: &[(&str, &str)]) -> Self {
         let settings = settings_from(variables);
-        let (world, journal) = Default::default();
-        let tenant = Tenant::open(stores(&world, &journal), entropy, settings.clone()).unwrap();
+        let (world, journal, damage_note) = Default::default();
+        let tenant = Tenant::open(stores(&world, &journal, &damage_note), entropy, settings.clone()).unwrap();
         Self {
             tenant,
             now: Time::parse("2026-03-02T09:00:00Z").unwrap(),
             settings,
             world,
             journal,
+            damage_note,
             consumer_status: Some(200),
             received: Vec::new(),
             allowance: Allowance::UNLIMITED,
             wakes: Vec::new(),
+            armed: None,
             alarm_at: None,
             timer_at: None,
             replies: Vec::new(),
@@ -107,8 +116,11 @@ impl Sandbox {
     /// Loses everything but the stored rows. An idle object has flushed its journal by then.
     pub fn evict(&mut self) {
         self.tenant.journal.flush().unwrap();
+        self.armed = self.armed.map(|_| Armed::default());
         let entropy = Random::new(self.tenant.new_request_id());
-        self.tenant = Tenant::open(stores(&self.world, &self.journal), entropy, self.settings.clone()).unwrap();
+        self.tenant =
+            Tenant::open(stores(&self.world, &self.journal, &self.damage_note), entropy, self.settings.clone())
+                .unwrap();
     }
 
     /// Lets real time pass, with the alarm going off as it would.
@@ -118,13 +130,26 @@ impl Sandbox {
         while let Some(wake) = self.alarm_at.into_iter().chain(self.timer_at).min().filter(|wake| *wake <= end) {
             self.now = wake.max(self.now);
             if self.alarm_at == Some(wake) {
-                self.wakes.push(self.now);
-                assert!(self.wakes.len() < 100_000, "the alarm spins");
-                assert!(self.tenant.wake(self.now).is_ok() || self.world.refuses_writes.get());
+                self.ring();
             }
             self.step();
         }
         self.now = end;
+    }
+
+    /// Lets the time pass until the alarm has gone off. Like a stored one, it outlasts an eviction.
+    pub fn wait_for_alarm(&mut self) {
+        self.now = self.alarm_at.unwrap().max(self.now);
+        self.ring();
+        self.step();
+    }
+
+    fn ring(&mut self) {
+        (self.alarm_at, self.armed) = (None, self.armed.map(|_| Armed::default()));
+        self.wakes.push(self.now);
+        assert!(self.wakes.len() < 100_000, "the alarm spins");
+        let woken = self.tenant.wake(self.now);
+        assert!(woken.err().is_none_or(|problem| problem.is_damage() || self.world.has_failed.get()));
     }
 
     pub fn post(&mut self, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
@@ -154,7 +179,11 @@ impl Sandbox {
     fn step(&mut self) {
         loop {
             let step = self.tenant.step(self.allowance, self.now);
-            (self.alarm_at, self.timer_at) = (step.alarm_at, step.timer_at);
+            self.timer_at = step.timer_at;
+            self.alarm_at = match &mut self.armed {
+                Some(armed) => armed.bring_forward(step.alarm_at, self.now).or(self.alarm_at),
+                None => step.alarm_at,
+            };
             self.replies.extend(step.replies);
             if step.posts.is_empty() {
                 return;
@@ -162,7 +191,8 @@ impl Sandbox {
             for outgoing in step.posts {
                 self.received.push((self.now, serde_json::from_str(&outgoing.post.message.body).unwrap()));
                 if let Some(status) = self.consumer_status {
-                    self.tenant.end_post(outgoing.ticket, PostResult::Answered(status), self.now).unwrap();
+                    let ended = self.tenant.end_post(outgoing.ticket, PostResult::Answered(status), self.now);
+                    assert!(ended.is_ok() || self.world.has_failed.get());
                 }
             }
         }

@@ -68,6 +68,7 @@ const WORDS: { [Type in keyof Samples]: (remedy: Arguments<Samples[Type]>) => st
   read_return: ({ is_accepted }) => `This return is already ${is_accepted ? "accepted" : "rejected"}.`,
   name_tenant: () => "Everyone shares the base world of a public sandbox. Name a tenant at the top of this page.",
   fork_elsewhere: () => "That tenant is in use. Choose a new name, or open it and import into it.",
+  reset_world: () => "This world's stored data is damaged. Reset it, or name another tenant at the top of this page.",
   end_fault: () => "A fault that is set in this world has revoked this key. Remove the fault under Controls.",
   turn_on_autopilot: () =>
     "Only the autopilot's supplier acts on this fault, and it is off, so nothing has come of it. Turn it on under Controls, by giving it a time to confirm after.",

@@ -1,5 +1,6 @@
 //! The host on Cloudflare: a Worker, and a Durable Object for each tenant.
 
+mod alarm;
 mod errors;
 pub mod http;
 mod new_tenants;
@@ -15,7 +16,7 @@ use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use worker::{Env, Request, Response, console_error, js_sys};
 
-use crate::problem::{Code, Result};
+use crate::problem::Result;
 use crate::routing;
 use crate::settings::Settings;
 use crate::world::Time;
@@ -51,7 +52,7 @@ pub fn settings(env: &Env) -> Result<Rc<Settings>> {
 pub async fn forward(env: &Env, object_name: &str, request: Request) -> worker::Result<Response> {
     let sent = async { env.durable_object("TENANTS")?.get_by_name(object_name)?.fetch_with_request(request).await };
     sent.await.or_else(|error| {
-        let otherwise = Code::Unavailable.because("the tenant could not be reached; retry the call");
-        http::refusal(&errors::explain("forwarding", error, otherwise))
+        let id = env.durable_object("TENANTS").and_then(|objects| Ok(objects.id_from_name(object_name)?.to_string()));
+        http::refusal(&errors::of_forwarding(error, &id.unwrap_or_default()))
     })
 }

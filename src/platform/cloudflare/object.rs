@@ -15,14 +15,15 @@ use worker::{
     durable_object,
 };
 
+use super::alarm::Alarm;
 use super::storage::ObjectSql;
-use super::timer::{Timer, until};
+use super::timer::Timer;
 use super::{errors, http, log, new_tenants, now, post, sockets};
 use crate::platform::{error_line, new_entropy};
 use crate::problem::{Problem, Result};
 use crate::routing;
 use crate::rpc::{Body, Head, Reply, TenantName};
-use crate::tenant::{Allowance, Armed, Outcome, Outgoing, Step, Stores, Tenant, Ticket};
+use crate::tenant::{Allowance, Outcome, Outgoing, Step, Stores, Tenant, Ticket};
 use crate::webhooks::PostResult;
 use crate::world::Time;
 
@@ -41,7 +42,7 @@ struct Object {
     tenant: RefCell<Option<Tenant>>,
     held: RefCell<BTreeMap<Ticket, oneshot::Sender<Reply>>>,
     timer: Timer,
-    alarm: RefCell<Armed>,
+    alarm: Alarm,
     /// The runtime counts all of an object's subrequests against its latest request or alarm.
     posts_left: Cell<usize>,
     caps_new_tenants: bool,
@@ -53,7 +54,7 @@ impl Object {
     fn tenant(&self) -> Result<RefMut<'_, Tenant>> {
         let mut slot = self.tenant.try_borrow_mut().map_err(Problem::internal)?;
         if slot.is_none() {
-            let stores = Stores::in_sql(|| ObjectSql::of(&self.state));
+            let stores = Stores::in_sql(|| ObjectSql::of(&self.state, &self.alarm));
             let tenant = slot.insert(Tenant::open(stores, new_entropy()?, super::settings(&self.env)?)?);
             tenant.watchers = sockets::open(&self.state).len();
         }
@@ -91,22 +92,12 @@ impl Object {
 
     /// Lets `work` use the tenant, and then does whatever that has made due.
     fn run<T>(self: &Rc<Self>, work: impl FnOnce(&mut Tenant, Time) -> Result<T>) -> Result<T> {
-        let (result, alarm_at) = self.run_but_for_alarm(work)?;
-        if let Some(at) = alarm_at {
-            // If it fails, the next step tries again.
-            spawn_local(self.clone().set_alarm(at).map(drop));
-        }
-        result
-    }
-
-    /// Also returns the time that the alarm must be set to, if it must go off earlier than it would.
-    fn run_but_for_alarm<T>(self: &Rc<Self>, work: impl FnOnce(&mut Tenant, Time) -> T) -> Result<(T, Option<Time>)> {
         let (mut tenant, now) = (self.tenant()?, now());
         let result = work(&mut tenant, now);
         let step = tenant.step(Allowance { at_once: CONNECTIONS, new: self.posts_left.get() }, now);
-        let alarm_at = self.alarm.borrow_mut().bring_forward(step.alarm_at, now);
+        self.alarm.bring_forward(&self.state, step.alarm_at, now);
         self.carry_out(step);
-        Ok((result, alarm_at))
+        result
     }
 
     fn carry_out(self: &Rc<Self>, Step { replies, posts, notices, timer_at, .. }: Step) {
@@ -134,13 +125,6 @@ impl Object {
         }
         // If this fails the event stays pending, and is sent again.
         let _ = self.run(|tenant, now| tenant.end_post(outgoing.ticket, result, now));
-    }
-
-    async fn set_alarm(self: Rc<Self>, time: Time) -> worker::Result<()> {
-        self.state.storage().set_alarm(until(time)).await.inspect_err(|error| {
-            log(&error_line("alarm", &error.to_string()));
-            self.alarm.take();
-        })
     }
 
     /// workerd by itself notices that a client has gone only if its connection was reset.
@@ -225,30 +209,24 @@ impl DurableObject for TenantObject {
             tenant: RefCell::default(),
             held: RefCell::default(),
             timer: Timer::default(),
-            alarm: RefCell::default(),
+            alarm: Alarm::default(),
             posts_left: Cell::default(),
             admission: RefCell::default(),
         }))
     }
 
     async fn fetch(&self, request: Request) -> worker::Result<Response> {
-        self.invocation().answer(request).await.or_else(|error| {
-            http::refusal(&errors::explain("tenant", error, Problem::internal("the request could not be handled")))
-        })
+        self.invocation().answer(request).await.or_else(|error| http::refusal(&errors::of_request(error)))
     }
 
-    /// An error makes the runtime try again, but only six times. So it is kept for when no alarm of ours will.
+    /// After an error `alarm.js` sets the next alarm. So one is returned only if no step has done that.
     async fn alarm(&self) -> worker::Result<Response> {
-        let failed = |problem: Problem| {
+        self.0.alarm.forget();
+        if let Err(problem) = self.invocation().run(Tenant::wake) {
+            if !self.0.alarm.is_set() {
+                return Err(problem.cause.into());
+            }
             log(&error_line("alarm", &problem.cause));
-            problem.cause
-        };
-        self.0.alarm.take();
-        let (woken, alarm_at) = self.invocation().run_but_for_alarm(Tenant::wake).map_err(failed)?;
-        let woken = woken.map_err(failed);
-        match alarm_at {
-            Some(at) => self.0.clone().set_alarm(at).await?,
-            None => woken?,
         }
         Response::empty()
     }

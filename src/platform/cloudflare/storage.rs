@@ -1,10 +1,11 @@
 //! A Durable Object's SQLite database.
 
 use wasm_bindgen::prelude::*;
-use worker::{Error, SqlStorage, SqlStorageValue, State, Storage};
+use worker::{SqlStorage, SqlStorageValue, State, Storage};
 
-use super::errors;
-use crate::problem::{Problem, Result};
+use super::alarm::Alarm;
+use super::errors::of_storage as failed;
+use crate::problem::Result;
 use crate::world::Sql;
 
 // The `worker` crate lacks this method.
@@ -19,16 +20,13 @@ extern "C" {
 pub struct ObjectSql {
     storage: Storage,
     sql: SqlStorage,
-}
-
-fn failed(error: impl Into<Error>) -> Problem {
-    errors::explain("storage", error.into(), Problem::internal("its storage did not answer"))
+    alarm: Alarm,
 }
 
 impl ObjectSql {
-    pub fn of(state: &State) -> Self {
+    pub fn of(state: &State, alarm: &Alarm) -> Self {
         let storage = state.storage();
-        Self { sql: storage.sql(), storage }
+        Self { sql: storage.sql(), storage, alarm: alarm.clone() }
     }
 }
 
@@ -57,6 +55,7 @@ impl Sql for ObjectSql {
 
     /// It takes effect at once, and the runtime holds back every response until it is stored.
     fn delete_all(&self) -> Result<()> {
+        self.alarm.forget();
         self.storage.as_raw().delete_all().map(drop).map_err(failed)
     }
 }

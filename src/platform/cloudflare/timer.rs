@@ -10,7 +10,7 @@ use worker::wasm_bindgen_futures::spawn_local;
 use super::now;
 use crate::world::Time;
 
-pub fn until(time: Time) -> Duration {
+fn until(time: Time) -> Duration {
     Duration::from_millis(time.millis_since(now()).max(1).unsigned_abs())
 }
 

@@ -71,11 +71,7 @@ impl Engine {
     }
 
     pub fn wake(&self, tenant: &str, now: f64) {
-        let now = time_from(now);
-        self.log_failure(self.tenants.run(tenant, now, |tenant, slot| {
-            slot.timer.take();
-            tenant.wake(now)
-        }));
+        self.log_failure(self.tenants.wake(tenant, time_from(now)));
     }
 
     pub fn abandon(&self, tenant: &str, ticket: f64, now: f64) {

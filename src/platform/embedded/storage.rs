@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use wasm_bindgen::{JsCast, JsValue};
 
 use super::host::{Databases, Host, StorageError, text_of};
-use crate::platform::error_line;
+use crate::platform::{damaged_database, error_line, tells_of_damage};
 use crate::problem::{Code, Problem, Result};
 use crate::world::{Batch, MemoryStore, Scan, Sql, Store};
 
@@ -71,9 +71,13 @@ pub struct FileSql {
 
 impl FileSql {
     fn failed(&self, error: &JsValue) -> Problem {
-        self.host.log(&error_line("storage", &text_of(error)));
-        let hint = error.unchecked_ref::<StorageError>().hint();
-        hint.map_or_else(|| Problem::internal("its storage did not answer"), |hint| Code::Internal.because(hint))
+        let message = text_of(error);
+        self.host.log(&error_line("storage", &message));
+        match error.unchecked_ref::<StorageError>().hint() {
+            Some(hint) => Code::Internal.because(hint).passing(),
+            None if tells_of_damage(&message) => damaged_database(),
+            None => Problem::internal("its storage did not answer"),
+        }
     }
 
     /// Ends a transaction that a failure has left open. SQLite may have done so itself.

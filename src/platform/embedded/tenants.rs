@@ -14,7 +14,7 @@ use crate::platform::new_entropy;
 use crate::problem::{Code, Problem, Result};
 use crate::rpc::Reply;
 use crate::settings::Settings;
-use crate::tenant::{Allowance, Armed, Step, Stores, Tenant, Ticket};
+use crate::tenant::{Allowance, Armed, Backoff, Step, Stores, Tenant, Ticket};
 use crate::world::Time;
 
 /// About what a tenant takes besides its rows.
@@ -28,7 +28,9 @@ pub struct Slot {
     pub watchers: Cell<usize>,
     /// The host's number for each call whose reply is held.
     pub held: RefCell<BTreeMap<Ticket, f64>>,
-    pub timer: RefCell<Armed>,
+    timer: RefCell<Armed>,
+    /// For failures after which no step says when to wake the tenant.
+    backoff: Cell<Backoff>,
     counted_bytes: Cell<usize>,
 }
 
@@ -89,9 +91,15 @@ impl Tenants {
             None => Stores {
                 world: Box::new(slot.world.borrow().clone()),
                 journal: Box::new(slot.journal.borrow().clone()),
+                ..Stores::in_memory()
             },
         };
-        let tenant = Tenant::open(stores, new_entropy()?, self.settings.clone())?;
+        let tenant = new_entropy().and_then(|entropy| Tenant::open(stores, entropy, self.settings.clone()));
+        let tenant = tenant.inspect_err(|problem| {
+            if problem.is_passing {
+                self.wake_after_pause(key, slot, now);
+            }
+        })?;
         self.found_expired.update(|count| count.saturating_add(tenant.has_expired(now).into()));
         Ok(Box::new(tenant))
     }
@@ -109,11 +117,38 @@ impl Tenants {
             result
         });
         self.at_work.set(None);
-        self.account_for(&key, &slot);
+        self.account_for(&key, &slot, now);
         result
     }
 
+    pub fn wake(&self, key: &str, now: Time) -> Result<()> {
+        let (_, slot) = self.slot(key);
+        slot.timer.take();
+        let wake = |tenant: &mut Tenant, slot: &Slot| {
+            let woken = tenant.wake(now);
+            // Without a world, the step asks for no wake-up.
+            if woken.is_err() && tenant.is_vacant() {
+                self.wake_after_pause(key, slot, now);
+            }
+            woken
+        };
+        self.run(key, now, wake).inspect(|()| slot.backoff.set(Backoff::default()))
+    }
+
+    fn wake_after_pause(&self, key: &str, slot: &Slot, now: Time) {
+        let mut backoff = slot.backoff.get();
+        self.wake_by(key, slot, Some(backoff.note_failure(now)), now);
+        slot.backoff.set(backoff);
+    }
+
     #[expect(clippy::cast_precision_loss, reason = "times are far below 2^53")]
+    fn wake_by(&self, key: &str, slot: &Slot, at: Option<Time>, now: Time) {
+        let earlier = slot.timer.borrow_mut().bring_forward(at, now);
+        if let Some(at) = earlier {
+            self.host.wake_at(key, Some(at.millis() as f64));
+        }
+    }
+
     fn carry_out(&self, key: &str, slot: &Slot, Step { replies, posts, notices, timer_at, alarm_at }: Step, now: Time) {
         for (ticket, reply) in replies {
             let call = slot.held.borrow_mut().remove(&ticket);
@@ -127,17 +162,14 @@ impl Tenants {
         if !notices.is_empty() {
             self.host.notify(key, notices);
         }
-        let earlier = slot.timer.borrow_mut().bring_forward(timer_at.into_iter().chain(alarm_at).min(), now);
-        if let Some(at) = earlier {
-            self.host.wake_at(key, Some(at.millis() as f64));
-        }
+        self.wake_by(key, slot, timer_at.into_iter().chain(alarm_at).min(), now);
     }
 
     /// Brings the total up to date, and forgets a tenant that has nothing left.
-    fn account_for(&self, key: &str, slot: &Slot) {
+    fn account_for(&self, key: &str, slot: &Slot, now: Time) {
         let tenant = slot.tenant.take();
         let rows = slot.world.borrow().bytes().saturating_add(slot.journal.borrow().bytes());
-        let is_kept = tenant.is_some() || rows > 0;
+        let is_kept = tenant.is_some() || rows > 0 || slot.backoff.get().next_try.is_some_and(|at| now < at);
         slot.tenant.set(tenant);
         let bytes = if is_kept { rows.saturating_add(TENANT_BYTES) } else { 0 };
         self.bytes.set(self.bytes.get().saturating_sub(slot.counted_bytes.replace(bytes)).saturating_add(bytes));
@@ -148,7 +180,6 @@ impl Tenants {
     }
 
     /// Fails the held calls of the tenant that a trap has cut off. It is opened again when it is next used or woken.
-    #[expect(clippy::cast_precision_loss, reason = "times are far below 2^53")]
     pub fn recover(&self, failure: &Problem, now: Time) {
         let Some(key) = self.at_work.take() else { return };
         let (_, slot) = self.slot(&key);
@@ -159,8 +190,7 @@ impl Tenants {
         for call in slot.held.take().into_values() {
             self.host.reply(call, Reply::refusal(failure));
         }
-        // The pause keeps a trap in the wake-up itself from spinning.
         slot.timer.take();
-        self.host.wake_at(&key, Some(now.plus_seconds(5).millis() as f64));
+        self.wake_after_pause(&key, &slot, now);
     }
 }

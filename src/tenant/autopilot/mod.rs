@@ -6,16 +6,26 @@ mod supplier;
 
 use serde_json::Value;
 
-use super::Tenant;
-use crate::problem::Result;
+use super::{Backoff, Tenant};
+use crate::problem::{Problem, Result};
 use crate::rpc::{Call, Method};
-use crate::world::{Autopilot, Move, RepairerPilot, Time};
+use crate::world::{Autopilot, Clock, Move, RepairerPilot, Time};
 
 /// The next move, worked out again only after a change.
 #[derive(Default)]
 pub(super) struct Schedule {
     pub is_current: bool,
-    pub next: Option<(Time, Move)>,
+    next: Option<(Time, Move)>,
+    /// True if the next move could not be worked out.
+    is_lost: bool,
+    pub backoff: Backoff,
+}
+
+impl Schedule {
+    /// In real time.
+    pub fn due(&self, clock: Clock) -> Option<Time> {
+        if self.is_lost { Some(Time::default()) } else { clock.real_time_of(self.next?.0) }
+    }
 }
 
 fn invoke(call: &mut Call, method: &Method, request: &Value) -> Result<()> {
@@ -23,28 +33,41 @@ fn invoke(call: &mut Call, method: &Method, request: &Value) -> Result<()> {
 }
 
 impl Tenant {
-    /// Makes every move that has fallen due, in order, each dated when it was due.
+    /// Makes every move that has fallen due, in order, each dated when it was due. A passing failure only pauses it.
     pub(super) fn run_autopilot(&mut self, now: Time) {
-        while let Some((due, next)) = self.next_move(now) {
-            let Err(problem) = self.make_move(due, next, now) else { continue };
-            let stopped =
-                Autopilot { stopped_because: problem.hint().to_string().try_into().ok(), ..Autopilot::default() };
-            if self.transact(now, |world| world.set_autopilot(stopped)).is_err() {
-                // The storage is failing. The next call or wake-up looks again.
-                self.schedule = Schedule::default();
-                return;
-            }
+        let mut moved = self.make_due_moves(now);
+        if let Err(problem @ Problem { is_passing: false, .. }) = &moved {
+            moved = self.stop_autopilot(problem, now);
+        }
+        match moved {
+            Ok(()) => self.schedule.backoff = Backoff::default(),
+            Err(_) => _ = self.schedule.backoff.note_failure(now),
         }
     }
 
-    fn next_move(&mut self, now: Time) -> Option<(Time, Move)> {
-        let world_now = self.live_header(now)?.clock.reading(now);
-        if !self.schedule.is_current {
-            // If the read fails, a move that is already made must not keep asking for a wake-up.
-            self.schedule.next = None;
-            self.schedule = Schedule { next: self.database.begin(now).next_move().ok()?, is_current: true };
+    fn make_due_moves(&mut self, now: Time) -> Result<()> {
+        while let Some(header) = self.live_header(now).filter(|_| !self.is_damaged) {
+            let world_now = header.clock.reading(now);
+            self.plan_next_move(now)?;
+            let Some((due, next)) = self.schedule.next.filter(|(due, _)| *due <= world_now) else { break };
+            self.make_move(due, next, now)?;
         }
-        self.schedule.next.filter(|(due, _)| *due <= world_now)
+        Ok(())
+    }
+
+    fn stop_autopilot(&mut self, problem: &Problem, now: Time) -> Result<()> {
+        let stopped = Autopilot { stopped_because: problem.hint().to_string().try_into().ok(), ..Autopilot::default() };
+        self.transact(now, |world| world.set_autopilot(stopped))?;
+        self.plan_next_move(now)
+    }
+
+    pub(super) fn plan_next_move(&mut self, now: Time) -> Result<()> {
+        if !self.schedule.is_current {
+            self.schedule.is_lost = true;
+            self.schedule.next = self.database.begin(now).next_move()?;
+            (self.schedule.is_current, self.schedule.is_lost) = (true, false);
+        }
+        Ok(())
     }
 
     fn make_move(&mut self, due: Time, next: Move, now: Time) -> Result<bool> {
@@ -66,6 +89,6 @@ impl Tenant {
             }
         }
         let changes = call.world.finish()?;
-        self.commit(changes, now)
+        self.commit(&changes, now)
     }
 }

@@ -198,7 +198,7 @@ impl World<'_> {
 
     pub fn update<T: Indexed>(&mut self, record: &T) -> Result<()> {
         let identity = record.lookups().into_iter().next().unwrap_or_default();
-        let missing = || Problem::internal("a record is missing");
+        let missing = || Problem::damage("a record is missing");
         let number = self.number_of(T::KIND, &identity)?.ok_or_else(missing)?;
         let key = record_key(T::KIND, number);
         let (before, bytes) = self.row::<T>(&key)?.ok_or_else(missing)?;

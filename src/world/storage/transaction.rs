@@ -97,29 +97,42 @@ pub struct Database {
 }
 
 impl Database {
-    pub fn open(store: Box<dyn Store>, entropy: Random, chances: Option<Random>) -> Result<Self> {
+    /// It has no world until it is [loaded](Self::load).
+    pub fn new(store: Box<dyn Store>, entropy: Random, chances: Option<Random>) -> Self {
+        let (cache, chances) = (RefCell::default(), chances.map(RefCell::new));
+        Self { store, cache, header: None, entropy: entropy.into(), chances }
+    }
+
+    pub fn load(&mut self) -> Result<()> {
         #[derive(Deserialize)]
         struct Version {
             format: u32,
         }
-        let text = store.get(HEADER_KEY)?;
+        let text = self.store.get(HEADER_KEY)?;
+        let any_row = Scan { range: KeyRange::everything(), limit: 1, backwards: false, containing: "" };
+        if text.is_none() && !self.store.scan(&any_row)?.is_empty() {
+            return Err(Problem::damage("a stored row is missing"));
+        }
         if let Some(Version { format }) = text.as_deref().map(parse_row).transpose()?
             && format > STORED_FORMAT
         {
             let cause = format!("this world was stored in format {format} by a newer release; upgrade the sandbox");
             return Err(Code::Internal.because(cause));
         }
-        let header = text.as_deref().map(parse_row).transpose()?;
-        let (cache, chances) = (RefCell::default(), chances.map(RefCell::new));
-        let mut database = Self { store, cache, header, entropy: entropy.into(), chances };
-        if database.header().is_some_and(|header| header.format < STORED_FORMAT) {
-            let mut world = database.begin(Time::default());
+        self.header = text.as_deref().map(parse_row).transpose()?;
+        if self.header().is_some_and(|header| header.format < STORED_FORMAT) {
+            let mut world = self.begin(Time::default());
             world.upgrade()?;
             // A full world may grow by a few bytes, so the size limit doesn't apply.
             let World { changes, .. } = world;
-            database.commit(changes)?;
+            self.commit(&changes)?;
         }
-        Ok(database)
+        Ok(())
+    }
+
+    /// Stands in for a stored header that can't be read.
+    pub fn assume_header(&mut self, header: Header) {
+        self.header = Some(header.into());
     }
 
     /// Nothing until the world is first seeded.
@@ -164,8 +177,8 @@ impl Database {
         !self.has_header_of(changes) || !changes.writes.is_empty()
     }
 
-    pub fn commit(&mut self, changes: Changes) -> Result<()> {
-        let header_text = (!self.has_header_of(&changes)).then(|| to_json(&changes.header)).transpose()?;
+    pub fn commit(&mut self, changes: &Changes) -> Result<()> {
+        let header_text = (!self.has_header_of(changes)).then(|| to_json(&changes.header)).transpose()?;
         let cleared = (changes.replaces_all && self.header.is_some()).then(KeyRange::everything);
         let mut batch = Batch { cleared, ..Batch::default() };
         batch.puts.extend(header_text.as_deref().map(|text| (HEADER_KEY, text)));
@@ -182,7 +195,7 @@ impl Database {
             *cache = Cache::default();
         }
         changes.writes.keys().for_each(|key| cache.forget(key));
-        self.header = Some(changes.header);
+        self.header = Some(changes.header.clone());
         Ok(())
     }
 }
@@ -362,5 +375,5 @@ pub fn to_json_in<T: Serialize + ?Sized>(mut text: Vec<u8>, value: &T) -> Result
 
 /// The error leaves the parser's message out, since that may quote a secret.
 pub fn parse_row<T: DeserializeOwned>(text: &str) -> Result<T> {
-    serde_json::from_str(text).map_err(|_| Problem::internal("a stored row is unreadable"))
+    serde_json::from_str(text).map_err(|_| Problem::damage("a stored row is unreadable"))
 }
