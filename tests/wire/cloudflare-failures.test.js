@@ -100,3 +100,32 @@ test.for([
   await mend();
   await world.ok("repairer.jobs.insert", NEW_JOB);
 });
+
+// workerd meets a full disk when it commits, which fails the call to the object.
+test.for([
+  ["object", 503],
+  ["writing", 500],
+])("a full disk met by %s is named", async ([thing, status]) => {
+  const { world, breakWith, mend } = await startBreakable();
+  await world.openJob("before");
+  await breakWith({ thing, message: "database or disk is full: SQLITE_FULL" });
+  const answer = await world.call("repairer.jobs.insert", NEW_JOB);
+  expect([answer.status, answer.hint]).toEqual([status, expect.stringContaining("the disk is full; make room")]);
+  await mend();
+  await world.ok("repairer.jobs.insert", NEW_JOB);
+});
+
+test("a reset that must delete the database sets the alarm again", async () => {
+  const { world, breakWith, mend, gauges, invocations } = await startBreakable();
+  await world.openJob("before");
+  await breakWith({ thing: "reading", message: "database disk image is malformed: SQLITE_CORRUPT" });
+  const beyondRepair = await world.tryControl("world.reset");
+  expect([beyondRepair.status, beyondRepair.hint]).toEqual([
+    500,
+    expect.stringMatching(/replaced; use another tenant$/),
+  ]);
+  expect((await gauges()).deletions).toBeGreaterThan(0);
+  await mend();
+  await world.control("world.reset");
+  expect((await invocations()).at(-1).pause).toBeGreaterThan(0);
+});

@@ -1,9 +1,10 @@
 // `--data` when its surroundings misbehave: a paused server, a backup, a copy, and a disk that takes no writes.
-import { cpSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startSandbox } from "../../dist/index.js";
-import { sleep, tenant } from "./support/api.js";
+import { REPAIRER, sleep, tenant } from "./support/api.js";
+import { startConsumer } from "./support/consumer.js";
 import { launch, run, scratchFolder } from "./support/processes.js";
 import { CLI, ownServer, serveArgs } from "./support/server.js";
 
@@ -92,6 +93,26 @@ test("an old backup opens under a longer IDLE_SECONDS, and otherwise its expired
   const restored = await ownServer({ data: backup, variables: { IDLE_SECONDS: "86400" } });
   expect(await references(restored.url)).toEqual(["kept"]);
   expect((await restored.stop()).stderr).toBe("");
+});
+
+test("a tenant that can't be opened at the start is tried again, and its autopilot goes on with no call", async () => {
+  const [data, consumer] = [scratchFolder(), await startConsumer()];
+  const first = await ownServer({ data });
+  await tenant(first.url, "shop").subscribe(REPAIRER, consumer.url);
+  await tenant(first.url, "shop").control("autopilot.set", { repairer: { orders_every_seconds: 1, times: 100 } });
+  await first.stop();
+  const file = join(
+    data,
+    readdirSync(data, { recursive: true }).find((name) => name.endsWith(".sqlite")),
+  );
+  renameSync(file, `${file}.aside`);
+  mkdirSync(file);
+
+  await (await ownServer({ data })).printed(/"event":"storage"/);
+  const before = consumer.received.length;
+  rmSync(file, { recursive: true });
+  renameSync(`${file}.aside`, file);
+  await expect.poll(() => consumer.received.length).toBeGreaterThan(before);
 });
 
 /** Runs Node with a disk of its own at `folder`, which no other process sees. */

@@ -1,5 +1,6 @@
 // The built Worker, with a switch for each thing under it that can fail, and a count of its subrequests.
-// POST /break takes a `Fault`, or {} to mend it. GET /subrequests gives each invocation's count, and /gauges the rest.
+// POST /break takes a `Fault`, or {} to mend it.
+// GET /subrequests gives each invocation's count and pause, and /gauges the rest.
 import Sound, { TenantObject as SoundObject } from "#sandbox";
 import { env } from "cloudflare:workers";
 
@@ -95,7 +96,11 @@ export class TenantObject extends SoundObject {
     };
     const { deleteAll, setAlarm } = Object.getPrototypeOf(state.storage);
     state.storage.deleteAll = () => (throwIfBroken("deleting"), deletions++, deleteAll.call(state.storage));
-    state.storage.setAlarm = async (time) => (throwIfBroken("alarm"), setAlarm.call(state.storage, time));
+    state.storage.setAlarm = async (time) => {
+      throwIfBroken("alarm");
+      invocations.at(-1).pause = Number(time) - Number(new Date());
+      return setAlarm.call(state.storage, time);
+    };
     super(state, environment);
   }
 
