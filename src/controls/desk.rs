@@ -28,16 +28,16 @@ struct DeskOrder {
 }
 
 impl DeskOrder {
-    fn new(world: &World, order: &Order, job: &Job, returns_of_job: &[Return]) -> Self {
+    fn new(world: &World, order: &Order, job: &Job, returns_of_job: &[Return]) -> Result<Self> {
         let returns = || returns_of_job.iter().filter(|it| it.procurement_id == order.id);
-        Self {
+        Ok(Self {
             order: order.into(),
             job_reference: job.external_id.clone(),
             invoice: order.invoice.as_ref().map(|invoice| views::Invoice::of(order, invoice)),
             returns: returns().map(Into::into).collect(),
-            attention: order.attention(returns().any(|it| it.status == ReturnStatus::Requested), world.now()),
+            attention: world.attention_of_order(order, returns().any(|it| it.status == ReturnStatus::Requested))?,
             fault: order.fault,
-        }
+        })
     }
 }
 
@@ -114,7 +114,11 @@ fn file_of(world: &World, job: &Job) -> Result<JobFile> {
         parts: job.parts.iter().map(Into::into).collect(),
         next: DeskStep::of(world, job, &basket)?,
         basket,
-        orders: orders.iter().rev().map(|(_, order)| DeskOrder::new(world, order, job, &returns)).collect(),
+        orders: orders
+            .iter()
+            .rev()
+            .map(|(_, order)| DeskOrder::new(world, order, job, &returns))
+            .collect::<Result<_>>()?,
         costs: costs::of_job(world, job.id)?,
     })
 }
@@ -275,7 +279,7 @@ fn search_orders(call: &mut Call, request: OrderSearch) -> Result<Matches<DeskOr
     let numbers = world.search_orders(request.supplier_id, request.first_job_id, &search)?;
     let view = |order: &Order| -> Result<DeskOrder> {
         let job = world.job(order.repairer_id, &JobKey::Id(order.job_id))?;
-        Ok(DeskOrder::new(world, order, &job, &world.returns_of(job.id)?))
+        DeskOrder::new(world, order, &job, &world.returns_of(job.id)?)
     };
     let mut found = some_of(&numbers, (request.skip, request.limit), |number| {
         world.numbered::<Order>(number)?.as_deref().map(view).transpose()

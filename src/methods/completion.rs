@@ -1,17 +1,14 @@
-//! Fires `job.completed`, whichever call brings that about.
+//! Fires `job.completed`. The world notes where a job's status changes, so no method has to think of it.
 
 use super::views;
-use crate::rpc::prelude::*;
-use crate::webhooks::outbox;
-use crate::world::{JobKey, JobStatus};
+use crate::problem::Result;
+use crate::webhooks::{EventType, outbox};
+use crate::world::{Changes, World};
 
-/// Runs `work`. If that completes the job, its event follows those of `work`.
-pub fn watching<T>(call: &mut Call, owner: Id, job_id: Id, work: impl FnOnce(&mut Call) -> Result<T>) -> Result<T> {
-    let before = call.world.job(owner, &JobKey::Id(job_id))?.status();
-    let response = work(call)?;
-    let job = call.world.job(owner, &JobKey::Id(job_id))?;
-    if before != JobStatus::Completed && job.status() == JobStatus::Completed {
-        outbox::emit_aside(&mut call.world, EventType::JobCompleted, owner, job_id, &views::Job::from(&*job))?;
+/// Ends a piece of work. The event of each job that it completed follows its own events.
+pub fn finish(mut world: World) -> Result<Changes> {
+    for job in std::mem::take(&mut world.completed_jobs) {
+        outbox::emit_aside(&mut world, EventType::JobCompleted, job.business_id, job.id, &views::Job::from(&job))?;
     }
-    Ok(response)
+    world.finish()
 }

@@ -35,17 +35,16 @@ fn get(call: &mut Call, request: JobRef) -> Result<JobCosts> {
 
 pub fn of_job(world: &World, job_id: Id) -> Result<JobCosts> {
     let orders = world.orders_of(job_id)?;
-    let charges: Vec<_> = orders.iter().filter_map(|order| order.invoice.as_ref()).map(Invoice::total).collect();
-    let credits: Vec<_> = world.returns_of(job_id)?.iter().filter_map(Return::credit).collect();
-    let [invoiced, credited] = [&charges, &credits].map(|amounts| amounts.iter().copied().sum::<Money>());
-    let tax_in = |amounts: &[Money]| amounts.iter().map(|amount| amount.included_tax()).sum::<Money>();
+    let returns = world.returns_of(job_id)?;
+    let charges = || orders.iter().filter_map(|order| order.invoice.as_ref()).map(Invoice::total);
+    let (invoiced, credited) = (charges().sum::<Money>(), returns.iter().filter_map(Return::credit).sum());
     let on_order = orders.iter().filter(|order| order.status == OrderStatus::OrderRequested).map(Order::total).sum();
     Ok(JobCosts {
         job_id,
         invoiced,
         credited,
         total: invoiced.minus(credited),
-        tax: tax_in(&charges).minus(tax_in(&credits)),
+        tax: charges().map(Money::included_tax).sum::<Money>().minus(returns.iter().map(Return::tax).sum()),
         on_order,
         currency_code: CURRENCY_CODE,
     })

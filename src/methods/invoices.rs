@@ -1,5 +1,5 @@
 use super::inputs::{Patch, check_each_part_once};
-use super::{completion, views};
+use super::views;
 use crate::rpc::prelude::*;
 use crate::world::{Invoice, InvoiceStatus, Line, MoneyInput, Order, Quantity, Revision, TotalInput};
 
@@ -35,10 +35,8 @@ fn change(call: &mut Call, id: Id, edit: impl FnOnce(&mut Order) -> Result<()>) 
         InvoiceStatus::Reconciled => EventType::InvoiceReconciled,
         InvoiceStatus::Disputed => EventType::InvoiceDisputed,
     };
-    completion::watching(call, order.repairer_id, order.job_id, |call| {
-        call.world.save_order(&order)?;
-        call.announce(event, &order.parties(), view(&order)?)
-    })
+    call.world.save_order(&order)?;
+    call.announce(event, &order.parties(), view(&order)?)
 }
 
 pub const GET: Method = Method {

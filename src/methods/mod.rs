@@ -1,7 +1,7 @@
 //! The `2026-01` API, a file per resource.
 
 pub mod baskets;
-mod completion;
+pub mod completion;
 pub mod costs;
 pub mod directory;
 pub mod inputs;

@@ -1,5 +1,5 @@
 use super::inputs::{Identity, JobRef, Patch, SEEDED_JOB};
-use super::{completion, views};
+use super::views;
 use crate::rpc::prelude::*;
 use crate::world::{Job, JobKey, Part, PartStage, Quantity, Time};
 
@@ -162,14 +162,12 @@ fn update(call: &mut Call, request: PartUpdate) -> Result<views::Part> {
         }
         part.asked_at = call.world.asking_time();
     }
-    completion::watching(call, call.business, job.id, |call| {
-        call.world.edit_parts(&job, |parts| {
-            if let Some(place) = parts.iter_mut().find(|it| it.id == part.id) {
-                *place = part;
-            }
-        })?;
-        Ok(part_of(&*call.world.job(call.business, &JobKey::Id(job.id))?, request.part_id)?.into())
-    })
+    call.world.edit_parts(&job, |parts| {
+        if let Some(place) = parts.iter_mut().find(|it| it.id == part.id) {
+            *place = part;
+        }
+    })?;
+    Ok(part_of(&*call.world.job(call.business, &JobKey::Id(job.id))?, request.part_id)?.into())
 }
 
 pub const DELETE: Method = Method {
@@ -196,8 +194,6 @@ fn delete(call: &mut Call, request: PartRef) -> Result<views::Part> {
     if call.world.account_of(&job, part.id)?.has_units() {
         return Err(already_bought(part, false));
     }
-    completion::watching(call, call.business, job.id, |call| {
-        call.world.edit_parts(&job, |parts| parts.retain(|it| it.id != part.id))?;
-        Ok(part.into())
-    })
+    call.world.edit_parts(&job, |parts| parts.retain(|it| it.id != part.id))?;
+    Ok(part.into())
 }

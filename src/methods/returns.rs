@@ -1,5 +1,5 @@
 use super::inputs::{Identity, check_each_part_once};
-use super::{completion, views};
+use super::views;
 use crate::rpc::prelude::*;
 use crate::world::{Money, MoneyInput, OrderStatus, Quantity, Return, ReturnFilter, ReturnReason, ReturnStatus};
 
@@ -21,15 +21,13 @@ struct ReturnRef {
 
 /// Stores a return, and tells both sides.
 fn save(call: &mut Call, changed: &Return) -> Result<views::Return> {
-    completion::watching(call, changed.repairer_id, changed.job_id, |call| {
-        let event = match changed.status {
-            ReturnStatus::Requested => call.world.insert(changed).and(Ok(EventType::ReturnRequested)),
-            ReturnStatus::Accepted => call.world.update(changed).and(Ok(EventType::ReturnAccepted)),
-            ReturnStatus::Rejected => call.world.update(changed).and(Ok(EventType::ReturnRejected)),
-        }?;
-        call.world.follow_job(changed.repairer_id, changed.job_id)?;
-        call.announce(event, &changed.parties(), changed.into())
-    })
+    let event = match changed.status {
+        ReturnStatus::Requested => call.world.insert(changed).and(Ok(EventType::ReturnRequested)),
+        ReturnStatus::Accepted => call.world.update(changed).and(Ok(EventType::ReturnAccepted)),
+        ReturnStatus::Rejected => call.world.update(changed).and(Ok(EventType::ReturnRejected)),
+    }?;
+    call.world.follow_job(changed.repairer_id, changed.job_id)?;
+    call.announce(event, &changed.parties(), changed.into())
 }
 
 pub const INSERT: Method = Method {
@@ -88,6 +86,7 @@ fn insert(call: &mut Call, request: NewReturn) -> Result<views::Return> {
         reason: request.reason,
         replace: request.replace.unwrap_or_default(),
         restocking_fee: Money::default(),
+        credit_tax: None,
         reject_reason: None,
         created_at: call.world.now(),
         updated_at: call.world.now(),
@@ -184,6 +183,7 @@ fn accept(call: &mut Call, request: ReturnAcceptance) -> Result<views::Return> {
     let order = call.world.order(call.business, asked.procurement_id)?;
     let fee = request.restocking_fee.map(|it| it.0).unwrap_or_default();
     asked.accept(order.invoice_or(Code::Internal)?, fee, call.world.now())?;
+    asked.tax_after(&call.world.returns_from(&order)?);
     save(call, &asked)
 }
 

@@ -161,7 +161,7 @@ impl Invoice {
 pub struct Credit {
     /// The lines less the restocking fee, with GST.
     total: Money,
-    /// The GST within the total.
+    /// The GST within the total. It is rounded so that an invoice's credits together hold 3/23 of their sum.
     tax: Money,
     currency_code: &'static str,
 }
@@ -188,7 +188,7 @@ pub struct Return {
 
 impl From<&world::Return> for Return {
     fn from(stored: &world::Return) -> Self {
-        let credit = |total: Money| Credit { total, tax: total.included_tax(), currency_code: CURRENCY_CODE };
+        let credit = |total: Money| Credit { total, tax: stored.tax(), currency_code: CURRENCY_CODE };
         Self {
             id: stored.id,
             procurement_id: stored.procurement_id,

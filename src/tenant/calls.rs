@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::{Tenant, faults, method_at};
 use crate::journal::{self, Entry, Secrets, Via};
-use crate::methods::procurements;
+use crate::methods::{completion, procurements};
 use crate::problem::{Code, Problem, Result, quoted};
 use crate::remedy::Remedy;
 use crate::rpc::{
@@ -171,7 +171,7 @@ impl Tenant {
         let Call { world, hint, follow_up, replayed, unknown_fields, .. } = call;
         entry.unknown_fields = unknown_fields;
         let mut reply = Reply::ok(JSON, response?);
-        let changes = world.finish()?;
+        let changes = completion::finish(world)?;
         entry.changed_world = self.commit(changes, request.now)?;
         if let Some(sequence) = replayed {
             self.announce_replay(sequence, request.now)?;

@@ -21,6 +21,7 @@ pub use step::{Allowance, Armed, Outgoing, Step, Ticket};
 pub use table::{all_methods, method_at, method_named, unknown_method};
 
 use crate::journal::Journal;
+use crate::methods::completion;
 use crate::problem::Result;
 use crate::settings::Settings;
 use crate::webhooks::Courier;
@@ -102,7 +103,7 @@ impl Tenant {
     pub fn transact<T>(&mut self, now: Time, work: impl FnOnce(&mut World) -> Result<T>) -> Result<T> {
         let mut world = self.database.begin(now);
         let value = work(&mut world)?;
-        let changes = world.finish()?;
+        let changes = completion::finish(world)?;
         self.commit(changes, now)?;
         Ok(value)
     }

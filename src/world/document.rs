@@ -159,6 +159,7 @@ impl World<'_> {
         }
         for (index, job) in document.jobs.into_iter().enumerate() {
             let mut job = job.unpack()?;
+            self.mend_credits(job.id)?;
             self.follow_history(&mut job)?;
             if let Some(given) = job.vehicle.take_if(|vehicle| vehicle.make.is_none()) {
                 let at_path = |problem: Problem| Problem::in_field(format!("jobs[{index}].vehicle"), problem.cause);

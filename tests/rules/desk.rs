@@ -91,18 +91,48 @@ fn a_suppliers_orders_begin_with_the_job_in_view_and_then_what_waits_for_it() {
 }
 
 #[test]
-fn a_back_order_ends_once_its_date_has_passed_and_its_invoice_is_settled() {
-    let mut sandbox = Sandbox::new();
-    sandbox.ok("world.reset", json!({ "frozen_at": "2026-03-02T00:00:00Z" }));
-    sandbox.keep_toyota_parts();
-    let id = sandbox.order_from_toyota(seeded_job())["id"].clone();
-    let line = json!({ "part_id": HEADLAMP, "expected_at": "2026-03-03T00:00:00Z" });
-    sandbox.ok("supplier.procurements.update", json!({ "id": id, "lines": [line] }));
-    sandbox.ok("supplier.procurements.confirm", json!({ "id": id }));
-    sandbox.ok("repairer.invoices.reconcile", json!({ "procurement_id": id }));
-    assert_eq!(sandbox.ok("desk.jobs.search", json!({}))["items"][0]["attention"], json!(["back_ordered"]));
-    sandbox.ok("clock.advance", json!({ "seconds": 86_400 }));
-    assert_eq!(sandbox.ok("desk.jobs.search", json!({}))["items"][0]["attention"], json!([]));
+fn a_settled_back_order_ends_once_its_date_has_passed_or_its_job_is_completed() {
+    for completes in [false, true] {
+        let mut sandbox = Sandbox::new();
+        sandbox.ok("world.reset", json!({ "frozen_at": "2026-03-02T00:00:00Z" }));
+        sandbox.keep_toyota_parts();
+        let id = sandbox.order_from_toyota(seeded_job())["id"].clone();
+        let mut request = json!({ "identity": seeded_job(), "parts": [{ "name": "Radiator" }] });
+        request["part_id"] = sandbox.ok("repairer.jobs.parts.insert", request.clone())["items"][0]["id"].clone();
+        let line = json!({ "part_id": HEADLAMP, "expected_at": "2026-03-03T00:00:00Z" });
+        sandbox.ok("supplier.procurements.update", json!({ "id": id, "lines": [line] }));
+        sandbox.ok("supplier.procurements.confirm", json!({ "id": id }));
+        sandbox.ok("repairer.invoices.reconcile", json!({ "procurement_id": id }));
+        let late = |sandbox: &mut Sandbox| {
+            let search = json!({ "supplier_id": TOYOTA, "attention": ["back_ordered"] });
+            ["desk.jobs.search", "desk.orders.search"].map(|method| sandbox.ok(method, search.clone())["total"].clone())
+        };
+        assert_eq!(late(&mut sandbox), [1, 1]);
+        if completes {
+            sandbox.ok("repairer.jobs.parts.delete", request);
+            assert_eq!(column(&sandbox.ok("desk.jobs.search", json!({})), "/attention"), [json!([])]);
+        } else {
+            sandbox.ok("clock.advance", json!({ "seconds": 86_400 }));
+        }
+        assert_eq!(late(&mut sandbox), [0, 0]);
+    }
+}
+
+#[test]
+fn the_words_of_a_need_or_a_status_count_together() {
+    let mut sandbox = in_scenario("hard-day");
+    for (query, total) in
+        [("to order", 6), ("To Ord", 6), ("to reconcile", 2), ("to order declined", 1), ("job no offer", 1)]
+    {
+        assert_eq!(sandbox.ok("desk.jobs.search", json!({ "query": query }))["total"], total, "{query}");
+    }
+    let mut orders = |query| {
+        column(&sandbox.ok("desk.orders.search", json!({ "supplier_id": TOYOTA, "query": query })), "/job_reference")
+    };
+    assert_eq!(orders("to confirm"), ["CCC-2026-04817"]);
+    assert_eq!(orders("order requested"), ["CCC-2026-04817"]);
+    assert_eq!(orders("return requested"), ["CCC-2026-04908"]);
+    assert_eq!(references(&mut Sandbox::new(), json!({ "query": "to co" })), ["CCC-2026-04817"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{BUMPER, GRILLE, Sandbox, seeded_job};
+use crate::support::{BUMPER, GRILLE, HEADLAMP, Sandbox, seeded_job};
 
 /// A completed job with four bumpers and a headlamp, and its order's id.
 fn completed() -> (Sandbox, Value) {
@@ -102,4 +102,49 @@ fn another_supplier_sees_nothing_of_a_return() {
         assert_eq!(sandbox.call_as(pair, method, asked.as_bytes()).status, 404);
     }
     assert!(sandbox.call_as(pair, "supplier.returns.list", b"").body.starts_with(r#"{"items":[]"#));
+}
+
+fn taxes(sandbox: &mut Sandbox) -> Vec<Value> {
+    sandbox.all("repairer.returns.list").iter().map(|it| it["credit"]["tax"].clone()).collect()
+}
+
+/// Ten units at one price, each on a return of its own. The supplier accepts the newest first.
+fn returned_one_by_one(price: &str) -> Sandbox {
+    let mut sandbox = Sandbox::new();
+    sandbox.ok("clock.freeze", json!({ "frozen": true }));
+    sandbox.ok("repairer.jobs.parts.update", json!({ "identity": seeded_job(), "part_id": BUMPER, "quantity": 10 }));
+    sandbox.keep_toyota_parts();
+    let id = sandbox.order_from_toyota(seeded_job())["id"].clone();
+    sandbox.ok("supplier.procurements.confirm", json!({ "id": id }));
+    let lines = json!([{ "part_id": BUMPER, "unit_price": price }, { "part_id": HEADLAMP, "unit_price": 0 }]);
+    sandbox.ok("supplier.invoices.update", json!({ "procurement_id": id, "lines": lines }));
+    let asked: Vec<_> = (0..10).map(|_| ask(&mut sandbox, bumpers(&id, 1, false))).collect();
+    let mut given: Vec<_> =
+        asked.into_iter().rev().map(|it| sandbox.ok("supplier.returns.accept", it)["credit"]["tax"].clone()).collect();
+    given.reverse();
+    assert_eq!(taxes(&mut sandbox), given, "a credit's tax stays as it was given");
+    sandbox
+}
+
+#[test]
+fn an_invoice_s_credits_give_back_exactly_its_tax() {
+    // The invoices' tax is 0.46 and 0.25. Rounded one by one, the credits would come to 0.50 and 0.20.
+    for (price, expected) in [("0.35", [5, 4, 5, 5, 4, 5, 4, 5, 4, 5]), ("0.19", [3, 2, 3, 2, 3, 2, 3, 2, 3, 2])] {
+        let mut sandbox = returned_one_by_one(price);
+        assert_eq!(taxes(&mut sandbox), expected.map(|cents| format!("0.0{cents}")));
+        assert_eq!(sandbox.read("repairer.jobs.costs.get")["tax"], "0.00");
+    }
+}
+
+#[test]
+fn an_import_keeps_credits_that_add_up_and_mends_those_that_were_rounded_one_by_one() {
+    let mut sandbox = returned_one_by_one("0.35");
+    let (before, mut export) = (taxes(&mut sandbox), sandbox.ok("world.export", json!({})));
+    sandbox.ok("world.import", export.clone());
+    assert_eq!(taxes(&mut sandbox), before);
+    for asked in export["returns"].as_array_mut().unwrap() {
+        asked.as_object_mut().unwrap().remove("credit_tax");
+    }
+    sandbox.ok("world.import", export);
+    assert_eq!(taxes(&mut sandbox), [5, 4, 5, 4, 5, 4, 5, 5, 4, 5].map(|cents| format!("0.0{cents}")));
 }

@@ -107,9 +107,10 @@ fn reference_of(agent: &Agent, repairer_id: Id, job_id: Id) -> Outcome<Name> {
 }
 
 fn back_orders(agent: &Agent, orders: &[Order]) -> Outcome<Counted<BackOrder>> {
-    let now = agent.world().now();
-    let late: Vec<(&Order, &Line)> =
-        orders.iter().flat_map(|order| order.back_orders(now).map(move |line| (order, line))).collect();
+    let (world, mut late) = (agent.world(), Vec::<(&Order, &Line)>::new());
+    for order in orders {
+        late.extend(world.back_orders(order)?.into_iter().map(|line| (order, line)));
+    }
     counted(&late, |(order, line)| {
         Ok(BackOrder {
             procurement_id: order.id,

@@ -7,6 +7,7 @@ mod supplier;
 use serde_json::Value;
 
 use super::Tenant;
+use crate::methods::completion;
 use crate::problem::Result;
 use crate::rpc::{Call, Method};
 use crate::world::{Autopilot, Move, RepairerPilot, Time};
@@ -65,7 +66,7 @@ impl Tenant {
                 autopilot.repairer = autopilot.repairer.and_then(RepairerPilot::after_ordering);
             }
         }
-        let changes = call.world.finish()?;
+        let changes = completion::finish(call.world)?;
         self.commit(changes, now)
     }
 }

@@ -6,7 +6,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::problem::Result;
-use crate::world::{Id, Job, Line, Order, OrderStep, PartStage, Return, ReturnStatus, Role, Time, Window, World};
+use crate::world::{
+    Id, Job, JobKey, JobStatus, Line, Order, OrderStep, PartStage, Return, ReturnStatus, Role, Time, Window, World,
+};
 
 // Trouble comes first, and then the ordinary next steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
@@ -39,23 +41,28 @@ impl Attention {
     ];
 }
 
-impl Order {
-    /// Nothing records an arrival, so a back-order lasts until its date has passed and its invoice is settled.
-    pub fn back_orders(&self, now: Time) -> impl Iterator<Item = &Line> {
-        let is_awaited = move |at: Time| self.is_live() && (at > now || !self.is_reconciled());
-        self.lines.iter().filter(move |line| line.expected_at.is_some_and(is_awaited))
+impl World<'_> {
+    /// Nothing records an arrival. So a back-order lasts until its invoice is settled, and after that until its date has
+    /// passed or its job is completed.
+    pub fn back_orders<'a>(&self, order: &'a Order) -> Result<Vec<&'a Line>> {
+        let is_awaited = |at: Time| order.is_live() && (at > self.now() || !order.is_reconciled());
+        let lines: Vec<_> = order.lines.iter().filter(|line| line.expected_at.is_some_and(is_awaited)).collect();
+        let is_over = !lines.is_empty()
+            && order.is_reconciled()
+            && self.job(order.repairer_id, &JobKey::Id(order.job_id))?.status() == JobStatus::Completed;
+        Ok(if is_over { Vec::new() } else { lines })
     }
 
-    pub fn attention(&self, has_open_return: bool, now: Time) -> BTreeSet<Attention> {
-        let differs = || self.invoice.as_ref().is_some_and(|invoice| !self.discrepancies(invoice).is_empty());
-        let next_step = self.next_step().map(|step| match step {
+    pub fn attention_of_order(&self, order: &Order, has_open_return: bool) -> Result<BTreeSet<Attention>> {
+        let differs = || order.invoice.as_ref().is_some_and(|invoice| !order.discrepancies(invoice).is_empty());
+        let next_step = order.next_step().map(|step| match step {
             OrderStep::Confirm => Attention::ToConfirm,
             OrderStep::SettleDispute => Attention::Disputed,
             OrderStep::Reconcile if differs() => Attention::InvoiceDiffers,
             OrderStep::Reconcile => Attention::ToReconcile,
         });
-        let late = self.back_orders(now).next().map(|_| Attention::BackOrdered);
-        [next_step, late, has_open_return.then_some(Attention::ReturnRequested)].into_iter().flatten().collect()
+        let late = self.back_orders(order)?.first().map(|_| Attention::BackOrdered);
+        Ok([next_step, late, has_open_return.then_some(Attention::ReturnRequested)].into_iter().flatten().collect())
     }
 }
 
@@ -79,8 +86,8 @@ pub(super) struct History {
 
 impl History {
     /// Orders must come oldest first.
-    pub fn note_order(&mut self, order: &Order, now: Time) {
-        self.open.extend(order.attention(false, now));
+    pub fn note_order(&mut self, order: &Order, attention: BTreeSet<Attention>) {
+        self.open.extend(attention);
         for Line { part_id, .. } in &order.lines {
             match order.cancelled_by {
                 Some(Role::Supplier) => self.setbacks.insert(*part_id, Setback::Declined),
@@ -126,7 +133,7 @@ impl World<'_> {
     pub(super) fn history_of(&self, job: &Job) -> Result<History> {
         let mut history = History::default();
         for (_, order) in self.list_orders(job.business_id, Some(job.id), None, Window::ALL)? {
-            history.note_order(&order, self.now());
+            history.note_order(&order, self.attention_of_order(&order, false)?);
         }
         for asked in self.returns_of(job.id)? {
             history.note_return(&asked);

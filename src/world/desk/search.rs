@@ -11,10 +11,28 @@ const MOST_WORDS: usize = 12;
 const LABELS: [&str; 9] = ["JOB", "CLAIM", "PLATE", "REGO", "VIN", "REF", "REFERENCE", "NUMBER", "NO"];
 /// Fewer letters are more likely the start of a plate or a make.
 const SHORTEST_START_OF_A_NEED: usize = 4;
+/// Likewise, "to co" may be a Toyota Corolla.
+const SHORTEST_START_OF_A_PHRASE: usize = 5;
 
 /// Without case, spaces and punctuation, unless it has nothing else.
 fn plain(text: &str) -> String {
     Some(plain_code(text)).filter(|code| !code.is_empty()).unwrap_or_else(|| text.trim().into())
+}
+
+/// Joins the words that name one need or status together. Taken one by one, "to" and "order" each fit other needs too.
+fn with_phrases_joined(mut rest: &[String]) -> Vec<String> {
+    let needs = Attention::IN_WORDS.map(|(_, words)| words);
+    let phrases: Vec<_> = needs.into_iter().chain(OrderStatus::ALL.map(OrderStatus::name)).map(plain).collect();
+    let starts_phrase =
+        |text: &str| text.len() >= SHORTEST_START_OF_A_PHRASE && phrases.iter().any(|it| it.starts_with(text));
+    let mut joined = Vec::new();
+    while !rest.is_empty() {
+        let mut splits = (1..=rest.len()).rev().filter_map(|length| rest.split_at_checked(length));
+        let (words, after) = splits.find(|(it, _)| it.len() == 1 || starts_phrase(&it.concat())).unwrap_or_default();
+        joined.push(words.concat());
+        rest = after;
+    }
+    joined
 }
 
 struct Word {
@@ -40,9 +58,9 @@ pub struct Search {
 
 impl Search {
     pub fn new(query: &str, needs: Vec<Attention>) -> Self {
-        let mut words: Vec<_> = query.split_whitespace().take(MOST_WORDS).map(plain).collect();
+        let mut words = with_phrases_joined(&query.split_whitespace().take(MOST_WORDS).map(plain).collect::<Vec<_>>());
         let labels = words.iter().take_while(|word| LABELS.contains(&word.as_str())).count();
-        // A label by itself may be the start of a reference, and "no offer" is a need.
+        // A label by itself may be the start of a reference, and "no o" that of a need.
         if labels < words.len() && words.first().is_some_and(|word| word != "NO") {
             words.drain(..labels);
         }
@@ -93,7 +111,7 @@ impl World<'_> {
     fn histories(&self, owner: Id) -> Result<BTreeMap<Id, History>> {
         let mut histories = BTreeMap::<_, History>::new();
         self.each(&mut |_, order: Order| {
-            histories.entry(order.job_id).or_default().note_order(&order, self.now());
+            histories.entry(order.job_id).or_default().note_order(&order, self.attention_of_order(&order, false)?);
             Ok(())
         })?;
         for asked in self.open_returns(owner)? {
@@ -161,7 +179,7 @@ impl World<'_> {
             texts.extend(order.lines.iter().map(|line| plain(&line.name)));
             texts.push(plain(order.status.name()));
             texts.extend(order.is_reconciled().then(|| "RECONCILED".into()));
-            let attention = order.attention(returned.contains(&order.id), self.now());
+            let attention = self.attention_of_order(&order, returned.contains(&order.id))?;
             found.extend((order.supplier_id == supplier_id && search.finds(&texts, &attention)).then_some(number));
             Ok(())
         })?;

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
-    Autopilot, Batch, ChosenPrice, Clock, Firing, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time,
+    Autopilot, Batch, ChosenPrice, Clock, Firing, Id, Job, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time,
     derived_id, is_default, number_in, records_after,
 };
 
@@ -152,6 +152,7 @@ impl Database {
             backdated_ms: 0,
             firing: None,
             chosen_prices: &[],
+            completed_jobs: Vec::new(),
             changes: Changes { header, writes: BTreeMap::new(), replaces_all: false },
         }
     }
@@ -219,6 +220,8 @@ pub struct World<'a> {
     pub firing: Option<Firing>,
     /// From the setting `CHOSEN_PRICES`.
     pub chosen_prices: &'a [ChosenPrice],
+    /// Those that this work has completed, whose events are still to fire.
+    pub completed_jobs: Vec<Job>,
     changes: Changes,
 }
 

@@ -1,6 +1,7 @@
 //! What is bought: jobs, orders, invoices, returns and their money.
 
 mod account;
+mod credit;
 mod image;
 mod invoice;
 mod job;

@@ -22,7 +22,7 @@ pub enum OrderStatus {
 }
 
 impl OrderStatus {
-    const ALL: [Self; 3] = [Self::OrderRequested, Self::OrderConfirmed, Self::Cancelled];
+    pub const ALL: [Self; 3] = [Self::OrderRequested, Self::OrderConfirmed, Self::Cancelled];
 
     pub const fn name(self) -> &'static str {
         match self {

@@ -44,7 +44,7 @@ impl World<'_> {
         Ok(())
     }
 
-    /// Lets the repairer change a job's parts. A lower quantity can settle one that had units still to order.
+    /// The one place where a job's status changes. A lower quantity can settle a part that had units still to order.
     pub fn edit_parts(&mut self, before: &Job, edit: impl FnOnce(&mut Vec<Part>)) -> Result<()> {
         let mut job = before.clone();
         edit(&mut job.parts);
@@ -53,7 +53,11 @@ impl World<'_> {
             return Ok(());
         }
         job.updated_at = self.now();
-        self.update(&job)
+        self.update(&job)?;
+        if before.status() != JobStatus::Completed && job.status() == JobStatus::Completed {
+            self.completed_jobs.push(job);
+        }
+        Ok(())
     }
 
     /// Keeps a job in step with an order or a return that was just stored.

@@ -79,6 +79,9 @@ pub struct Return {
     /// What the supplier takes off the credit, with GST.
     #[serde(default)]
     pub restocking_fee: Money,
+    /// The GST within its credit, if the invoice's other credits make that differ from 3/23 of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub credit_tax: Option<Money>,
     /// What the supplier said when it rejected.
     pub reject_reason: Option<String>,
     /// When it was made. Left out of an import, it is the time of the import.
@@ -124,10 +127,6 @@ impl Return {
     /// What its lines were invoiced for.
     pub fn goods(&self) -> Money {
         self.lines.iter().map(|line| line.unit_price.times(line.quantity)).sum()
-    }
-
-    pub fn credit(&self) -> Option<Money> {
-        (self.status == ReturnStatus::Accepted).then(|| self.goods().minus(self.restocking_fee))
     }
 
     fn answer(&mut self, status: ReturnStatus, now: Time) -> Result<()> {

@@ -47,11 +47,12 @@ impl Shop {
     }
 
     fn compare_costs(&mut self, books: &Books, job: usize) {
-        let [invoiced, credited] = books.postings(job).map(|totals| totals.iter().sum::<u64>());
-        let [charged, refunded] = books.postings(job).map(|totals| totals.into_iter().map(gst_in).sum::<u64>());
+        let sum = |of: fn(&(u64, u64)) -> u64| books.postings(job).iter().map(of).sum::<u64>();
+        let (invoiced, credited) = (sum(|it| it.0), sum(|it| it.1));
+        let tax = sum(|(total, credits)| gst_in(*total) - gst_in(*credits));
         let waiting = books.orders.iter().filter(|it| it.job == job && it.step == Step::Requested);
         let on_order = waiting.map(model::Order::total).sum();
-        let expected = [invoiced, credited, invoiced - credited, charged.saturating_sub(refunded), on_order];
+        let expected = [invoiced, credited, invoiced - credited, tax, on_order];
         let costs =
             json!([self.sandbox.ok("repairer.jobs.costs.get", json!({ "identity": { "id": self.jobs[job] } }))]);
         let fields = ["/invoiced", "/credited", "/total", "/tax", "/on_order"];
@@ -88,13 +89,18 @@ impl Shop {
             self.compare_parts(books, job);
             self.compare_costs(books, job);
         }
-        let filter = json!({ "event_type": "job.completed", "integration_id": REPAIRER.1 });
-        assert_eq!(self.sandbox.ok("events.list", filter)["items"].as_array().unwrap().len(), books.completions);
+    }
+
+    /// The newest events, which must begin no sooner than the ledger's.
+    fn compare_events(&mut self, books: &Books, count: usize) {
+        let filter = json!({ "integration_id": REPAIRER.1, "latest": count, "page": { "limit": count } });
+        let expected: Value = books.events.iter().rev().take(count).rev().map(|kind| json!([kind])).collect();
+        assert_eq!(columns(&self.sandbox.ok("events.list", filter)["items"], &["/event_type"]), expected);
     }
 }
 
 impl StateMachineTest for Shop {
-    /// With the count of completions before the next move.
+    /// With the count of events before the next move.
     type SystemUnderTest = (Self, usize);
     type Reference = Books;
 
@@ -102,10 +108,10 @@ impl StateMachineTest for Shop {
         (Self::new(), 0)
     }
 
-    fn apply((mut shop, completions): (Self, usize), books: &Books, next: Move) -> (Self, usize) {
+    fn apply((mut shop, earlier): (Self, usize), books: &Books, next: Move) -> (Self, usize) {
         shop.make(books, &next);
         let outcome = match books.was_last_move_allowed {
-            true if books.completions > completions => "completes",
+            true if books.events.len() > earlier && books.events.ends_with(&["job.completed"]) => "completes",
             true => "allowed",
             false => "refused",
         };
@@ -113,8 +119,9 @@ impl StateMachineTest for Shop {
         SEEN.with_borrow_mut(|seen| seen.insert((kind, outcome)));
         if books.was_last_move_allowed {
             shop.compare(books);
+            shop.compare_events(books, 5);
         }
-        (shop, books.completions)
+        (shop, books.events.len())
     }
 
     fn teardown(mut tested: (Self, usize), mut books: Books) {
@@ -129,6 +136,7 @@ impl StateMachineTest for Shop {
             }
             assert!(books.status(job) == "completed" || books.parts_of(job).is_empty());
         }
+        tested.0.compare_events(&books, 200);
         tested.0.make(&books, &Move::Import);
     }
 }
@@ -145,4 +153,33 @@ fn the_sandbox_keeps_the_same_books_as_a_plain_ledger() {
     let kinds = |outcome| SEEN.with_borrow(|seen| seen.iter().filter(|(_, it)| *it == outcome).count());
     // A change to the moves' weights must not leave part of the rules untried.
     assert_eq!(["allowed", "refused", "completes"].map(kinds), [21, 13, 6], "{SEEN:?}", SEEN = SEEN.take());
+}
+
+#[test]
+fn a_job_completes_with_its_event_when_a_needless_replacement_comes_to_nothing() {
+    let endings = [
+        Move::Cancel { order: 1, by_supplier: false },
+        Move::Cancel { order: 1, by_supplier: true },
+        Move::DropLine { order: 1, part: 0 },
+    ];
+    for ending in endings {
+        let moves = [
+            Move::OpenJob,
+            Move::AddPart { job: 0, article: 2, quantity: 2 },
+            Move::Order { parts: vec![0], supplier: 0 },
+            Move::Confirm { order: 0 },
+            Move::Return { order: 0, part: 0, quantity: 1, replace: true },
+            Move::Credit { sent_back: 0, fee: 0 },
+            Move::Order { parts: vec![0], supplier: 0 },
+            Move::Amend { order: 0, part: 0, quantity: 3, cents: 35, freight: 0 },
+            Move::Accept { order: 0, total: 105, revision: 2 },
+            ending,
+        ];
+        let (mut books, mut tested) = (Books::default(), (Shop::new(), 0));
+        for next in moves {
+            books = books.after(&next);
+            tested = Shop::apply(tested, &books, next);
+        }
+        assert!(books.events.ends_with(&["procurement.cancelled", "job.completed"]), "{:?}", books.events);
+    }
 }

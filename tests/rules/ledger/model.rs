@@ -119,6 +119,7 @@ pub struct Line {
     /// Each is a count and a price.
     pub ordered: (usize, u64),
     pub invoiced: (usize, u64),
+    is_back_ordered: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -172,8 +173,8 @@ pub struct Books {
     pub parts: Vec<Part>,
     pub orders: Vec<Order>,
     pub returns: Vec<Return>,
-    /// How often a job was completed since the world was loaded.
-    pub completions: usize,
+    /// The repairer's events since the world was loaded.
+    pub events: Vec<&'static str>,
     pub was_last_move_allowed: bool,
 }
 
@@ -274,14 +275,42 @@ impl Books {
         }
     }
 
-    /// The totals of a job's invoices, and of its credits.
-    pub fn postings(&self, job: usize) -> [Vec<u64>; 2] {
-        let invoices = self.orders.iter().filter(|it| it.job == job && it.has_invoice()).map(Order::total);
-        let credits = self.returns.iter().filter_map(|it| match it.answer {
-            Answer::Credited(cents) if self.orders[it.order].job == job => Some(cents),
-            _ => None,
-        });
-        [invoices.collect(), credits.collect()]
+    /// Each of a job's invoices: its total, and the sum of its credits.
+    pub fn postings(&self, job: usize) -> Vec<(u64, u64)> {
+        let credit = |order: usize, it: &Return| match it.answer {
+            Answer::Credited(cents) if it.order == order => cents,
+            _ => 0,
+        };
+        let invoices = self.orders.iter().enumerate().filter(|(_, it)| it.job == job && it.has_invoice());
+        invoices.map(|(order, it)| (it.total(), self.returns.iter().map(|it| credit(order, it)).sum())).collect()
+    }
+
+    /// The events of a move that has led to these books, as docs/webhooks.md lists them.
+    fn events_of(&self, made: &Move, before: &Self) -> Vec<&'static str> {
+        let step_of = |order: usize| self.orders[order].step;
+        let mut events = match *made {
+            Move::OpenJob => vec!["job.inserted"],
+            Move::ChangeVehicle { .. } => vec!["job.updated"],
+            Move::Return { .. } => vec!["return.requested"],
+            Move::Credit { .. } => vec!["return.accepted"],
+            Move::Reject { .. } => vec!["return.rejected"],
+            _ if self.orders == before.orders => vec![],
+            Move::Order { .. } => vec!["procurement.order_requested"],
+            Move::Confirm { .. } => vec!["procurement.order_confirmed"],
+            Move::Cancel { .. } => vec!["procurement.cancelled"],
+            Move::DropLine { order, .. } if step_of(order) == Step::Cancelled => {
+                vec!["procurement.updated", "procurement.cancelled"]
+            }
+            Move::DropLine { .. } | Move::BackOrder { .. } => vec!["procurement.updated"],
+            Move::Amend { .. } => vec!["invoice.updated"],
+            Move::Reconcile { order } if step_of(order) == Step::Disputed => vec!["invoice.disputed"],
+            Move::Reconcile { .. } | Move::Accept { .. } => vec!["invoice.reconciled"],
+            _ => vec![],
+        };
+        let is_completed = |books: &Self, job| job < books.jobs.len() && books.status(job) == "completed";
+        let newly = (0..self.jobs.len()).filter(|job| is_completed(self, *job) && !is_completed(before, *job));
+        events.extend(newly.map(|_| "job.completed"));
+        events
     }
 
     /// The books after a move. One that is not allowed leaves them as they were.
@@ -290,9 +319,8 @@ impl Books {
         if changed.make(next).is_none() {
             return Self { was_last_move_allowed: false, ..self };
         }
-        let is_completed = |books: &Self, job| job < books.jobs.len() && books.status(job) == "completed";
-        let newly = (0..changed.jobs.len()).filter(|job| is_completed(&changed, *job) && !is_completed(&self, *job));
-        Self { was_last_move_allowed: true, completions: changed.completions + newly.count(), ..changed }
+        changed.events.extend(changed.events_of(next, &self));
+        Self { was_last_move_allowed: true, ..changed }
     }
 
     fn make(&mut self, next: &Move) -> Option<()> {
@@ -316,7 +344,10 @@ impl Books {
             Move::Confirm { order } => self.requested(order)?.step = Step::Issued,
             Move::Cancel { order, .. } => self.requested(order)?.step = Step::Cancelled,
             Move::DropLine { order, part } => self.drop_line(order, part)?,
-            Move::BackOrder { order, .. } => only_if(self.orders[order].step != Step::Cancelled)?,
+            Move::BackOrder { order, part } => {
+                let order = Some(&mut self.orders[order]).filter(|it| it.step != Step::Cancelled)?;
+                order.lines.iter_mut().find(|line| line.part == part)?.is_back_ordered = true;
+            }
             Move::Amend { order, part, quantity, cents, freight } => {
                 self.amend(order, part, (quantity, cents), freight)?;
             }
@@ -344,7 +375,7 @@ impl Books {
                 Some(&mut self.returns[sent_back]).filter(|it| it.answer == Answer::None)?.answer = Answer::Rejected;
             }
             Move::Install | Move::Evict => {}
-            Move::Import | Move::ResetToExport => self.completions = 0,
+            Move::Import | Move::ResetToExport => self.events.clear(),
             Move::Reset => *self = Self::default(),
         }
         Some(())
@@ -357,7 +388,14 @@ impl Books {
     fn place_order(&mut self, parts: &[usize], supplier: usize) -> Option<()> {
         let line = |&part: &usize| {
             let (ordered, article) = (self.offer(part, supplier)?, self.parts[part].article);
-            Some(Line { part, article, number: self.number_of(part), ordered, invoiced: ordered })
+            Some(Line {
+                part,
+                article,
+                number: self.number_of(part),
+                ordered,
+                invoiced: ordered,
+                is_back_ordered: false,
+            })
         };
         let (lines, job) = (parts.iter().map(line).collect::<Option<_>>()?, self.parts[parts[0]].job);
         self.orders.push(Order { job, supplier, step: Step::Requested, lines, freight: 0, revision: 1 });
