@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { root, run } from "../scripts/lib/shell.mjs";
 import { inTurn, rounded, spread } from "./figures.mjs";
-import { inParallel, newJob, SEEDED, send, tenant } from "./http.mjs";
+import { inParallel, newJob, SEEDED, tenant } from "./http.mjs";
 import { PLAN } from "./plan.mjs";
-import { METERED, US, withServers } from "./servers.mjs";
+import { US, withServers } from "./servers.mjs";
 
 const MB = 1e6;
 
@@ -21,21 +21,6 @@ async function addLiveTenants({ url }) {
   const tenants = Array.from({ length: 1000 }, () => tenant(url));
   await inParallel(tenants.length, (index) => tenants[index]("repairer.jobs.insert", newJob("A-1")));
   await inParallel(tenants.length, (index) => tenants[index]("repairer.jobs.get", SEEDED));
-}
-
-/** @param {{ url: string }} server @returns {Promise<number>} */
-async function wasmBytesAfterFork({ url }) {
-  const call = tenant(url);
-  const seeded = JSON.parse(await call("world.export"));
-  const [job] = seeded.jobs;
-  const part = () => ({ ...job.parts[0], id: crypto.randomUUID() });
-  const parts = () => Array.from({ length: 23 }, part);
-  const another = () => ({ ...job, id: crypto.randomUUID(), external_id: crypto.randomUUID(), parts: parts() });
-  const length = Math.floor((15.7 * 2 ** 20) / JSON.stringify(another()).length);
-  await call("world.import", { ...seeded, jobs: Array.from({ length }, another) });
-  await call("world.fork", { to: "copy" });
-  await tenant(url, "copy")("world.export");
-  return JSON.parse(await send(`${url}/meter`)).memoryBytes;
 }
 
 /** @param {string} folder @returns {number} */
@@ -68,13 +53,13 @@ export async function footprint() {
       return residentMegabytes(server);
     }),
   );
-  const wasmBytes = await withServers([METERED], ([server]) => wasmBytesAfterFork(server));
+
   const worker = ["index.js", "index_bg.wasm"].map((file) => readFileSync(join(root, "build/worker", file)));
   const table = [
     ["what", "MB"],
     ["memory of `serve` after its first answer", spread(idle)],
     ["memory of `serve` with 1,000 live tenants", spread(busy)],
-    ["the Worker's wasm memory after an import, a fork and an export of 15.7 MiB", rounded(wasmBytes / MB)],
+
     ["the installed package, with its dependencies", rounded(installedBytes() / MB)],
     ["the deployed Worker, gzipped", rounded(gzipSync(Buffer.concat(worker)).length / MB)],
   ];

@@ -11,6 +11,7 @@ import { againstFloor, againstStubs } from "./compare.mjs";
 import { footprint } from "./footprint.mjs";
 import { growth } from "./growth.mjs";
 import { inProcess } from "./in-process.mjs";
+import { wasmMemory } from "./memory.mjs";
 import { markdown, writePage } from "./page.mjs";
 import { CONNECTIONS, PLAN, WITH_RIFT } from "./plan.mjs";
 import { rows } from "./rows.mjs";
@@ -21,6 +22,7 @@ import { PEER_PACKAGES, RIFT_CRATE } from "./stubs.mjs";
 const PARTS = {
   stubs: againstStubs,
   footprint,
+  memory: wasmMemory,
   floor: againstFloor,
   rows,
   slow: slowCalls,

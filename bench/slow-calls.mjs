@@ -1,4 +1,5 @@
 // The Worker's slowest calls, since Cloudflare limits CPU time.
+import { withEstimates } from "./estimates.mjs";
 import { inTurn, spread } from "./figures.mjs";
 import { fullWorld, millisOf, SEEDED, send, tenant, worldOfOrders } from "./http.mjs";
 import { LONG_QUERY, withLongNames } from "./long-names.mjs";
@@ -12,6 +13,8 @@ export function slowCalls() {
     const spare = tenant(url);
     const exported = await full("world.export");
     const long = await withLongNames(tenant(url));
+    const estimates = await withEstimates(tenant(url));
+    const oddNames = await withEstimates(tenant(url), (name, job) => `${10_000 + job} ${name}`);
     const waiting = await worldOfOrders(tenant(url), 4999);
     const listTools = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/list" });
     /** @type {Record<string, () => Promise<unknown>>} */
@@ -20,6 +23,9 @@ export function slowCalls() {
       "a page of 200 jobs": () => full("repairer.jobs.list", { page: { limit: 200 } }),
       "the console's list of jobs, of 5,000": () => full("desk.jobs.search", { limit: 30 }),
       "a search of 5,000 jobs for `disputed`": () => full("desk.jobs.search", { query: "disputed" }),
+      "a search of 5,000 jobs of 12 parts for a word": () => estimates("desk.jobs.search", { query: "corolla" }),
+      "a search of those for `no_offer`": () => estimates("desk.jobs.search", { attention: ["no_offer"] }),
+      "the same, if no two parts have one name": () => oddNames("desk.jobs.search", { attention: ["no_offer"] }),
       "MCP `tools/list`": () => send(`${url}/mcp/bench`, {}, listTools),
       "a reset to `busy-shop`": () => spare("world.reset", { scenario: "busy-shop" }),
       "`requests.list` on a full journal": () => full("requests.list"),

@@ -1,6 +1,6 @@
 //! The bound on everything that a caller can send or add. docs/deploying.md lists them for users.
 
-use crate::problem::{Code, Result};
+use crate::problem::{Code, Problem, Result};
 
 pub const MIB: usize = 1024 * 1024;
 
@@ -11,6 +11,8 @@ pub const TENANT_NAME_BYTES: usize = 128;
 pub const NAME_CHARS: usize = 1000;
 pub const PAGE_DEFAULT: u32 = 50;
 pub const PAGE_MOST: u32 = 200;
+/// A page ends before the item that would take it past this.
+pub const PAGE_BYTES: usize = 4 * MIB;
 
 /// In public mode.
 pub const CALLS_A_SECOND: i64 = 100;
@@ -68,4 +70,15 @@ pub fn at_most(limit: usize, count: usize, what: &str, fix: &str) -> Result<()> 
         return Err(Code::QuotaExceeded.because(format!("the limit is {limit} {what}; {fix}")));
     }
     Ok(())
+}
+
+pub fn record_fits(bytes: usize, limit: usize) -> Result<()> {
+    if bytes > limit {
+        return Err(Code::QuotaExceeded.because("the limit is 1.5 MiB a record; send shorter or fewer values"));
+    }
+    Ok(())
+}
+
+pub fn world_too_large() -> Problem {
+    Code::QuotaExceeded.because("the limit is 16 MiB a world; reset it or use another tenant")
 }

@@ -1,6 +1,7 @@
 //! Reads that give a whole view in one call, whatever the size of the world. The console and MCP use them.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::CONTROL;
 use super::world::{WorldSummary, summary};
@@ -8,10 +9,12 @@ use crate::limits;
 use crate::methods::costs::{self, JobCosts};
 use crate::methods::parts::{self, NewPart};
 use crate::methods::views;
+use crate::rpc::Portion;
 use crate::rpc::prelude::*;
 use crate::world::{
     Attention, Basket, Business, BuyingStep, Candidate, Credential, Directory, FaultType, Job, JobKey, NextStep, Order,
-    OrderStep, Part, Return, ReturnStatus, Role, Search, Setback, Unmatched, UnmatchedReason, Whole, Window, World,
+    OrderStep, Packed, Part, Record, Return, ReturnStatus, Role, Search, Setback, Unmatched, UnmatchedReason, Whole,
+    World,
 };
 
 #[derive(Serialize, JsonSchema)]
@@ -99,26 +102,31 @@ struct JobFile {
     job: views::Job,
     parts: Vec<views::Part>,
     basket: Basket,
-    /// Newest first.
-    orders: Vec<DeskOrder>,
+    /// Newest first, as many as fit into a page.
+    #[schemars(with = "Vec<DeskOrder>")]
+    orders: Vec<Packed<DeskOrder>>,
+    /// How many older ones did not fit. `repairer.procurements.list` has them all.
+    orders_left_off: usize,
     costs: JobCosts,
     next: DeskStep,
 }
 
 fn file_of(world: &World, job: &Job) -> Result<JobFile> {
-    let (orders, returns) =
-        (world.list_orders(job.business_id, Some(job.id), None, Window::ALL)?, world.returns_of(job.id)?);
+    let (numbers, returns) = (world.order_numbers(job.business_id, Some(job.id), None)?, world.returns_of(job.id)?);
+    let mut orders = Portion::default();
+    for number in numbers.iter().rev() {
+        if !orders.take(&DeskOrder::new(world, &*indexed(world, *number)?, job, &returns)?)? {
+            break;
+        }
+    }
     let basket = world.basket(job)?;
     Ok(JobFile {
         job: job.into(),
         parts: job.parts.iter().map(Into::into).collect(),
         next: DeskStep::of(world, job, &basket)?,
         basket,
-        orders: orders
-            .iter()
-            .rev()
-            .map(|(_, order)| DeskOrder::new(world, order, job, &returns))
-            .collect::<Result<_>>()?,
+        orders_left_off: numbers.len().saturating_sub(orders.items.len()),
+        orders: orders.items,
         costs: costs::of_job(world, job.id)?,
     })
 }
@@ -189,19 +197,32 @@ type Limit = Whole<1, { limits::PAGE_MOST }>;
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "{T}Matches")]
 struct Matches<T> {
-    items: Vec<T>,
+    #[schemars(with = "Vec<T>")]
+    items: Vec<Packed<T>>,
     /// How many match, those that were skipped or left off included.
     total: usize,
+    /// The `skip` for the next page, and null on the last. A page of large items may be short of its limit.
+    next_skip: Option<usize>,
 }
 
-fn some_of<T>(
+fn some_of<T: Serialize>(
     numbers: &[u64],
     (skip, limit): (Option<Skip>, Option<Limit>),
-    item: impl Fn(u64) -> Result<Option<T>>,
+    mut item: impl FnMut(u64) -> Result<T>,
 ) -> Result<Matches<T>> {
-    let (skip, limit) = (skip.map_or(0, Whole::get), limit.map_or(limits::PAGE_DEFAULT, Whole::get));
-    let items = numbers.iter().skip(skip as usize).take(limit as usize).filter_map(|number| item(*number).transpose());
-    Ok(Matches { items: items.collect::<Result<_>>()?, total: numbers.len() })
+    let (skip, limit) = (skip.map_or(0, Whole::get) as usize, limit.map_or(limits::PAGE_DEFAULT, Whole::get) as usize);
+    let mut portion = Portion::default();
+    for number in numbers.iter().skip(skip).take(limit) {
+        if !portion.take(&item(*number)?)? {
+            break;
+        }
+    }
+    let next_skip = Some(skip.saturating_add(portion.items.len())).filter(|seen| *seen < numbers.len());
+    Ok(Matches { items: portion.items, total: numbers.len(), next_skip })
+}
+
+fn indexed<T: Record>(world: &World, number: u64) -> Result<Rc<T>> {
+    world.numbered(number)?.ok_or_else(|| Problem::internal("a record is missing"))
 }
 
 pub const SEARCH_JOBS: Method = Method {
@@ -237,8 +258,8 @@ fn search_jobs(call: &mut Call, request: JobSearch) -> Result<Matches<DeskJob>> 
     let search = Search::new(request.query.as_deref().unwrap_or_default(), request.attention.unwrap_or_default());
     let world = &call.world;
     some_of(&world.search_jobs(repairer_of(world)?, &search)?, (request.skip, request.limit), |number| {
-        let Some(job) = world.numbered::<Job>(number)? else { return Ok(None) };
-        Ok(Some(DeskJob { job: (&*job).into(), attention: world.attention_of(&job)? }))
+        let job = indexed::<Job>(world, number)?;
+        Ok(DeskJob { job: (&*job).into(), attention: world.attention_of(&job)? })
     })
 }
 
@@ -281,17 +302,22 @@ fn search_orders(call: &mut Call, request: OrderSearch) -> Result<Matches<DeskOr
         let job = world.job(order.repairer_id, &JobKey::Id(order.job_id))?;
         DeskOrder::new(world, order, &job, &world.returns_of(job.id)?)
     };
+    let mut shown = Vec::new();
     let mut found = some_of(&numbers, (request.skip, request.limit), |number| {
-        world.numbered::<Order>(number)?.as_deref().map(view).transpose()
+        let order = indexed::<Order>(world, number)?;
+        shown.push(order.id);
+        view(&order)
     })?;
+    shown.truncate(found.items.len());
     let also = request.also_ids.unwrap_or_default();
     if also.len() > limits::PAGE_MOST as usize {
         return Err(Problem::in_field("also_ids", format!("must hold at most {} ids", limits::PAGE_MOST)));
     }
     for id in also {
         let order = world.find_order(id)?.filter(|order| order.supplier_id == request.supplier_id);
-        if let Some(order) = order.filter(|_| found.items.iter().all(|it| it.order.id != id)) {
-            found.items.push(view(&order)?);
+        if let Some(order) = order.filter(|_| !shown.contains(&id)) {
+            shown.push(id);
+            found.items.push(Packed::of(&view(&order)?).map_err(Problem::internal)?);
         }
     }
     Ok(found)

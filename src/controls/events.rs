@@ -3,10 +3,11 @@ use super::{CONTROL, Latest, OPEN_A_JOB, check_event_type};
 use crate::limits;
 use crate::methods::views;
 use crate::problem::quoted;
+use crate::rpc::Portion;
 use crate::rpc::prelude::*;
 use crate::webhooks::outbox::{self, Pending};
 use crate::webhooks::{self, Attempt, Awaited, DeliveryStatus, Disturbance, EventFilter, Signed};
-use crate::world::{FaultType, Meets, Time, Whole, Window, World, inline_schema};
+use crate::world::{FaultType, Meets, Packed, Time, Whole, Window, World, inline_schema};
 
 #[derive(Serialize, JsonSchema)]
 pub struct Event {
@@ -81,7 +82,8 @@ fn before_newest(world: &World, count: usize, filter: &EventFilter) -> Result<u6
         let marker = filter.integration_id.map(|id| id.to_string()).unwrap_or_default();
         return world.before_newest::<webhooks::Event>(count, &marker);
     }
-    Ok(webhooks::events(world, Window::ALL, filter)?.iter().rev().nth(count).map_or(0, |(sequence, _)| *sequence))
+    let sequences = webhooks::events(world, Window::ALL, filter)?.map(|event| Ok(event?.0));
+    Ok(sequences.collect::<Result<Vec<_>>>()?.into_iter().nth_back(count).unwrap_or_default())
 }
 
 fn fired_by(call: &Call, request_id: &str) -> Result<(u64, u64)> {
@@ -95,12 +97,9 @@ fn list(call: &mut Call, request: EventQuery) -> Result<Paged<Event>> {
     let filter = EventFilter { fired_by_call, ..filter(request.integration_id, request.event_type)? };
     let newest = request.latest.map(|count| before_newest(&call.world, count.get() as usize, &filter));
     let start = newest.transpose()?.unwrap_or_default();
-    let fetch = |window: Window| {
-        let window = Window { after: window.after.max(start), ..window };
-        let events = webhooks::events(&call.world, window, &filter)?.into_iter();
-        events.map(|(sequence, event)| Ok((sequence, view(&call.world, sequence, event)?))).collect()
-    };
-    paged(request.page, fetch, |event| event)
+    let fetch =
+        |window: Window| webhooks::events(&call.world, Window { after: window.after.max(start), ..window }, &filter);
+    paged(request.page, fetch, |sequence, event| view(&call.world, sequence, event))
 }
 
 pub const WAIT: Method = Method {
@@ -141,9 +140,19 @@ enum EventMark {
 
 inline_schema!(EventMark, { "type": ["integer", "string"], "minimum": 0 });
 
+#[derive(Default, Serialize, JsonSchema)]
+#[schemars(rename = "EventList")]
+pub struct Arrivals {
+    /// Oldest first, of the newest 200.
+    #[schemars(with = "Vec<Event>")]
+    items: Vec<Packed<Event>>,
+    /// Null unless the events were too large for one answer. Send it as `after` to get the rest.
+    next_after: Option<u64>,
+}
+
 pub fn event_with_id(world: &World, id: Id) -> Result<(u64, webhooks::Event)> {
-    let found = world.list(Window::first(1), &id.to_string(), &|_, event: &webhooks::Event| event.id == id)?.pop();
-    found.ok_or_else(|| {
+    let found = world.list(Window::first(1), id.to_string(), |_, event: &webhooks::Event| event.id == id).next();
+    found.transpose()?.ok_or_else(|| {
         Code::NotFound.because(format!("this tenant has no event {id}")).so(Remedy::LookUp { missing: Missing::Event })
     })
 }
@@ -160,7 +169,7 @@ fn sequence_of(world: &World, mark: EventMark) -> Result<u64> {
     sequence.ok_or_else(|| Problem::in_field("after", "must be the sequence or the id of an event"))
 }
 
-fn wait(call: &mut Call, request: EventWait) -> Result<Items<Event>> {
+fn wait(call: &mut Call, request: EventWait) -> Result<Arrivals> {
     request.integration_id.map(|id| call.world.credential(id)).transpose()?;
     let timeout_millis = request.timeout_ms.map_or(DEFAULT_WAIT_MILLIS, Whole::get);
     let awaited = Awaited {
@@ -176,13 +185,14 @@ fn wait(call: &mut Call, request: EventWait) -> Result<Items<Event>> {
         return Ok(items);
     }
     call.follow_up = Some(FollowUp::Wait(awaited));
-    Ok(Items { items: Vec::new() })
+    Ok(Arrivals::default())
 }
 
 /// The answer to a wait, once there is one. Whether deliveries are idle is the caller's to know.
-pub fn arrived(world: &World, awaited: &Awaited) -> Result<Option<Items<Event>>> {
+pub fn arrived(world: &World, awaited: &Awaited) -> Result<Option<Arrivals>> {
     let matching = webhooks::events(world, Window { after: awaited.after, ..Window::ALL }, &awaited.filter)?;
-    let (gone_out, to_come): (Vec<_>, Vec<_>) = matching.into_iter().partition(|(_, event)| event.has_gone_out());
+    let (gone_out, to_come): (Vec<_>, Vec<_>) =
+        matching.collect::<Result<Vec<_>>>()?.into_iter().partition(|(_, event)| event.has_gone_out());
     // The other side's copy has no subscriber, and must not end the wait while the subscriber's is on its way.
     let counts = |event: &webhooks::Event| {
         let is_reshaped = |other: &webhooks::Event| other.fault().is_some_and(|it| it.meets() == Meets::Records);
@@ -196,12 +206,14 @@ pub fn arrived(world: &World, awaited: &Awaited) -> Result<Option<Items<Event>>>
         return Ok(None);
     }
     let too_old = gone_out.len().saturating_sub(limits::PAGE_MOST as usize);
-    gone_out
-        .into_iter()
-        .skip(too_old)
-        .map(|(sequence, event)| view(world, sequence, event))
-        .collect::<Result<_>>()
-        .map(Some)
+    let (mut portion, mut last) = (Portion::default(), None);
+    for (sequence, event) in gone_out.into_iter().skip(too_old) {
+        if !portion.take(&view(world, sequence, event)?)? {
+            return Ok(Some(Arrivals { items: portion.items, next_after: last }));
+        }
+        last = Some(sequence);
+    }
+    Ok(Some(Arrivals { items: portion.items, next_after: None }))
 }
 
 /// Always an error, which says what happened instead.
@@ -218,10 +230,8 @@ pub fn timed_out<T>(world: &World, awaited: &Awaited) -> Result<T> {
         };
         format!("{} for {} ({state})", event.kind.name(), event.integration_id)
     };
-    let newest: Vec<_> = webhooks::events(world, Window { after, ..Window::ALL }, &EventFilter::default())?
-        .iter()
-        .map(describe)
-        .collect();
+    let newest = webhooks::events(world, Window { after, ..Window::ALL }, &EventFilter::default())?;
+    let newest = newest.map(|event| Ok(describe(&event?))).collect::<Result<Vec<_>>>()?;
     let wanted = match (&awaited.filter.event_type, awaited.idle) {
         (None, true) => "the deliveries to end".into(),
         (Some(kind), true) => format!("{kind} and for the deliveries to end"),

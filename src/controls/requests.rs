@@ -7,7 +7,7 @@ use super::{CONTROL, Latest, OPEN_A_JOB};
 use crate::journal::{BodyKept, Entry, NO_STATUS, Via, headers};
 use crate::rpc::API_PREFIX;
 use crate::rpc::prelude::*;
-use crate::world::{FaultType, Time, Whole, Window};
+use crate::world::{FaultType, Records, Time, Whole, Window};
 
 pub const LIST: Method = Method {
     name: "requests.list",
@@ -140,7 +140,8 @@ fn list(call: &mut Call, query: RequestQuery) -> Result<Paged<JournalEntry>> {
     });
     let too_old = query.latest.map_or(0, |count| entries.len().saturating_sub(count.get() as usize));
     let fetch = |window: Window| {
-        Ok(entries.into_iter().skip(too_old).filter(|(number, _)| *number > window.after).take(window.limit).collect())
+        let unseen = entries.into_iter().skip(too_old).filter(move |(number, _)| *number > window.after);
+        Ok(Box::new(unseen.map(Ok)) as Records<_>)
     };
-    paged(query.page, fetch, view)
+    paged(query.page, fetch, |_, entry| Ok(view(entry)))
 }

@@ -100,7 +100,7 @@ pub const PROBE: Method = Method {
 fn probe_messages(world: &World, credential: &Credential) -> Result<Vec<Signed>> {
     let (owner, now) = (credential.business_id, world.now());
     let (event, data) = if credential.scope == Role::Repairer {
-        let own = world.list_jobs(owner, Window::first(1))?.pop().map(|(_, job)| job);
+        let own = world.list_jobs(owner, Window::first(1)).next().transpose()?.map(|(_, job)| job);
         let job = own.or(scenarios::named(scenarios::DEFAULT)?.jobs.last().map(Packed::unpack).transpose()?);
         (EventType::JobUpdated, to_raw_value(&job.as_ref().map(views::Job::from)))
     } else {

@@ -2,9 +2,10 @@ use super::CONTROL;
 use crate::limits;
 use crate::problem::quoted;
 use crate::rpc::prelude::*;
-use crate::rpc::{FieldPaths, TenantName};
+use crate::rpc::{FieldPaths, Screened, TenantName};
 use crate::world::{
     Autopilot, Clock, Credential, Directory, Document, Random, Time, World, inline_schema, scenarios, to_json_in,
+    weigh_records,
 };
 
 #[derive(Serialize, JsonSchema)]
@@ -135,7 +136,7 @@ pub const IMPORT: Method = Method {
     example: Example::of(
         r#"{"format": 1, "businesses": [{"id": "0a000000-0000-4000-8000-000000000001", "name": "Solo Panel", "kind": "repairer"}]}"#,
     ),
-    handler: &Typed(import),
+    handler: &Screened(weigh, &Typed(import)),
     ..CONTROL
 };
 
@@ -145,6 +146,13 @@ struct Imported {
     world: WorldSummary,
     /// One for each field that was ignored.
     warnings: Vec<String>,
+}
+
+fn weigh(call: &Call, body: &str) -> Result<()> {
+    if body.len() <= limits::RECORD_BYTES {
+        return Ok(());
+    }
+    weigh_records(body, &FieldPaths::of_method(&IMPORT, &call.settings.assets)?.names())
 }
 
 fn import(call: &mut Call, document: Document) -> Result<Imported> {

@@ -101,7 +101,7 @@ impl Journal {
         }
         let cleared = Some(KeyRange { start: String::new(), end: self.first_key_needed(number)? });
         let puts = rows.iter().map(|(key, text)| (&**key, &**text)).collect();
-        self.store.commit(&Batch { cleared, removed: Vec::new(), puts })?;
+        self.store.commit(Batch { cleared, puts, ..Batch::default() })?;
         self.forget_unstored();
         Ok(())
     }
@@ -121,7 +121,7 @@ impl Journal {
     pub fn clear(&mut self) -> Result<()> {
         self.forget_unstored();
         self.secrets = None;
-        self.store.commit(&Batch { cleared: Some(KeyRange::everything()), ..Batch::default() })
+        self.store.commit(Batch { cleared: Some(KeyRange::everything()), ..Batch::default() })
     }
 
     pub fn destroy(&mut self) -> Result<()> {

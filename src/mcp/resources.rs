@@ -12,7 +12,7 @@ use crate::methods::views;
 use crate::problem::{nearest, quoted};
 use crate::rpc::JSON;
 use crate::tenant::all_methods;
-use crate::world::{Job, Order, Window};
+use crate::world::{Job, Order, Window, gathered};
 
 pub const CURRENT: &str = "scenario://current";
 const GUIDE: &str = "guide://lifecycle";
@@ -46,12 +46,13 @@ pub fn method_template() -> Value {
 
 fn current(agent: &Agent) -> Outcome<Value> {
     let world = agent.world();
-    let jobs: Vec<_> = world.list_all::<Job>(Window::first(50))?.iter().map(|(_, job)| views::Job::from(job)).collect();
-    let orders = world.list_all::<Order>(Window::first(50))?;
-    let orders: Vec<_> = orders.iter().map(|(_, order)| views::Procurement::from(order)).collect();
-    Ok(
-        json!({ "world": controls::world::summary(&world)?, "jobs": job_summaries(&json!(jobs)), "procurements": orders }),
-    )
+    let mut jobs = Vec::new();
+    for job in world.list_all::<Job>(Window::first(50)) {
+        jobs.extend(job_summaries(&json!([views::Job::from(&Job { images: Vec::new(), ..job?.1 })])));
+    }
+    let orders: Vec<_> =
+        gathered(world.list_all::<Order>(Window::first(50)))?.iter().map(views::Procurement::from).collect();
+    Ok(json!({ "world": controls::world::summary(&world)?, "jobs": jobs, "procurements": orders }))
 }
 
 pub fn read(agent: &Agent, uri: &str) -> Result<Value, Failure> {

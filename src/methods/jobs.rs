@@ -195,7 +195,7 @@ struct JobQuery {
 }
 
 fn list(call: &mut Call, request: JobQuery) -> Result<Paged<views::Job>> {
-    paged(call.page(request.page), |window| call.world.list_jobs(call.business, window), |job| (&job).into())
+    paged(call.page(request.page), |window| Ok(call.world.list_jobs(call.business, window)), |_, job| Ok((&job).into()))
 }
 
 pub const UPDATE: Method = Method {

@@ -85,8 +85,8 @@ struct ProcurementQuery {
 
 fn list(call: &mut Call, request: ProcurementQuery) -> Result<Paged<Procurement>> {
     let job_id = request.identity.map(|it| call.world.job(call.business, &it.0)).transpose()?.map(|job| job.id);
-    let fetch = |window| call.world.list_orders(call.business, job_id, request.status, window);
-    paged(call.page(request.page), fetch, |order| (&order).into())
+    let fetch = |window| Ok(call.world.list_orders(call.business, job_id, request.status, window));
+    paged(call.page(request.page), fetch, |_, order| Ok((&order).into()))
 }
 
 pub const SUPPLIER_LIST: Method = Method {

@@ -135,7 +135,8 @@ struct ReturnQuery {
 fn list(call: &mut Call, request: ReturnQuery) -> Result<Paged<views::Return>> {
     let job_id = request.identity.map(|it| call.world.job(call.business, &it.0)).transpose()?.map(|job| job.id);
     let filter = ReturnFilter { job_id, procurement_id: request.procurement_id, status: request.status };
-    paged(call.page(request.page), |window| call.world.list_returns(call.business, filter, window), |it| (&it).into())
+    let fetch = |window| call.world.list_returns(call.business, filter, window);
+    paged(call.page(request.page), fetch, |_, it| Ok((&it).into()))
 }
 
 pub const SUPPLIER_LIST: Method = Method {

@@ -1,5 +1,7 @@
 //! The fields that a request may have, for telling a user which one they meant.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use super::Method;
@@ -46,6 +48,11 @@ impl FieldPaths {
         let all = assets.json(REQUEST_FIELDS)?;
         let paths = all.get(method.name).and_then(Value::as_array).into_iter().flatten();
         Ok(Self(paths.filter_map(Value::as_str).map(String::from).collect()))
+    }
+
+    /// The last name of each path, sorted.
+    pub fn names(&self) -> Vec<&str> {
+        self.0.iter().map(|path| parent_and_name(path).1).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// The path that is most like an unknown one.

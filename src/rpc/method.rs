@@ -204,6 +204,26 @@ impl<Request: DeserializeOwned + JsonSchema, Response: Serialize + JsonSchema> H
     }
 }
 
+/// A handler whose body must pass a check before it is parsed.
+pub struct Screened(pub fn(&Call, &str) -> Result<()>, pub &'static dyn Handler);
+
+impl Handler for Screened {
+    fn run(&self, call: &mut Call, body: &str) -> Result<String> {
+        self.0(call, body)?;
+        self.1.run(call, body)
+    }
+
+    #[cfg(not(target_arch = "wasm32"))]
+    fn request_schema(&self, generator: &mut SchemaGenerator) -> Schema {
+        self.1.request_schema(generator)
+    }
+
+    #[cfg(not(target_arch = "wasm32"))]
+    fn response_schema(&self, generator: &mut SchemaGenerator) -> Schema {
+        self.1.response_schema(generator)
+    }
+}
+
 /// A request with no fields.
 #[derive(Deserialize, JsonSchema)]
 pub struct Nothing {}

@@ -17,7 +17,7 @@ pub use field_names::{FieldPaths, REQUEST_FIELDS, alternatives, without_indexes}
 pub use http::{Body, Head, JSON, Reply};
 pub use method::{
     API_PREFIX, Access, CONTROL_PREFIX, Done, Effect, Errors, Example, Fidelity, Handler, Method, Nothing, REPAIRER,
-    SUPPLIER, Typed,
+    SUPPLIER, Screened, Typed,
 };
-pub use paging::{Items, Page, Paged, Pagination, next_cursor_in, paged};
+pub use paging::{Items, Page, Paged, Pagination, Portion, next_cursor_in, paged};
 pub use tenant_name::TenantName;

@@ -7,7 +7,7 @@ use super::Call;
 use crate::json::Object;
 use crate::limits;
 use crate::problem::{Problem, Result};
-use crate::world::{FaultType, Whole, Window};
+use crate::world::{FaultType, Packed, Records, Whole, Window};
 
 #[derive(Default, Deserialize, JsonSchema)]
 pub struct Page {
@@ -39,6 +39,29 @@ impl<T> FromIterator<T> for Items<T> {
     }
 }
 
+/// Gathers the items of a response as text, until they would take too much memory.
+pub struct Portion<T> {
+    pub items: Vec<Packed<T>>,
+    bytes: usize,
+}
+
+impl<T> Default for Portion<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), bytes: 0 }
+    }
+}
+
+impl<T: Serialize> Portion<T> {
+    /// False if there is no room for it. The first item always fits.
+    pub fn take(&mut self, item: &T) -> Result<bool> {
+        let item = Packed::of(item).map_err(Problem::internal)?;
+        self.bytes = self.bytes.saturating_add(item.text().len());
+        let fits = self.items.is_empty() || self.bytes <= limits::PAGE_BYTES;
+        self.items.extend(fits.then_some(item));
+        Ok(fits)
+    }
+}
+
 #[derive(Serialize, JsonSchema)]
 pub struct Pagination {
     /// Null on the last page.
@@ -48,16 +71,17 @@ pub struct Pagination {
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "{T}Page")]
 pub struct Paged<T> {
-    /// Oldest first.
-    items: Vec<T>,
+    /// Oldest first. A page may be short of its limit though more follow, so go by `next_cursor`.
+    #[schemars(with = "Vec<T>")]
+    items: Vec<Packed<T>>,
     pagination: Pagination,
 }
 
 /// Builds the wanted page. `fetch` gives numbered records, and `view` makes an item of each.
-pub fn paged<Record, Item>(
+pub fn paged<'a, Record, Item: Serialize>(
     page: Option<Object<Page>>,
-    fetch: impl FnOnce(Window) -> Result<Vec<(u64, Record)>>,
-    view: impl Fn(Record) -> Item,
+    fetch: impl FnOnce(Window) -> Result<Records<'a, Record>>,
+    view: impl Fn(u64, Record) -> Result<Item>,
 ) -> Result<Paged<Item>> {
     let Page { cursor, limit } = page.unwrap_or_default().0;
     let limit = limit.map_or(limits::PAGE_DEFAULT, Whole::get) as usize;
@@ -67,13 +91,17 @@ pub fn paged<Record, Item>(
     };
     let after =
         after.ok_or_else(|| Problem::in_field("page.cursor", "is not a cursor; send next_cursor as it came"))?;
+    let (mut portion, mut last, mut next_cursor) = (Portion::default(), after, None);
     // One more than asked for shows whether another page follows.
-    let mut records = fetch(Window { after, limit: limit.saturating_add(1) })?;
-    let more = records.len() > limit;
-    records.truncate(limit);
-    let next_cursor = records.last().filter(|_| more).map(|(number, _)| format!("after-{number}"));
-    let items = records.into_iter().map(|(_, record)| view(record)).collect();
-    Ok(Paged { items, pagination: Pagination { next_cursor } })
+    for record in fetch(Window { after, limit: limit.saturating_add(1) })? {
+        let (number, record) = record?;
+        if portion.items.len() == limit || !portion.take(&view(number, record)?)? {
+            next_cursor = Some(format!("after-{last}"));
+            break;
+        }
+        last = number;
+    }
+    Ok(Paged { items: portion.items, pagination: Pagination { next_cursor } })
 }
 
 /// The cursor at the end of a page's JSON, which a journal entry may have cut off.

@@ -44,6 +44,8 @@ pub(super) struct Waiting {
     awaited: Awaited,
     /// The count of commits at which the world last lacked the event.
     looked_at: Option<u64>,
+    /// True if it has yet to look, because other waits had filled that step.
+    is_put_off: bool,
     outcome: Option<Result<String>>,
 }
 
@@ -67,7 +69,7 @@ impl Tenant {
             Some(FollowUp::HangUp) => return Outcome::HangUp(reply),
             Some(FollowUp::Wait(awaited)) => {
                 self.make_room_for_a_wait();
-                Until::Event(Waiting { awaited, looked_at: None, outcome: None })
+                Until::Event(Waiting { awaited, looked_at: None, is_put_off: false, outcome: None })
             }
             Some(FollowUp::Delay { millis }) => Until::Time(now.plus_millis(millis.into())),
             Some(FollowUp::Probe { probed, posts }) => {
@@ -105,14 +107,20 @@ impl Tenant {
         }
     }
 
+    /// A hundred waits may each get a large answer, so one step makes only a page's worth of them.
     fn look_for_awaited_events(&mut self, now: Time) {
-        let world = self.database.begin(now);
+        let (world, mut room) = (self.database.begin(now), limits::PAGE_BYTES);
         for held in self.held.values_mut() {
             let Until::Event(waiting @ Waiting { outcome: None, .. }) = &mut held.until else { continue };
+            waiting.is_put_off = room == 0;
+            if waiting.is_put_off {
+                continue;
+            }
             let is_busy = waiting.awaited.idle && self.courier.is_busy(world.now());
             if !is_busy && waiting.looked_at.replace(self.commits) != Some(self.commits) {
                 let found = events::arrived(&world, &waiting.awaited).transpose();
                 waiting.outcome = found.map(|items| to_json(&items?));
+                room = room.saturating_sub(waiting.outcome.iter().flatten().map(String::len).sum());
             }
             if waiting.outcome.is_none() && waiting.awaited.deadline <= now {
                 waiting.outcome = Some(events::timed_out(&world, &waiting.awaited));
@@ -154,6 +162,7 @@ impl Tenant {
     pub(super) fn next_release(&self) -> Option<Time> {
         let latest = |held: &Held| match &held.until {
             Until::Time(at) => Some(*at),
+            Until::Event(Waiting { is_put_off: true, .. }) => Some(Time::FIRST),
             Until::Event(waiting) => Some(waiting.awaited.deadline),
             Until::Probed(_) => None,
         };

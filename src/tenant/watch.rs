@@ -39,7 +39,8 @@ fn event_message(sequence: u64, event: &Event, replay: bool, now: Time) -> Resul
         "body": signed.body,
         "signature": signed.signature,
     });
-    Ok(message.to_string())
+    // Up to 16 MiB of events may wait as messages, so none keeps spare room.
+    Ok(message.to_string().into_boxed_str().into())
 }
 
 impl Tenant {
@@ -79,7 +80,8 @@ impl Tenant {
         let missed = after.zip(header).is_some_and(|(after, header)| after > 0 && after < header.dropped_through);
         let mut messages = vec![json!({ "type": "hello", "sequence": sequence, "missed": missed }).to_string()];
         if let Some(after) = after.filter(|_| header.is_some()) {
-            for (sequence, event) in self.database.begin(now).list_all(Window { after, ..Window::ALL })? {
+            for event in self.database.begin(now).list_all(Window { after, ..Window::ALL }) {
+                let (sequence, event) = event?;
                 messages.push(event_message(sequence, &event, false, now)?);
             }
         }

@@ -21,7 +21,7 @@ pub struct Courier {
 impl Courier {
     pub fn for_world(world: &World) -> Result<Self> {
         let window = Window::first(world.tally::<Pending>().count);
-        Ok(Self { pending: world.list_all(window)?.into_iter().collect(), ..Self::default() })
+        Ok(Self { pending: world.list_all(window).collect::<Result<_>>()?, ..Self::default() })
     }
 
     /// Follows a commit to the outbox.

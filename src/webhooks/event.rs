@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use super::{Disturbance, Envelope, EventType, Signed};
 use crate::limits;
 use crate::problem::Result;
-use crate::world::{FaultType, Id, Log, Name, Record, Tallies, Tally, Time, Window, World};
+use crate::world::{FaultType, Id, Log, Name, Record, Records, Tallies, Tally, Time, Window, World};
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Attempt {
@@ -155,15 +155,16 @@ pub struct Awaited {
 }
 
 /// The events that are kept, oldest first, with their sequence numbers.
-pub fn events(world: &World, window: Window, filter: &EventFilter) -> Result<Vec<(u64, Event)>> {
+pub fn events<'a>(world: &'a World, window: Window, filter: &EventFilter) -> Result<Records<'a, Event>> {
     let outdated_through = world.outdated_through::<Event>(world.header().tallies.outbox.count)?;
     let by_type = filter.event_type.as_ref().map(|pattern| pattern.trim_end_matches('*').into());
     let marker = by_type.or(filter.integration_id.map(|id| id.to_string())).unwrap_or_default();
     let (after, through) = filter.fired_by_call.unwrap_or((0, u64::MAX));
-    world.list(Window { after: window.after.max(after), ..window }, &marker, &|sequence, event: &Event| {
+    let filter = filter.clone();
+    Ok(world.list(Window { after: window.after.max(after), ..window }, marker, move |sequence, event: &Event| {
         (sequence > outdated_through || event.outcome.is_none())
             && sequence <= through
             && filter.integration_id.is_none_or(|id| event.integration_id == id)
             && filter.event_type.as_ref().is_none_or(|pattern| pattern.is_pattern_of(event.kind.name()))
-    })
+    }))
 }

@@ -100,8 +100,8 @@ pub struct Delivery {
 
 /// The event of this integration that waits to be overtaken. There is at most one.
 fn held_event(world: &World, integration_id: Id) -> Result<Option<(u64, Pending)>> {
-    let is_held = |_, it: &Pending| it.integration_id == integration_id && it.held_until.is_some();
-    Ok(world.list(Window::first(1), "held_until", &is_held)?.pop())
+    let is_held = move |_, it: &Pending| it.integration_id == integration_id && it.held_until.is_some();
+    world.list(Window::first(1), "held_until".into(), is_held).next().transpose()
 }
 
 fn fault_for(world: &mut World, kind: EventType, integration_id: Id) -> Result<Option<FaultEffect>> {
@@ -168,7 +168,7 @@ fn keep_within_limits(world: &mut World) -> Result<()> {
         if pending <= limits::PENDING_EVENTS && world.tally::<Event>().bytes <= Event::BYTES {
             return Ok(());
         }
-        let Some((oldest, _)) = world.list_all::<Pending>(Window::first(1))?.pop() else { return Ok(()) };
+        let Some((oldest, _)) = world.list_all::<Pending>(Window::first(1)).next().transpose()? else { return Ok(()) };
         let why = Attempt::unanswered(world.real_now, "given up, because too many newer events are pending");
         finish(world, oldest, DeliveryStatus::Failed, Some(why))?;
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{TOLERANCE_MILLIS, signature};
 use crate::limits;
 use crate::problem::Result;
-use crate::world::{Id, Log, Name, Record, Tallies, Tally, Time, Window, World, secrets_match};
+use crate::world::{Id, Log, Name, Record, Tallies, Tally, Time, Window, World, gathered, secrets_match};
 
 /// A longer body is verified whole, but recorded cut.
 const BODY_CHARS: usize = 64 * 1024;
@@ -89,8 +89,8 @@ fn objection(world: &World, claim: Option<&Claim>, body: &[u8], given: Option<&s
 }
 
 fn was_received(world: &World, id: Id) -> Result<bool> {
-    let is_same = |_, earlier: &Receipt| earlier.verified && earlier.id == Some(id);
-    Ok(!world.list(Window::first(1), &id.to_string(), &is_same)?.is_empty())
+    let is_same = move |_, earlier: &Receipt| earlier.verified && earlier.id == Some(id);
+    Ok(world.list(Window::first(1), id.to_string(), is_same).next().transpose()?.is_some())
 }
 
 pub fn receive(world: &mut World, body: &[u8], given: Option<&str>) -> Result<Receipt> {
@@ -117,5 +117,5 @@ pub fn receive(world: &mut World, body: &[u8], given: Option<&str>) -> Result<Re
 /// Oldest first.
 pub fn receipts(world: &World) -> Result<Vec<Receipt>> {
     let window = Window { after: world.outdated_through::<Receipt>(0)?, ..Window::ALL };
-    Ok(world.list_all(window)?.into_iter().map(|(_, receipt)| receipt).collect())
+    gathered(world.list_all(window))
 }

@@ -48,19 +48,19 @@ pub struct Document {
     #[serde(default)]
     pub credentials: Vec<Credential>,
     /// Additions to the shared catalogue.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "Packed::until_too_many")]
     #[schemars(with = "Vec<CatalogVehicle>")]
     pub vehicles: Vec<Packed<CatalogVehicle>>,
     /// The jobs with their parts, oldest first.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "Packed::until_too_many")]
     #[schemars(with = "Vec<Job>")]
     pub jobs: Vec<Packed<Job>>,
     /// The orders with their invoices, oldest first.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "Packed::until_too_many")]
     #[schemars(with = "Vec<Order>")]
     pub procurements: Vec<Packed<Order>>,
     /// The returns, oldest first.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "Packed::until_too_many")]
     #[schemars(with = "Vec<Return>")]
     pub returns: Vec<Packed<Return>>,
     /// The faults that are set.
@@ -141,12 +141,8 @@ impl World<'_> {
         if !is_default(&document.given_quotes) {
             self.set_single(&document.given_quotes.until(now))?;
         }
+        self.load_vehicles(document.vehicles, &document.jobs)?;
         // Each record is freed as its row is made, so that the two share their memory.
-        for vehicle in document.vehicles {
-            let vehicle = vehicle.unpack()?;
-            let number = self.insert(&vehicle)?;
-            self.label_vehicle(number, &vehicle)?;
-        }
         for order in document.procurements {
             let mut order = order.unpack()?;
             date_if_undated(&mut order.created_at, &mut order.updated_at, now);

@@ -49,6 +49,7 @@ struct JobFacts {
 }
 
 pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
+    check_size(document)?;
     let seed_fits = document.random.as_ref().is_none_or(|random| random.seed.len() <= limits::NAME_CHARS);
     ensure(seed_fits, || "random.seed".into(), "must be at most 1000 bytes")?;
     limits::at_most(limits::FAULTS, document.faults.len(), "faults a world", "remove some")?;
@@ -65,6 +66,14 @@ pub(super) fn check(document: &Document, directory: &Directory) -> Result<()> {
     check_vehicles(&document.vehicles, directory)?;
     let order_indexes = check_orders(document, &check_jobs(&document.jobs, directory)?, directory)?;
     check_returns(document, &order_indexes)
+}
+
+/// Refuses at once what is far too large, since the other checks take memory for each record.
+fn check_size(Document { vehicles, jobs, procurements, returns, .. }: &Document) -> Result<()> {
+    Job::check_count(jobs.len())?;
+    let sizes =
+        [Packed::size_of(vehicles), Packed::size_of(jobs), Packed::size_of(procurements), Packed::size_of(returns)];
+    if sizes.into_iter().sum::<usize>() > limits::IMPORT_BYTES { Err(limits::world_too_large()) } else { Ok(()) }
 }
 
 fn check_directory(directory: &Directory) -> Result<()> {

@@ -1,15 +1,17 @@
-//! A document's long lists, held as text.
+//! The records of a document or a page, held as text.
 //!
 //! Parsed, a record can take eight times the room of its JSON, and wasm never gives memory back. So a whole world is
 //! never parsed at once: its records are taken out one at a time.
 
+use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{DeserializeOwned, Error as _};
+use serde::de::{DeserializeOwned, Error as _, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::{Indexed, World, parse_row};
+use crate::limits;
 use crate::problem::{Problem, Result};
 
 /// To a reader or a writer of JSON, it is just a `T`.
@@ -21,13 +23,52 @@ pub struct Packed<T> {
     kind: PhantomData<T>,
 }
 
-impl<T: Serialize + DeserializeOwned> Packed<T> {
-    fn of(record: &T) -> serde_json::Result<Self> {
-        Ok(Self { text: to_raw_value(record)?, kind: PhantomData })
+impl<T> Packed<T> {
+    pub fn text(&self) -> &str {
+        self.text.get()
     }
 
+    /// With a comma for each.
+    pub fn size_of(list: &[Self]) -> usize {
+        list.iter().map(|it| it.text().len().saturating_add(1)).sum()
+    }
+}
+
+impl<T: Serialize> Packed<T> {
+    pub fn of(record: &T) -> serde_json::Result<Self> {
+        Ok(Self { text: to_raw_value(record)?, kind: PhantomData })
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> Packed<T> {
     pub fn unpack(&self) -> Result<T> {
-        parse_row(self.text.get())
+        parse_row(self.text())
+    }
+
+    /// Reads a list, but keeps no more once it is too large for a world. The document's check then refuses it.
+    pub fn until_too_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Self>, D::Error> {
+        deserializer.deserialize_seq(ListReader(PhantomData))
+    }
+}
+
+struct ListReader<T>(PhantomData<T>);
+
+impl<'de, T: Serialize + DeserializeOwned> Visitor<'de> for ListReader<T> {
+    type Value = Vec<Packed<T>>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a sequence")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+        let (mut kept, mut bytes) = (Vec::new(), 0_usize);
+        while let Some(record) = items.next_element::<Packed<T>>()? {
+            if bytes <= limits::IMPORT_BYTES {
+                bytes = bytes.saturating_add(Packed::size_of(std::slice::from_ref(&record)));
+                kept.push(record);
+            }
+        }
+        Ok(kept)
     }
 }
 

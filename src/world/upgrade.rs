@@ -20,7 +20,9 @@ impl World<'_> {
 
     /// Formats 1 to 3 have no index and no list of loaded ids, and counted a part's units by what was ordered.
     pub(super) fn upgrade(&mut self) -> Result<()> {
-        self.index_all::<CatalogVehicle>(|world, number, vehicle| world.label_vehicle(number, vehicle))?;
+        self.index_all::<CatalogVehicle>(|world, number, vehicle| {
+            vehicle.label_row(number).map(|(key, text)| world.write_row(key, Some(text)))
+        })?;
         self.index_all::<Order>(|_, _, _| Ok(()))?;
         self.index_all::<Return>(|_, _, _| Ok(()))?;
         self.index_all::<Job>(|world, number, job| {

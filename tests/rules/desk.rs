@@ -202,3 +202,26 @@ fn the_desk_says_when_an_outage_ends_and_then_counts_no_fault() {
     };
     assert_eq!([after(1000), after(2000)], [json!([2000, 1]), json!([null, 0])]);
 }
+
+#[test]
+fn no_offer_finds_just_the_jobs_whose_basket_has_an_unmatched_part() {
+    let mut sandbox = in_scenario("hard-day");
+    let parts =
+        [("Grille", 1), ("2 x Grille", 1), ("2 x Grille", 2), ("Headlamp", 1), ("LH headlight", 1), ("Tow ball", 1)];
+    for plate in ["LTR482", "ltr 482", "MQD317", "NOSUCH"] {
+        for (name, quantity) in parts {
+            let identity = json!({ "external": format!("{plate}: {quantity} of {name}") });
+            sandbox.ok("repairer.jobs.insert", json!({ "identity": identity, "vehicle": { "plate": plate } }));
+            let parts = json!([{ "name": "Radiator" }, { "name": name, "quantity": quantity }]);
+            sandbox.ok("repairer.jobs.parts.insert", json!({ "identity": identity, "parts": parts }));
+        }
+    }
+    let mut lacking = references(&mut sandbox, json!({}));
+    let count = lacking.len();
+    lacking.retain(|it| {
+        sandbox.ok("repairer.jobs.baskets.latest.get", json!({ "identity": { "external": it } }))["unmatched"]
+            != json!([])
+    });
+    assert!((12..count - 12).contains(&lacking.len()));
+    assert_eq!(references(&mut sandbox, json!({ "attention": ["no_offer"] })), lacking);
+}

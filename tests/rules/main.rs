@@ -32,6 +32,7 @@ mod ids;
 mod index;
 mod jobs;
 mod journal;
+mod large;
 mod ledger;
 mod lifetime;
 mod limits;

@@ -39,14 +39,16 @@ impl Store for WatchedStore {
         Ok(found)
     }
 
-    fn commit(&mut self, batch: &Batch) -> Result<()> {
+    fn commit(&mut self, mut batch: Batch) -> Result<()> {
         if self.refuses_writes.get() {
             return Err(Problem::internal("the disk is full"));
         }
         let mut store = self.inner.borrow_mut();
         let deleted = batch.cleared.as_ref().map_or(0, |range| range.within(&store.rows).count()) + batch.removed.len();
-        self.rows_written.set(self.rows_written.get() + deleted + batch.puts.len());
-        store.commit(batch)
+        let puts = MemoryStore::take_puts(&mut batch)?;
+        self.rows_written.set(self.rows_written.get() + deleted + puts.len());
+        store.apply(&batch, puts);
+        Ok(())
     }
 
     fn destroy(&mut self) -> Result<()> {

@@ -133,3 +133,17 @@ test.for([
   expect(mebibytes).toBeGreaterThan(16);
   expect(mebibytes).toBeLessThan(64);
 });
+
+test("large events, many waits for one, and an import of very many vehicles take under 64 MiB of wasm memory", async () => {
+  const { world, gauges } = await startBreakable();
+  const waits = many(70, () => world.control("events.wait", { timeout_ms: 60_000 }));
+  const job = { identity: { external: "A" }, images: many(55_000, (index) => `http://i/${index}`) };
+  await world.ok("repairer.jobs.insert", job);
+  expect((await Promise.all(waits)).map(({ items }) => items.length)).toEqual(many(70, () => 1));
+  const seeded = await world.control("world.export");
+  const vehicles = many(120_000, (index) => ({ chassis_number: `${index}`, make: "M", model: `${index}`, year: 1 }));
+  await world.control("world.import", { ...seeded, vehicles });
+  const last = await world.openJob("B", { vehicle: vehicles.at(-1) });
+  expect(last.vehicle.model).toBe("119999");
+  expect((await gauges()).memoryBytes / 2 ** 20).toBeLessThan(64);
+});

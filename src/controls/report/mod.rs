@@ -11,7 +11,7 @@ pub use self::retry_rules::NO_PAUSE_REPEATS;
 use super::CONTROL;
 use crate::rpc::prelude::*;
 use crate::webhooks::{self, DeliveryStatus, EventFilter};
-use crate::world::Window;
+use crate::world::{Window, gathered};
 
 pub const GET: Method = Method {
     name: "report.get",
@@ -76,10 +76,7 @@ pub struct Report {
 pub fn review(call: &Call, word: fn(&Remedy) -> Option<String>) -> Result<Report> {
     let evidence = Evidence {
         calls: call.journal.entries()?.into_iter().map(|(_, entry)| entry).collect(),
-        events: webhooks::events(&call.world, Window::ALL, &EventFilter::default())?
-            .into_iter()
-            .map(|(_, event)| event)
-            .collect(),
+        events: gathered(webhooks::events(&call.world, Window::ALL, &EventFilter::default())?)?,
         credentials: call.world.single()?,
         verdicts: call.world.single()?,
         settings: call.settings,

@@ -3,7 +3,7 @@
 use super::prelude::*;
 use crate::world::{
     CURRENCY_CODE, Directory, Invoice, InvoiceStatus, JobKey, Line, Money, Order, OrderStatus, Quantity, Return,
-    ReturnReason, ReturnStatus, Role, Time,
+    ReturnReason, ReturnStatus, Role, Time, gathered,
 };
 
 const ORDERS_SHOWN: usize = 50;
@@ -172,7 +172,7 @@ fn balance(orders: &[Order], returns: &[Return], supplier: Option<Id>) -> Balanc
 
 fn get_overview(agent: &mut Agent, _: Nothing) -> Outcome<Guided<Overview>> {
     let (world, repairer) = (agent.world(), agent.repairer()?.business_id);
-    let (mut orders, mut returns) = (world.all::<Order>()?, world.all::<Return>()?);
+    let (mut orders, mut returns) = (gathered(world.all::<Order>())?, gathered(world.all::<Return>())?);
     orders.retain(|order| order.repairer_id == repairer);
     returns.retain(|it| it.repairer_id == repairer);
     let directory = world.single::<Directory>()?;

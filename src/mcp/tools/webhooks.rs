@@ -78,7 +78,7 @@ fn list_webhooks(agent: &mut Agent, WebhookQuery { event_id, all }: WebhookQuery
     let world = agent.world();
     let mut found = match event_id {
         Some(id) => vec![events::event_with_id(&world, id)?],
-        None => webhooks::events(&world, Window::ALL, &EventFilter::default())?,
+        None => webhooks::events(&world, Window::ALL, &EventFilter::default())?.collect::<Result<_, _>>()?,
     };
     let has_events = !found.is_empty();
     found.retain(|(_, event)| event_id.is_some() || all == Some(true) || has_failed(event));

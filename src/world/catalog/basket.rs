@@ -79,7 +79,11 @@ pub struct ChosenPrice {
 }
 
 /// The catalogue part that a job's part stands for, in the quantity that it has.
-fn matched<'a>(job: &Job, part: &Part, matcher: &Matcher<'a>) -> std::result::Result<&'a CatalogPart, Unmatched> {
+pub(super) fn matched<'a>(
+    job: &Job,
+    part: &Part,
+    matcher: &Matcher<'a>,
+) -> std::result::Result<&'a CatalogPart, Unmatched> {
     let found = matcher.find(part.name.as_deref(), part.number.as_deref());
     let found = found.map_err(|miss| Unmatched::missed(part, &miss))?;
     let model = job.vehicle.as_ref().and_then(|vehicle| vehicle.model.as_deref()).unwrap_or_default();
@@ -113,7 +117,7 @@ fn offered<'a>(
 
 impl World<'_> {
     /// The parts that fit a job's vehicle, with the listings of this world's suppliers.
-    fn fitting_parts(&self, job: &Job) -> Result<Vec<CatalogPart>> {
+    pub(super) fn fitting_parts(&self, job: &Job) -> Result<Vec<CatalogPart>> {
         let directory = self.single::<Directory>()?;
         let mut parts = job.vehicle.as_ref().map(|vehicle| self.parts_for(vehicle)).transpose()?.unwrap_or_default();
         for part in &mut parts {

@@ -11,8 +11,12 @@ use crate::world::{CatalogPart, CatalogVehicle, Condition, Id, Job, Line, Offer,
 pub(in crate::world) struct Shortages(BTreeSet<(Id, String)>);
 
 impl Shortages {
+    pub fn include(&self, supplier_id: Id, part_number: &str) -> bool {
+        !self.0.is_empty() && self.0.contains(&(supplier_id, part_number.into()))
+    }
+
     pub fn withholds(&self, offer: &Offer) -> bool {
-        !self.0.is_empty() && self.0.contains(&(offer.supplier_id, offer.part_number.to_string()))
+        self.include(offer.supplier_id, &offer.part_number)
     }
 }
 
@@ -38,8 +42,9 @@ impl World<'_> {
         }
         if !namesakes.is_empty() {
             // Unless it was for another vehicle, the line is from a document with ids of its own, and goes by its name.
-            for vehicle in shared_vehicles()?.into_iter().chain(self.all::<CatalogVehicle>()?.into_iter().map(Rc::new))
-            {
+            let imported = self.all::<CatalogVehicle>().map(|it| it.map(|(_, vehicle)| Rc::new(vehicle)));
+            for vehicle in shared_vehicles()?.into_iter().map(Ok).chain(imported) {
+                let vehicle = vehicle?;
                 namesakes.retain(|(supplier_id, line)| !vehicle.parts.iter().any(|it| is_for(line, *supplier_id, it)));
             }
             for (supplier_id, line) in namesakes {

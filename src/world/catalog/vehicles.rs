@@ -114,8 +114,14 @@ fn by_seller(supplier_id: Id) -> String {
 }
 
 /// A chassis number decides, since a plate can move to another vehicle.
-fn lookup_for(vehicle: &Vehicle) -> Option<String> {
+pub(super) fn lookup_for(vehicle: &Vehicle) -> Option<String> {
     vehicle.chassis_number.as_deref().map(by_chassis).or_else(|| vehicle.plate.as_deref().map(by_plate))
+}
+
+impl Vehicle {
+    pub(super) fn lookups(&self) -> impl Iterator<Item = String> {
+        self.chassis_number.as_deref().map(by_chassis).into_iter().chain(self.plate.as_deref().map(by_plate))
+    }
 }
 
 fn label_key(number: u64) -> String {
@@ -151,6 +157,11 @@ impl CatalogVehicle {
             year: Some(self.year),
         }
     }
+
+    /// The row that holds an imported vehicle once more without its parts, so that identifying it reads little.
+    pub(in crate::world) fn label_row(&self, number: u64) -> Result<(String, String)> {
+        Ok((label_key(number), to_json(&self.vehicle())?))
+    }
 }
 
 #[derive(Deserialize)]
@@ -170,17 +181,11 @@ pub fn shared_vehicles() -> Result<Vec<Rc<CatalogVehicle>>> {
     SHARED.with(|catalog| catalog.as_ref().map(|catalog| catalog.vehicles.clone()).map_err(Clone::clone))
 }
 
-fn shared_vehicle(lookup: &str) -> Result<Option<Rc<CatalogVehicle>>> {
+pub(super) fn shared_vehicle(lookup: &str) -> Result<Option<Rc<CatalogVehicle>>> {
     SHARED_BY_LOOKUP.with(|index| index.as_ref().map(|index| index.get(lookup).cloned()).map_err(Clone::clone))
 }
 
 impl World<'_> {
-    /// Stores an imported vehicle once more without its parts, so that identifying it reads little.
-    pub(in crate::world) fn label_vehicle(&mut self, number: u64, vehicle: &CatalogVehicle) -> Result<()> {
-        self.write_row(label_key(number), Some(to_json(&vehicle.vehicle())?));
-        Ok(())
-    }
-
     fn own_vehicle(&self, lookup: &str) -> Result<Option<Vehicle>> {
         if self.header().tallies.vehicles.count == 0 {
             return Ok(None);

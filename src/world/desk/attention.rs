@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::problem::Result;
 use crate::world::{
-    Id, Job, JobKey, JobStatus, Line, Order, OrderStep, PartStage, Return, ReturnStatus, Role, Time, Window, World,
+    Id, Job, JobKey, JobStatus, Line, OfferSurvey, Order, OrderStep, PartStage, Return, ReturnStatus, Role, Time,
+    Window, World,
 };
 
 // Trouble comes first, and then the ordinary next steps.
@@ -125,14 +126,10 @@ impl History {
 }
 
 impl World<'_> {
-    pub(super) fn lacks_an_offer(&self, job: &Job) -> Result<bool> {
-        let has_parts_to_order = job.parts.iter().any(|part| part.stage == PartStage::Estimated);
-        Ok(has_parts_to_order && !self.basket(job)?.unmatched.is_empty())
-    }
-
     pub(super) fn history_of(&self, job: &Job) -> Result<History> {
         let mut history = History::default();
-        for (_, order) in self.list_orders(job.business_id, Some(job.id), None, Window::ALL)? {
+        for order in self.list_orders(job.business_id, Some(job.id), None, Window::ALL) {
+            let (_, order) = order?;
             history.note_order(&order, self.attention_of_order(&order, false)?);
         }
         for asked in self.returns_of(job.id)? {
@@ -143,7 +140,9 @@ impl World<'_> {
 
     pub fn attention_of(&self, job: &Job) -> Result<BTreeSet<Attention>> {
         let mut attention = self.history_of(job)?.attention(job);
-        attention.extend(self.lacks_an_offer(job)?.then_some(Attention::NoOffer));
+        let mut survey = OfferSurvey::default();
+        survey.add(0, job.clone());
+        attention.extend(survey.lacking(self)?.first().map(|_| Attention::NoOffer));
         Ok(attention)
     }
 }

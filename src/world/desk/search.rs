@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::attention::{Attention, History};
 use crate::problem::Result;
-use crate::world::{Id, Job, Order, OrderStatus, Return, ReturnFilter, ReturnStatus, Window, World, plain_code};
+use crate::world::{
+    Id, Job, OfferSurvey, Order, OrderStatus, Return, ReturnFilter, ReturnStatus, Window, World, gathered, plain_code,
+};
 
 const MOST_WORDS: usize = 12;
 /// People put these before what they look for, as in "claim TMI-8841207".
@@ -105,15 +107,15 @@ fn in_turn(lists: impl IntoIterator<Item = Vec<u64>>) -> Vec<u64> {
 impl World<'_> {
     fn open_returns(&self, business_id: Id) -> Result<Vec<Return>> {
         let filter = ReturnFilter { job_id: None, procurement_id: None, status: Some(ReturnStatus::Requested) };
-        Ok(self.list_returns(business_id, filter, Window::ALL)?.into_iter().map(|(_, it)| it).collect())
+        gathered(self.list_returns(business_id, filter, Window::ALL)?)
     }
 
     fn histories(&self, owner: Id) -> Result<BTreeMap<Id, History>> {
         let mut histories = BTreeMap::<_, History>::new();
-        self.each(&mut |_, order: Order| {
+        for order in self.all::<Order>() {
+            let (_, order) = order?;
             histories.entry(order.job_id).or_default().note_order(&order, self.attention_of_order(&order, false)?);
-            Ok(())
-        })?;
+        }
         for asked in self.open_returns(owner)? {
             histories.entry(asked.job_id).or_default().note_return(&asked);
         }
@@ -127,22 +129,23 @@ impl World<'_> {
         }
         let histories = search.needs_asked_for().next().map(|_| self.histories(owner)).transpose()?.unwrap_or_default();
         let asks_about_offers = search.needs_asked_for().any(|need| *need == Attention::NoOffer);
-        let (mut exact, mut others) = (Vec::new(), Vec::new());
-        self.each(&mut |number, job: Job| {
+        let (mut found, mut exact, mut survey) = (Vec::new(), Vec::new(), OfferSurvey::default());
+        for job in self.all::<Job>() {
+            let Some((number, job)) = Some(job?).filter(|(_, job)| job.business_id == owner) else { continue };
             let mut texts = texts_of(&job);
             texts.push(plain(job.status().name()));
+            exact.extend(search.is_exactly(&texts).then_some(number));
             let mut attention = histories.get(&job.id).unwrap_or(&History::default()).attention(&job);
-            let is_found = search.finds(&texts, &attention)
-                || (asks_about_offers
-                    && attention.insert(Attention::NoOffer)
-                    && search.finds(&texts, &attention)
-                    && self.lacks_an_offer(&job)?);
-            if is_found && job.business_id == owner {
-                if search.is_exactly(&texts) { &mut exact } else { &mut others }.push(number);
+            if search.finds(&texts, &attention) {
+                found.push(number);
+            } else if asks_about_offers && attention.insert(Attention::NoOffer) && search.finds(&texts, &attention) {
+                survey.add(number, job);
             }
-            Ok(())
-        })?;
-        Ok(in_turn([exact, others]))
+        }
+        found.extend(survey.lacking(self)?);
+        found.sort_unstable();
+        exact.retain(|number| found.binary_search(number).is_ok());
+        Ok(in_turn([exact, found]))
     }
 
     /// The numbers of a supplier's orders: those of `first_job`, those that wait for its answer, and then the rest.
@@ -168,21 +171,21 @@ impl World<'_> {
     fn orders_found(&self, supplier_id: Id, returned: &BTreeSet<Id>, search: &Search) -> Result<BTreeSet<u64>> {
         let mut jobs = BTreeMap::new();
         if !search.words.is_empty() {
-            self.each(&mut |_, job: Job| {
+            for job in self.all::<Job>() {
+                let (_, job) = job?;
                 jobs.insert(job.id, texts_of(&job));
-                Ok(())
-            })?;
+            }
         }
         let mut found = BTreeSet::new();
-        self.each(&mut |number, order: Order| {
+        for order in self.all::<Order>() {
+            let (number, order) = order?;
             let mut texts = jobs.get(&order.job_id).cloned().unwrap_or_default();
             texts.extend(order.lines.iter().map(|line| plain(&line.name)));
             texts.push(plain(order.status.name()));
             texts.extend(order.is_reconciled().then(|| "RECONCILED".into()));
             let attention = self.attention_of_order(&order, returned.contains(&order.id))?;
             found.extend((order.supplier_id == supplier_id && search.finds(&texts, &attention)).then_some(number));
-            Ok(())
-        })?;
+        }
         Ok(found)
     }
 }

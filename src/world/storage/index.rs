@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use crate::problem::Result;
-use crate::world::{Indexed, KeyRange, Time, Window, World, number_in, parse_row, record_key, records_after};
+use crate::world::{Indexed, KeyRange, Time, Window, World, number_in, parse_row, record_key};
 
 const NUMBERS_A_ROW: u64 = 64;
 const WAITING: &str = "waiting";
@@ -57,39 +57,6 @@ impl World<'_> {
             }
         }
         Ok(numbers.into_iter().take(window.limit).collect())
-    }
-
-    /// The `wanted` records of these groups with their numbers, oldest first.
-    pub fn list_groups<T: Indexed>(
-        &self,
-        groups: &[String],
-        window: Window,
-        wanted: &dyn Fn(&T) -> bool,
-    ) -> Result<Vec<(u64, T)>> {
-        if self.tally::<T>().count == 0 {
-            return Ok(Vec::new());
-        }
-        let mut batch = Window { limit: window.limit.min(self.rows_at_once::<T>()), ..window };
-        let mut found = Vec::new();
-        loop {
-            let numbers = self.members::<T>(groups, batch)?;
-            for run in numbers.chunk_by(|one, next| one.saturating_add(1) == *next) {
-                let (Some(first), Some(last)) = (run.first(), run.last()) else { continue };
-                let rows = KeyRange { start: record_key(T::KIND, *first), end: records_after(T::KIND, *last).start };
-                for (key, text) in self.scan(rows, run.len(), "")? {
-                    found.extend(Some((number_in(&key), parse_row(&text)?)).filter(|(_, record)| wanted(record)));
-                }
-                batch.after = *last;
-            }
-            if numbers.len() < batch.limit || found.len() >= window.limit {
-                found.truncate(window.limit);
-                return Ok(found);
-            }
-        }
-    }
-
-    pub fn all_in<T: Indexed>(&self, group: String) -> Result<Vec<T>> {
-        Ok(self.list_groups(&[group], Window::ALL, &|_| true)?.into_iter().map(|(_, record)| record).collect())
     }
 
     /// The record that has waited longest. See [`waiting_since`].

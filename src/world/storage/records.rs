@@ -9,8 +9,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::limits;
-use crate::problem::{Code, Problem, Result};
-use crate::world::{KeyRange, World, parse_row, to_json};
+use crate::problem::{Problem, Result};
+use crate::world::{KeyRange, World, to_json};
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Tally {
@@ -102,11 +102,9 @@ fn lookup_key(kind: &str, lookup: &str) -> Result<String> {
     Ok([kind, "#", &to_json(lookup)?].concat())
 }
 
-fn within_row_limit(text: String, limit: usize) -> Result<String> {
-    if text.len() > limit {
-        return Err(Code::QuotaExceeded.because("the limit is 1.5 MiB a record; send shorter or fewer values"));
-    }
-    Ok(text)
+/// The rows by which the record with this number is found.
+pub(in crate::world) fn lookup_rows<T: Indexed>(number: u64, record: &T) -> Result<Vec<(String, String)>> {
+    record.lookups().iter().map(|lookup| Ok((lookup_key(T::KIND, lookup)?, number.to_string()))).collect()
 }
 
 impl World<'_> {
@@ -116,7 +114,8 @@ impl World<'_> {
 
     pub fn set_single<T: Single>(&mut self, value: &T) -> Result<()> {
         let before = self.row::<T>(T::KEY)?.map_or(0, |(_, bytes)| bytes);
-        let text = within_row_limit(to_json(value)?, limits::RECORD_BYTES)?;
+        let text = to_json(value)?;
+        limits::record_fits(text.len(), limits::RECORD_BYTES)?;
         self.header_mut().tallies.lists.resize(before, text.len());
         self.write_row(T::KEY.into(), Some(text));
         Ok(())
@@ -133,28 +132,20 @@ impl World<'_> {
         Ok(self.row(&record_key(T::KIND, number))?.map(|(record, _)| record))
     }
 
-    pub(in crate::world) fn each_text<T: Indexed>(&self, read: &mut dyn FnMut(&str) -> Result<()>) -> Result<()> {
-        let step = self.rows_at_once::<T>();
-        for after in (0..self.tally::<T>().count).step_by(step) {
-            let [start, end] = [after, after.saturating_add(step)].map(|it| records_after(T::KIND, it as u64).start);
-            self.scan(KeyRange { start, end }, step, "")?.iter().try_for_each(|(_, text)| read(text))?;
-        }
+    /// Stores a record under a number that is not in use.
+    pub fn add_numbered<T: Record>(&mut self, number: u64, record: &T) -> Result<()> {
+        let text = to_json(record)?;
+        self.count_in::<T>(text.len())?;
+        self.write_row(record_key(T::KIND, number), Some(text));
         Ok(())
     }
 
-    /// Shows every record with its number, oldest first, while holding only a few.
-    pub(in crate::world) fn each<T: Indexed>(&self, see: &mut dyn FnMut(u64, T) -> Result<()>) -> Result<()> {
-        let mut numbers = 1..=u64::MAX;
-        self.each_text::<T>(&mut |text| see(numbers.next().unwrap_or_default(), parse_row(text)?))
-    }
-
-    /// Stores a record under a number that is not in use.
-    pub fn add_numbered<T: Record>(&mut self, number: u64, record: &T) -> Result<()> {
-        let text = within_row_limit(to_json(record)?, T::ROW_BYTES)?;
+    /// Adds a row of this size to the totals.
+    pub(in crate::world) fn count_in<T: Record>(&mut self, bytes: usize) -> Result<()> {
+        limits::record_fits(bytes, T::ROW_BYTES)?;
         let tally = T::tally(&mut self.header_mut().tallies);
         tally.count = tally.count.saturating_add(1);
-        tally.resize(0, text.len());
-        self.write_row(record_key(T::KIND, number), Some(text));
+        tally.resize(0, bytes);
         Ok(())
     }
 
@@ -186,14 +177,13 @@ impl World<'_> {
         self.number_of(T::KIND, lookup)?.map_or(Ok(None), |number| self.numbered(number))
     }
 
-    /// Returns its number.
-    pub fn insert<T: Indexed>(&mut self, record: &T) -> Result<u64> {
+    pub fn insert<T: Indexed>(&mut self, record: &T) -> Result<()> {
         let number = (T::tally(&mut self.header_mut().tallies).count as u64).saturating_add(1);
-        for lookup in record.lookups() {
-            self.write_row(lookup_key(T::KIND, &lookup)?, Some(number.to_string()));
+        for (key, text) in lookup_rows(number, record)? {
+            self.write_row(key, Some(text));
         }
         self.regroup(number, &[], record)?;
-        self.add_numbered(number, record).and(Ok(number))
+        self.add_numbered(number, record)
     }
 
     pub fn update<T: Indexed>(&mut self, record: &T) -> Result<()> {
@@ -213,44 +203,5 @@ impl World<'_> {
         let count = self.row::<u64>(&key)?.map_or(0, |(count, _)| *count);
         self.write_row(key, Some(count.saturating_add(1).to_string()));
         Ok(count)
-    }
-
-    /// All tenants of an isolate share its memory, so large records are read a few at a time.
-    pub(in crate::world) fn rows_at_once<T: Record>(&self) -> usize {
-        let Tally { count, bytes } = self.tally::<T>();
-        limits::MIB.checked_div(bytes.checked_div(count).unwrap_or(0)).unwrap_or(256).clamp(1, 256)
-    }
-
-    /// Records with their numbers, oldest first. Every wanted record's JSON must contain `marker`. It may pass over
-    /// every row, so filter only a log with it, whose size is capped. Other records have [`Self::list_groups`].
-    pub fn list<T: Record>(
-        &self,
-        window: Window,
-        marker: &str,
-        wanted: &dyn Fn(u64, &T) -> bool,
-    ) -> Result<Vec<(u64, T)>> {
-        let mut found = Vec::new();
-        let mut after = window.after;
-        loop {
-            let asked = window.limit.min(self.rows_at_once::<T>());
-            let rows = self.scan(records_after(T::KIND, after), asked, marker)?;
-            let exhausted = rows.len() < asked;
-            for (key, text) in rows {
-                after = number_in(&key);
-                found.extend(Some((after, parse_row(&text)?)).filter(|(number, record)| wanted(*number, record)));
-            }
-            if exhausted || found.len() >= window.limit {
-                found.truncate(window.limit);
-                return Ok(found);
-            }
-        }
-    }
-
-    pub fn list_all<T: Record>(&self, window: Window) -> Result<Vec<(u64, T)>> {
-        self.list(window, "", &|_, _| true)
-    }
-
-    pub fn all<T: Record>(&self) -> Result<Vec<T>> {
-        Ok(self.list_all(Window::ALL)?.into_iter().map(|(_, record)| record).collect())
     }
 }

@@ -48,6 +48,10 @@ impl<S: Sql> SqlStore<S> {
         if self.has_table()? { self.sql.execute(statement, parameters) } else { Ok(Vec::new()) }
     }
 
+    fn run_all(&self, statements: &[(String, Vec<&str>)]) -> Result<()> {
+        statements.iter().try_for_each(|(text, parameters)| self.sql.execute(text, parameters).map(drop))
+    }
+
     fn statements_for<'a>(&self, batch: &'a Batch) -> Vec<(String, Vec<&'a str>)> {
         let table = self.table;
         let mut statements = Vec::new();
@@ -92,8 +96,9 @@ impl<S: Sql> Store for SqlStore<S> {
         Ok(std::iter::from_fn(|| cells.next().zip(cells.next())).collect())
     }
 
-    fn commit(&mut self, batch: &Batch) -> Result<()> {
-        let mut statements = self.statements_for(batch);
+    fn commit(&mut self, mut batch: Batch) -> Result<()> {
+        let mut late_puts = batch.late_puts.take();
+        let mut statements = self.statements_for(&batch);
         if !self.has_table()? {
             if batch.puts.is_empty() {
                 return Ok(());
@@ -101,10 +106,18 @@ impl<S: Sql> Store for SqlStore<S> {
             let columns = "(key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID";
             statements.insert(0, (format!("CREATE TABLE IF NOT EXISTS {} {columns}", self.table), Vec::new()));
         }
-        let mut run =
-            || statements.iter().try_for_each(|(text, parameters)| self.sql.execute(text, parameters).map(drop));
         // One statement is all or nothing by itself.
-        if statements.len() > 1 { self.sql.transaction(&mut run) } else { run() }?;
+        let needs_transaction = statements.len() > 1 || late_puts.is_some();
+        let mut run = || {
+            self.run_all(&statements)?;
+            for portion in late_puts.take().into_iter().flatten() {
+                let portion = portion?;
+                let puts = portion.iter().map(|(key, value)| (&**key, &**value)).collect();
+                self.run_all(&self.statements_for(&Batch { puts, ..Batch::default() }))?;
+            }
+            Ok(())
+        };
+        if needs_transaction { self.sql.transaction(&mut run) } else { run() }?;
         self.has_table.set(Some(true));
         Ok(())
     }

@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
-    Autopilot, Batch, ChosenPrice, Clock, Firing, Id, Job, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time,
-    derived_id, is_default, number_in, records_after,
+    Autopilot, Batch, ChosenPrice, Clock, Firing, Id, Job, KeyRange, LateRows, Name, Random, Record, Scan, Store,
+    Tallies, Time, derived_id, is_default, number_in, records_after,
 };
 
 /// The version of the stored rows. A field that an earlier format lacks has a default, and `upgrade` adds the rest.
@@ -153,7 +153,7 @@ impl Database {
             firing: None,
             chosen_prices: &[],
             completed_jobs: Vec::new(),
-            changes: Changes { header, writes: BTreeMap::new(), replaces_all: false },
+            changes: Changes { header, writes: BTreeMap::new(), late_rows: None, replaces_all: false },
         }
     }
 
@@ -165,10 +165,10 @@ impl Database {
         !self.has_header_of(changes) || !changes.writes.is_empty()
     }
 
-    pub fn commit(&mut self, changes: Changes) -> Result<()> {
+    pub fn commit(&mut self, mut changes: Changes) -> Result<()> {
         let header_text = (!self.has_header_of(&changes)).then(|| to_json(&changes.header)).transpose()?;
         let cleared = (changes.replaces_all && self.header.is_some()).then(KeyRange::everything);
-        let mut batch = Batch { cleared, ..Batch::default() };
+        let mut batch = Batch { cleared, late_puts: changes.late_rows.take(), ..Batch::default() };
         batch.puts.extend(header_text.as_deref().map(|text| (HEADER_KEY, text)));
         for (key, write) in &changes.writes {
             match write {
@@ -176,7 +176,7 @@ impl Database {
                 None => batch.removed.push(key),
             }
         }
-        self.store.commit(&batch)?;
+        self.store.commit(batch)?;
 
         let cache = self.cache.get_mut();
         if changes.replaces_all {
@@ -188,11 +188,11 @@ impl Database {
     }
 }
 
-#[derive(Clone)]
 pub struct Changes {
     header: Rc<Header>,
     /// `None` deletes the row.
     writes: BTreeMap<String, Option<Rc<str>>>,
+    late_rows: Option<LateRows>,
     replaces_all: bool,
 }
 
@@ -283,13 +283,13 @@ impl World<'_> {
         let before = self.database.header().filter(|_| !self.changes.replaces_all);
         let size = self.header().tallies.world_bytes();
         if size > limits::WORLD_BYTES && before.is_none_or(|header| size > header.tallies.world_bytes()) {
-            return Err(Code::QuotaExceeded.because("the limit is 16 MiB a world; reset it or use another tenant"));
+            return Err(limits::world_too_large());
         }
         Ok(self.changes)
     }
 
     pub(in crate::world) fn start_over(&mut self, header: Header) {
-        self.changes = Changes { header: header.into(), writes: BTreeMap::new(), replaces_all: true };
+        self.changes = Changes { header: header.into(), writes: BTreeMap::new(), late_rows: None, replaces_all: true };
     }
 
     /// A row's value and its size.
@@ -317,6 +317,11 @@ impl World<'_> {
 
     pub(in crate::world) fn write_row(&mut self, key: String, text: Option<String>) {
         self.changes.writes.insert(key, text.map(Rc::from));
+    }
+
+    /// For a world that starts over. The call can't read these rows.
+    pub(in crate::world) fn write_late(&mut self, rows: LateRows) {
+        self.changes.late_rows = Some(rows);
     }
 
     /// The number before that of the newest `count` stored records whose JSON contains `marker`.

@@ -10,7 +10,8 @@ use crate::limits;
 use crate::problem::{Code, Problem, Result, quoted, shortened};
 use crate::remedy::{Missing, Remedy};
 use crate::world::{
-    Directory, Id, Indexed, JobImage, Name, Quantity, Record, Tallies, Tally, Time, Vehicle, Window, World, is_default,
+    Directory, Id, Indexed, JobImage, Name, Quantity, Record, Records, Tallies, Tally, Time, Vehicle, Window, World,
+    gathered, is_default,
 };
 
 /// How far a part has come. It follows from the orders, so an import works it out again.
@@ -220,6 +221,10 @@ impl Job {
         }
     }
 
+    pub fn check_count(count: usize) -> Result<()> {
+        limits::at_most(limits::JOBS, count, "jobs a world", "reset it or use another tenant")
+    }
+
     pub fn check_part_count(count: usize) -> Result<()> {
         limits::at_most(limits::PARTS_PER_JOB, count, "parts a job", "put the rest on another job")
     }
@@ -270,12 +275,12 @@ impl World<'_> {
         self.members::<Job>(&[by_owner(owner, false), by_owner(owner, true)], Window::ALL)
     }
 
-    pub fn list_jobs(&self, owner: Id, window: Window) -> Result<Vec<(u64, Job)>> {
-        self.list_groups(&[by_owner(owner, false), by_owner(owner, true)], window, &|_| true)
+    pub fn list_jobs(&self, owner: Id, window: Window) -> Records<'_, Job> {
+        self.list_groups(vec![by_owner(owner, false), by_owner(owner, true)], window, |_| true)
     }
 
     pub fn first_open_job(&self, owner: Id) -> Result<Option<Job>> {
-        Ok(self.list_groups(&[by_owner(owner, false)], Window::first(1), &|_| true)?.pop().map(|(_, job)| job))
+        Ok(gathered(self.list_groups(vec![by_owner(owner, false)], Window::first(1), |_| true))?.pop())
     }
 
     /// A reference such as `AUTO-0007` that this repairer has not used.
@@ -292,11 +297,6 @@ impl World<'_> {
 
     pub fn insert_job(&mut self, job: &Job) -> Result<()> {
         self.insert(job)?;
-        limits::at_most(
-            limits::JOBS,
-            self.header().tallies.jobs.count,
-            "jobs a world",
-            "reset it or use another tenant",
-        )
+        Job::check_count(self.header().tallies.jobs.count)
     }
 }

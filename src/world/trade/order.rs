@@ -9,8 +9,8 @@ use super::job::by_id;
 use crate::problem::{Code, Problem, Result};
 use crate::remedy::{Missing, Remedy};
 use crate::world::{
-    FaultType, Id, Indexed, Invoice, Job, Money, Name, Offer, PartStage, Quantity, Record, Role, Shortages, Tallies,
-    Tally, Time, Window, World, waiting_since,
+    FaultType, Id, Indexed, Invoice, Job, Money, Name, Offer, PartStage, Quantity, Record, Records, Role, Shortages,
+    Tallies, Tally, Time, Window, World, waiting_since,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -287,18 +287,13 @@ impl World<'_> {
         job_id: Option<Id>,
         status: Option<OrderStatus>,
         window: Window,
-    ) -> Result<Vec<(u64, Order)>> {
-        let is_wanted = |order: &Order| status.is_none_or(|status| order.status == status);
-        self.list_groups(&groups_of(business_id, job_id, status), window, &is_wanted)
+    ) -> Records<'_, Order> {
+        let is_wanted = move |order: &Order| status.is_none_or(|status| order.status == status);
+        self.list_groups(groups_of(business_id, job_id, status), window, is_wanted)
     }
 
     /// Those of a business, oldest first, or else all those of a job.
-    pub(in crate::world) fn order_numbers(
-        &self,
-        business_id: Id,
-        job_id: Option<Id>,
-        status: Option<OrderStatus>,
-    ) -> Result<Vec<u64>> {
+    pub fn order_numbers(&self, business_id: Id, job_id: Option<Id>, status: Option<OrderStatus>) -> Result<Vec<u64>> {
         self.members::<Order>(&groups_of(business_id, job_id, status), Window::ALL)
     }
 

@@ -10,8 +10,8 @@ use super::order::{by_job, by_party};
 use crate::problem::{Code, Result, quoted};
 use crate::remedy::{Missing, Remedy};
 use crate::world::{
-    Id, Indexed, Invoice, Line, Money, Name, Order, OrderStatus, Quantity, Record, Tallies, Tally, Time, Window, World,
-    waiting_since,
+    Id, Indexed, Invoice, Line, Money, Name, Order, OrderStatus, Quantity, Record, Records, Tallies, Tally, Time,
+    Window, World, waiting_since,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -247,18 +247,18 @@ impl World<'_> {
     }
 
     /// The returns that this business asked for or received.
-    pub fn list_returns(&self, business_id: Id, filter: ReturnFilter, window: Window) -> Result<Vec<(u64, Return)>> {
+    pub fn list_returns(&self, business_id: Id, filter: ReturnFilter, window: Window) -> Result<Records<'_, Return>> {
         let ReturnFilter { job_id, procurement_id, status } = filter;
-        let is_wanted = |it: &ReturnStatus| status.is_none_or(|status| *it == status);
+        let is_wanted = move |it: &ReturnStatus| status.is_none_or(|status| *it == status);
         let groups: Vec<_> = match (job_id, procurement_id) {
             (Some(id), _) => vec![by_job(id)],
             (None, Some(id)) => self.find::<Order>(&by_id(id))?.iter().map(|order| by_job(order.job_id)).collect(),
             _ => ReturnStatus::ALL.into_iter().filter(is_wanted).map(|it| by_party(business_id, it.name())).collect(),
         };
-        self.list_groups(&groups, window, &|it: &Return| {
+        Ok(self.list_groups(groups, window, move |it: &Return| {
             it.parties().contains(&business_id)
                 && procurement_id.is_none_or(|id| it.procurement_id == id)
                 && is_wanted(&it.status)
-        })
+        }))
     }
 }

@@ -89,6 +89,14 @@ impl Shop {
             self.compare_parts(books, job);
             self.compare_costs(books, job);
         }
+        let lacks_offers =
+            |part: usize| books.still_to_order(part) > 0 && (0..2).all(|it| books.offer(part, it).is_none());
+        let lacking = (0..books.jobs.len()).rev().filter(|job| books.parts_of(*job).into_iter().any(lacks_offers));
+        let found = self.sandbox.ok("desk.jobs.search", json!({ "attention": ["no_offer"] }));
+        assert_eq!(
+            columns(&found["items"], &["/job/id"]),
+            lacking.map(|job| json!([self.jobs[job]])).collect::<Value>()
+        );
     }
 
     /// The newest events, which must begin no sooner than the ledger's.

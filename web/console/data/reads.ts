@@ -24,11 +24,13 @@ export const LARGEST_PAGE = { page: { limit: 200 } };
 export const worldNow = ({ world, readAt }: Overview): number =>
   Date.parse(world.now) + (world.frozen ? 0 : Date.now() - readAt);
 
-export async function newestFirst<T>(items: AsyncIterable<T>): Promise<T[]> {
+export async function allOf<T>(items: AsyncIterable<T>): Promise<T[]> {
   const all = [];
   for await (const item of items) all.push(item);
-  return all.toReversed();
+  return all;
 }
+
+export const newestFirst = async <T>(items: AsyncIterable<T>): Promise<T[]> => (await allOf(items)).toReversed();
 
 export async function readOverview(connect: Connect, job: string | undefined): Promise<Overview> {
   const desk = await connect({ observer: true }).call("desk.get", { job });

@@ -1,7 +1,7 @@
 // One call of the journal in full.
 import type { JSX } from "preact";
 import type { Schemas } from "../../../js/types.js";
-import { LARGEST_PAGE } from "../data/reads.js";
+import { allOf, LARGEST_PAGE } from "../data/reads.js";
 import { roundTripOf } from "../data/round-trips.js";
 import { useRead } from "../data/use-read.js";
 import { Badge, Code, Copy, Disclosure, Loaded } from "../parts/basics.js";
@@ -23,11 +23,11 @@ function timing({ id, duration_ms }: Entry): string {
 function CausedEvents({ entry, showEvent }: { entry: Entry; showEvent(id: string): void }): JSX.Element {
   const { connect, overview, revisions } = useSession();
   const read = useRead(entry.id, revisions.world, () =>
-    connect({ observer: true }).call("events.list", { request_id: entry.id, ...LARGEST_PAGE }),
+    allOf(connect({ observer: true }).paginate("events.list", { request_id: entry.id, ...LARGEST_PAGE })),
   );
   return (
     <Loaded read={read}>
-      {({ items }) => (
+      {(items) => (
         <ul class="plain caused">
           {items.map((event) => (
             <li key={event.id}>

@@ -51,8 +51,14 @@ interface Query {
   limit: number;
 }
 
+interface Matches<T> {
+  items: T[];
+  total: number;
+  next_skip: number | null;
+}
+
 export interface Finder<T> {
-  read: Read<{ items: T[]; total: number }>;
+  read: Read<Matches<T>>;
   /** It changes when the user turns to another page, filter or context. */
   view: string;
   isFiltered: boolean;
@@ -65,7 +71,7 @@ export function useFinder<T>(
   what: string,
   kinds: Attention[],
   context: unknown,
-  search: (query: Query) => Promise<{ items: T[]; total: number }>,
+  search: (query: Query) => Promise<Matches<T>>,
 ): Finder<T> {
   const { revisions } = useSession();
   const [{ words, need, skip }, set] = useState({ words: "", need: "", skip: 0 });
@@ -74,6 +80,8 @@ export function useFinder<T>(
   const view = JSON.stringify([context, query]);
   const read = useRead(what, `${revisions.world} ${view}`, () => search(query));
   const total = read.data?.total ?? 0;
+  // A page of large records is shorter.
+  const end = read.data?.next_skip ?? total;
   const turnTo = (place: number): void => set({ words, need, skip: place });
   useEffect(() => void (skip > 0 && skip >= total && turnTo(0)), [read.data]);
 
@@ -101,26 +109,26 @@ export function useFinder<T>(
       />
     </div>
   );
-  const pager = total > PAGE && (
+  const pager = (skip > 0 || end < total) && (
     <div class="pager">
       <button
         type="button"
         data-repeats
         aria-label={`Previous ${what}`}
         disabled={skip === 0}
-        onClick={() => turnTo(skip - PAGE)}
+        onClick={() => turnTo(Math.max(0, skip - PAGE))}
       >
         ‹
       </button>
       <small>
-        {skip + 1}–{Math.min(skip + PAGE, total)} of {total}
+        {skip + 1}–{end} of {total}
       </small>
       <button
         type="button"
         data-repeats
         aria-label={`Next ${what}`}
-        disabled={skip + PAGE >= total}
-        onClick={() => turnTo(skip + PAGE)}
+        disabled={end >= total}
+        onClick={() => turnTo(end)}
       >
         ›
       </button>

@@ -112,6 +112,7 @@ export function JobView({ file }: { file: JobFile }): JSX.Element {
       {file.orders.map((it) => (
         <RepairerOrder key={it.order.id} {...it} />
       ))}
+      {file.orders_left_off > 0 && <Empty>Older orders that are not shown: {file.orders_left_off}.</Empty>}
       <Estimate job={job} file={file} />
       {file.parts.length === 0 && <Empty>This job has no parts yet.</Empty>}
       <NewPart file={file} takeRows={(text) => (setPasted(text), setPasting(true))} />
