@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::fingerprint::JobDetails;
 use super::masking::mask;
 use super::{BodyKept, Secrets};
 use crate::world::{FaultType, Id, Time, is_default};
@@ -40,11 +41,20 @@ pub struct Entry {
     pub changed_world: bool,
     /// Equal for calls with the same method, credential and body. Masked and cut bodies couldn't tell that.
     pub fingerprint: u32,
+    /// Only for a new job whose body was cut. Of any other, `request` tells them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub job_details: Option<JobDetails>,
     /// Equal for calls with the same User-Agent.
     pub program: u32,
     /// How long a fault held the response back.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub delay_millis: Option<u32>,
+    /// True if it was delayed by a host that sees a caller leave. Then no `hung_up_at` means that the caller stayed.
+    #[serde(skip_serializing_if = "is_default")]
+    pub shows_hang_up: bool,
+    /// When its caller left without the delayed response, in real time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hung_up_at: Option<Time>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub next_cursor: Option<String>,
     /// True if it was refused only because the other party had yet to answer.

@@ -1,6 +1,8 @@
 //! The record of recent API calls. Entries gather in memory and are stored many to a row, so a read is no write.
 
+mod digest;
 mod entry;
+pub mod fingerprint;
 pub mod headers;
 mod masking;
 mod secrets;
@@ -15,7 +17,10 @@ use serde::de::IgnoredAny;
 
 use crate::limits;
 use crate::problem::Result;
-use crate::world::{Batch, KeyRange, Scan, Store, Time, number_in, parse_row, record_key, records_after, to_json};
+use crate::rpc::Reply;
+use crate::world::{
+    Batch, FaultType, KeyRange, Scan, Store, Time, number_in, parse_row, record_key, records_after, to_json,
+};
 
 /// The longest that an entry waits in memory. An idle object is evicted only after about 10 seconds.
 pub const FLUSH_MILLIS: u32 = 1900;
@@ -65,6 +70,24 @@ impl Journal {
         if let Some(entry) = self.unstored.back_mut().filter(is_that_call) {
             entry.work_millis = ended.millis_since(began).try_into().ok();
         }
+    }
+
+    /// The caller left while this reply was held. A long delay outlasts the entry's time in memory.
+    pub fn note_hang_up(&mut self, reply: &Reply, now: Time) -> Result<()> {
+        let was_delayed = reply.header("x-partifact-fault") == Some(FaultType::Delay.name());
+        let Some(id) = reply.header("x-request-id").filter(|_| was_delayed) else { return Ok(()) };
+        if let Some(entry) = self.unstored.iter_mut().rfind(|entry| entry.id == id) {
+            entry.hung_up_at = Some(now);
+            return Ok(());
+        }
+        // A later call's body may hold the id too, so the oldest such row is the one.
+        let scan = Scan { range: records_after(KIND, 0), limit: 1, backwards: false, containing: id };
+        let Some((key, text)) = self.store.scan(&scan)?.pop() else { return Ok(()) };
+        let mut entries = parse_row::<Vec<Entry>>(&text)?;
+        for entry in entries.iter_mut().filter(|entry| entry.id == id) {
+            entry.hung_up_at = Some(now);
+        }
+        self.store.commit(&Batch { puts: vec![(&key, &to_json(&entries)?)], ..Batch::default() })
     }
 
     pub fn needs_flush(&self) -> bool {

@@ -1,10 +1,9 @@
 //! The way of a call: route, verb, size, credential, scope, fault, shape, rules. Then the journal.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use super::{Tenant, faults, method_at};
-use crate::journal::{self, Entry, Secrets, Via};
-use crate::methods::procurements;
+use crate::journal::fingerprint::{self, JobDetails, short_hash};
+use crate::journal::{self, BodyKept, Entry, Secrets, Via};
+use crate::methods::{jobs, procurements};
 use crate::problem::{Code, Problem, Result, quoted};
 use crate::remedy::Remedy;
 use crate::rpc::{
@@ -25,11 +24,6 @@ pub struct Request<'a> {
 }
 
 impl Request<'_> {
-    fn fingerprint(&self) -> u32 {
-        let Presented { authorization, integration_id } = Presented::of(self.head);
-        short_hash((self.path, authorization, integration_id, self.body.bytes().unwrap_or_default()))
-    }
-
     /// Whose key it carries, whatever else is wrong with it.
     fn key_holder(&self, world: &World) -> Option<Id> {
         let authorization = self.head.header("authorization")?;
@@ -37,19 +31,6 @@ impl Request<'_> {
         let credentials = world.single::<Vec<Credential>>().ok()?;
         credentials.iter().find(|it| secrets_match(key, &it.api_key)).map(|it| it.integration_id)
     }
-
-    /// A hash of the reference by which it names a job.
-    fn job(&self) -> Option<u32> {
-        let body: serde_json::Value = serde_json::from_slice(self.body.bytes().ok()?).ok()?;
-        body.pointer("/identity/external")?.as_str().map(short_hash)
-    }
-}
-
-#[expect(clippy::cast_possible_truncation, reason = "a short hash can't be turned back into a secret")]
-fn short_hash(value: impl Hash) -> u32 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish() as u32
 }
 
 impl Tenant {
@@ -126,8 +107,9 @@ impl Tenant {
         };
         entry.fault = Some(fault.kind);
         entry.delay_millis = fault.ms.filter(|_| fault.kind == FaultType::Delay).map(Whole::get);
-        let can_drop = self.settings.can_drop_connections && request.via == Via::Http;
-        entry.is_unanswered = fault.kind == FaultType::NoAnswer || (fault.kind.drops_connection() && can_drop);
+        let holds_socket = self.settings.can_drop_connections && request.via == Via::Http;
+        entry.shows_hang_up = holds_socket && entry.delay_millis.is_some();
+        entry.is_unanswered = fault.kind == FaultType::NoAnswer || (fault.kind.drops_connection() && holds_socket);
         entry.retry_after_seconds = (fault.kind == FaultType::RetryAfterDate).then(|| faults::seconds_to_wait(fault));
         if fault.kind == FaultType::CancelledOrder {
             // Both requests are an order's id. If this one is refused, the confirmation says why.
@@ -147,10 +129,16 @@ impl Tenant {
             if faults.is_empty() {
                 return Ok(None);
             }
-            // Finding the job parses the body once more, and only a fault that goes on keeps it.
-            let job = if faults.iter().any(|it| it.effect.kind.goes_on()) { request.job() } else { None };
-            let (is_read, fingerprint) = (method.effect == Effect::Reads, request.fingerprint());
-            world.take_call_fault(&CallTraits { method: method.name, is_read, integration_id, fingerprint, job })
+            let Request { path, head, body, .. } = request;
+            let is_read = method.effect == Effect::Reads;
+            let mut call = CallTraits { method: method.name, is_read, integration_id, ..CallTraits::default() };
+            // These read the body again, and only a fault that goes on needs them.
+            if faults.iter().any(|it| it.effect.kind.goes_on()) {
+                call.fingerprint = fingerprint::of_request(path, head, body);
+                call.earlier_fingerprint = fingerprint::of_bytes(path, head, body);
+                call.job = fingerprint::of_job_reference(head, body);
+            }
+            world.take_call_fault(&call)
         })
     }
 
@@ -191,6 +179,7 @@ impl Tenant {
         let content_type = request.head.header("content-type").and_then(|value| value.split(';').next());
         let (header_names, query_names) = journal::names_to_keep(request.head).unzip();
         let (body, body_kept) = journal::body_to_keep(request.head, request.body);
+        let is_cut_job = body_kept == BodyKept::Cut && name == jobs::INSERT.name;
         let (is_long, lacks_path) = (name.len() > limits::TENANT_NAME_BYTES, name.len() > limits::JOURNAL_NAMES_BYTES);
         let is_odd = is_long || name.is_empty() || name.starts_with('/');
         let world = self.database.begin(request.now);
@@ -227,7 +216,8 @@ impl Tenant {
             has_idempotency_key: ["idempotency-key", "x-idempotency-key"]
                 .iter()
                 .any(|it| request.head.header(it).is_some()),
-            fingerprint: request.fingerprint(),
+            fingerprint: fingerprint::of_request(request.path, request.head, request.body),
+            job_details: is_cut_job.then(|| JobDetails::in_body(request.head, request.body)).flatten(),
             program: short_hash(request.head.header("user-agent")),
             ..entry
         });

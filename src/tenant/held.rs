@@ -102,6 +102,8 @@ impl Tenant {
     pub fn abandon(&mut self, ticket: Ticket, now: Time) {
         if let Some(held) = self.held.get_mut(&ticket).filter(|held| !matches!(held.until, Until::Probed(_))) {
             held.until = Until::Time(now);
+            // A journal that can't be written costs the report a finding, and nothing more.
+            let _ = self.journal.note_hang_up(&held.reply, now);
         }
     }
 

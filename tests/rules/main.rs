@@ -21,6 +21,7 @@ mod consent;
 mod deep_faults;
 mod desk;
 mod documents;
+mod duplicates;
 mod failures;
 mod faults;
 mod fidelity;

@@ -1,7 +1,7 @@
 // The drill's troubles, set by hand as a user's own test would.
 import { expect, test } from "vitest";
 import { createClient } from "rails-sandbox/client";
-import { headersOf, REPAIRER, SECRETS, SEEDED, tenant } from "./support/api.js";
+import { headersOf, REPAIRER, SECRETS, SEEDED, sleep, tenant, times } from "./support/api.js";
 import { startConsumer } from "./support/consumer.js";
 import { host } from "./support/server.js";
 
@@ -57,6 +57,47 @@ test("no_answer takes effect and stays silent, and the report sees the blind ret
   await world.ok(ADD, RADIATOR);
   expect(await errorsOf(world)).toEqual(["duplicate_after_lost_response"]);
   expect(await radiators(world)).toBe(2);
+});
+
+const duplicatesIn = async (world) =>
+  (await world.control("report.get")).findings.filter(({ rule }) => rule === "duplicate_after_lost_response");
+
+test("two equal writes that are both answered late are no duplicate", async () => {
+  const world = tenant();
+  await world.control("faults.insert", { method: ADD, effect: { type: "delay", ms: 500 } });
+  await times(2, () => world.ok(ADD, RADIATOR));
+  // A busy machine can spread the two out, and the Worker then can't tell them from a time-out and its retry.
+  const certain = (await duplicatesIn(world)).filter(({ severity }) => host !== "workerd" || severity === "error");
+  expect(certain).toEqual([]);
+});
+
+test("a write that is given up on and sent again is a duplicate, for certain where the host sees the hang-up", async () => {
+  const world = tenant();
+  await setFault(world, "delay", { method: ADD, effect: { type: "delay", ms: 30_000 } });
+  const givingUp = new AbortController();
+  const slow = fetch(`${world.base}/t/${world.name}/api/2026-01/${ADD}`, {
+    method: "POST",
+    headers: { ...headersOf(REPAIRER), "content-type": "application/json" },
+    body: JSON.stringify(RADIATOR),
+    signal: givingUp.signal,
+  });
+  await expect.poll(async () => (await world.control("requests.list")).items).toHaveLength(1);
+  // By then the journal's entry is stored.
+  await sleep(2100);
+  givingUp.abort();
+  await expect(slow).rejects.toMatchObject({ name: "AbortError" });
+  await world.ok(ADD, { parts: RADIATOR.parts, ...SEEDED });
+  await expect.poll(() => duplicatesIn(world)).toMatchObject([{ severity: host === "workerd" ? "warning" : "error" }]);
+});
+
+test("a repeated error that an earlier release began still knows its call", async () => {
+  const world = tenant();
+  const at = new Date().toISOString();
+  const onset = { at, real_at: at, integration_id: REPAIRER.integration_id, fingerprint: 1887522465, job: null };
+  const fault = { id: crypto.randomUUID(), method: "*", effect: { type: "repeated_error" }, times: 1, onset };
+  await world.control("world.import", { ...(await world.control("world.export")), faults: [fault] });
+  expect((await world.call("businesses.list")).status).toBe(503);
+  expect((await world.call("businesses.list")).status).toBe(200);
 });
 
 test("small pages and unknown fields", async () => {

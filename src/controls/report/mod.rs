@@ -1,5 +1,6 @@
 //! `report.get`: a review of an integration, from its calls and deliveries.
 
+mod duplicate_rule;
 mod evidence;
 mod fidelity_rules;
 mod request_rules;
@@ -28,7 +29,7 @@ const RULES: &[fn(&Evidence) -> Vec<Finding>] = &[
     retry_rules::retried_permanent_error,
     retry_rules::ignored_retry_after,
     retry_rules::retried_without_pause,
-    retry_rules::duplicate_after_lost_response,
+    duplicate_rule::duplicate_after_lost_response,
     retry_rules::retryable_failure_not_retried,
     request_rules::cursor_not_followed,
     request_rules::unknown_field,

@@ -1,17 +1,14 @@
 //! The report's rules about what a client does after a failure.
 
-use serde_json::Value;
-
 use super::evidence::{
     Evidence, Finding, Severity, by_method, finding, grouped, is_waiting, method_of, repeats, with_later,
 };
 use crate::journal::{Entry, NO_STATUS, Via};
-use crate::methods::{jobs, parts, returns};
 use crate::rpc::Effect;
 use crate::world::FaultType;
 
 /// A call that comes later than this is no retry, but new work.
-const RETRY_WITHIN_MILLIS: i64 = 15 * 60 * 1000;
+pub const RETRY_WITHIN_MILLIS: i64 = 15 * 60 * 1000;
 
 /// A busy machine stretches most gaps, but it can't make one shorter than the client's pause.
 const NO_PAUSE_MILLIS: i64 = 4;
@@ -21,15 +18,15 @@ const NO_PAUSE_MILLIS: i64 = 4;
 pub const NO_PAUSE_REPEATS: usize = 20;
 
 /// On whichever clock has gone further.
-fn millis_between(earlier: &Entry, later: &Entry) -> i64 {
+pub fn millis_between(earlier: &Entry, later: &Entry) -> i64 {
     later.real_at.millis_since(earlier.real_at).max(later.at.millis_since(earlier.at))
 }
 
-fn is_worth_retrying(call: &Entry) -> bool {
+pub fn is_worth_retrying(call: &Entry) -> bool {
     [NO_STATUS, 429, 500, 502, 503].contains(&call.status) || call.fault == Some(FaultType::Malformed)
 }
 
-fn is_read(call: &Entry) -> bool {
+pub fn is_read(call: &Entry) -> bool {
     !is_worth_retrying(call) && method_of(call).is_some_and(|method| method.effect == Effect::Reads)
 }
 
@@ -115,75 +112,6 @@ pub fn retried_without_pause(evidence: &Evidence) -> Vec<Finding> {
     let same_calls =
         grouped(failed.map(|call| (format!("{} {} {}", call.method, call.fingerprint, call.program), call)));
     same_calls.into_values().filter_map(judge).collect()
-}
-
-/// A request without the reference that makes a new job distinct.
-fn apart_from_identity(call: &Entry) -> Option<Value> {
-    let mut request: Value = serde_json::from_str(&call.request).ok()?;
-    request.as_object_mut()?.remove("identity");
-    Some(request)
-}
-
-/// The same job under a new reference. Only a claim or job number shows that it is not simply the next job.
-fn renamed_job<'a>(lost: &Entry, later: &[&'a Entry]) -> Option<(&'a Entry, Severity)> {
-    let next =
-        later.first().filter(|it| it.method == jobs::INSERT.name && it.method == lost.method && it.changed_world)?;
-    let rest = apart_from_identity(next).filter(|rest| Some(rest) == apart_from_identity(lost).as_ref())?;
-    let has = |field: &str| {
-        rest.get("data").and_then(|data| data.get(field)).or(rest.get(field)).is_some_and(Value::is_string)
-    };
-    let was_retried = later.iter().any(|call| call.fingerprint == lost.fingerprint);
-    let severity = if has("claim_number") || has("job_number") { Severity::Error } else { Severity::Warning };
-    (!was_retried).then_some((next, severity))
-}
-
-/// The call that repeated a write whose outcome its caller didn't know, and how bad that was.
-fn repeat_of<'a>(lost: &Entry, later: &'a [Entry]) -> Option<(&'a Entry, Severity)> {
-    // After a delay, only a call that came before the response shows that the client had given up.
-    let within = match lost.delay_millis {
-        Some(millis) => millis.into(),
-        None => lost.fault.filter(|fault| fault.hides_outcome()).map(|_| RETRY_WITHIN_MILLIS)?,
-    };
-    let reached_method = |call: &&Entry| call.changed_world || !is_worth_retrying(call);
-    let soon = later.iter().take_while(|call| millis_between(lost, call) < within);
-    let soon: Vec<_> = soon.filter(|call| call.integration_id == lost.integration_id).filter(reached_method).collect();
-    if let Some(renamed) = renamed_job(lost, &soon) {
-        return Some(renamed);
-    }
-    let (between, from_repeat) =
-        soon.split_at_checked(soon.iter().position(|it| it.fingerprint == lost.fingerprint)?)?;
-    let again = *from_repeat.first()?;
-    // Any other write takes effect again only if something has undone it.
-    let adds_up = [parts::INSERT.name, returns::INSERT.name].contains(&lost.method.as_str());
-    let was_undone = between.iter().any(|call| call.method == parts::DELETE.name);
-    let has_looked = between.iter().any(|call| is_read(call));
-    match again {
-        Entry { changed_world: true, .. } if adds_up && !was_undone => {
-            Some((again, if has_looked { Severity::Warning } else { Severity::Error }))
-        }
-        Entry { changed_world: false, status: 400.., .. } if !has_looked => Some((again, Severity::Info)),
-        _ => None,
-    }
-}
-
-pub fn duplicate_after_lost_response(evidence: &Evidence) -> Vec<Finding> {
-    let judge = |(lost, later): (&Entry, &[Entry])| {
-        let (again, severity) = lost.changed_world.then(|| repeat_of(lost, later))??;
-        let outcome = match severity {
-            Severity::Error => "the retry took effect a second time",
-            Severity::Warning => "the same request came soon after and took effect, which may be a duplicate",
-            Severity::Info => "the retry was refused, since the first one had taken effect",
-        };
-        let mishap = if lost.delay_millis.is_some() { "came too late" } else { "was lost" };
-        let opens_job = lost.method == jobs::INSERT.name;
-        let for_jobs = if opens_job { " To open a job, keep its reference and set if.exists to ignore." } else { "" };
-        let message = format!(
-            "The response to {} {mishap}, and {outcome}. Read what exists before you repeat a write.{for_jobs}",
-            lost.method
-        );
-        Some(finding("duplicate_after_lost_response", severity, message, &[lost, again]))
-    };
-    with_later(&evidence.calls).filter_map(judge).collect()
 }
 
 pub fn retryable_failure_not_retried(evidence: &Evidence) -> Vec<Finding> {

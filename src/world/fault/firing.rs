@@ -8,13 +8,15 @@ use crate::problem::Result;
 use crate::world::{Id, Time, World};
 
 /// What faults tell one call from another by.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct CallTraits<'a> {
     pub method: &'a str,
     pub is_read: bool,
     pub integration_id: Option<Id>,
     /// Equal for the same call made again.
     pub fingerprint: u32,
+    /// What an earlier release would have stored in its place.
+    pub earlier_fingerprint: u32,
     /// Equal for calls that name a job by the same reference.
     pub job: Option<u32>,
 }
@@ -69,7 +71,7 @@ impl Fault {
         // Another worker's call for another job must not take the fault away from this one.
         let may_be_same_job = onset.job.zip(call.job).is_none_or(|(first, later)| first == later);
         match self.effect.kind {
-            FaultType::RepeatedError => onset.fingerprint == call.fingerprint,
+            FaultType::RepeatedError => [call.fingerprint, call.earlier_fingerprint].contains(&onset.fingerprint),
             FaultType::FailedRecovery => call.is_read && is_same_caller && may_be_same_job,
             FaultType::RevokedKey => is_same_caller,
             FaultType::LateQuotes => may_be_same_job && self.is_aimed_at(call),
