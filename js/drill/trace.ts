@@ -33,7 +33,29 @@ export const silencedIn = (calls: Call[]): Call | undefined =>
 export const tookEffect = (call: Call): boolean =>
   !call.isRead && (call.status === 200 || Boolean(traitsOf(call).hides_outcome));
 
-export const isSameCall = (a: Call, b: Call): boolean => a.method === b.method && a.body === b.body;
+const withSortedKeys = (_: string, value: unknown): unknown =>
+  value && typeof value === "object" && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).toSorted(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
+function plainly(body: string): string {
+  try {
+    return JSON.stringify(JSON.parse(body.trim() || "{}", withSortedKeys));
+  } catch {
+    return body;
+  }
+}
+
+const requests = new WeakMap<Call, string>();
+
+/** Equal for calls of one method whose bodies say the same, however they are written. */
+export function requestIn(call: Call): string {
+  const request = requests.get(call) ?? `${call.method} ${plainly(call.body)}`;
+  requests.set(call, request);
+  return request;
+}
+
+export const isSameCall = (a: Call, b: Call): boolean => requestIn(a) === requestIn(b);
 
 /** Those that took effect once the command ran again, and that had never been sent before. */
 export function newWritesIn(trace: Pick<Trace, "calls">): Call[] {

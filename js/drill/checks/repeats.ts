@@ -2,11 +2,11 @@
 // repeat it, so every limit grows with how often a clean run makes that call.
 import { NO_PAUSE_REPEATS } from "../../fault-traits.js";
 import type { Call, Check, Expectation, Trace, Violation } from "../model.js";
-import { callsAfter, callsIn, isSameCall, ownCalls, troubledCalls } from "../trace.js";
+import { callsAfter, callsIn, isSameCall, ownCalls, requestIn, troubledCalls } from "../trace.js";
 import { groupBy, inSeconds } from "../words.js";
 import { firstSentence } from "./report.js";
 
-const sameCalls = (calls: Call[]): Call[][] => [...groupBy(calls, ({ method, body }) => `${method} ${body}`).values()];
+const sameCalls = (calls: Call[]): Call[][] => [...groupBy(calls, requestIn).values()];
 
 /** Bodies hold ids that differ between runs, so this is the most that any one call of the method was made. */
 function usualCount(method: string, { traces }: Expectation): number {

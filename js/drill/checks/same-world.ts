@@ -1,7 +1,7 @@
 // The world must end as in a clean run, or at least hold nothing twice.
 import { differencesIn } from "../clean/expectation.js";
 import type { Call, Check, Expectation, Trace, Violation } from "../model.js";
-import { failureOf, ownCalls, tookEffect } from "../trace.js";
+import { failureOf, isSameCall, ownCalls, requestIn, tookEffect } from "../trace.js";
 import { groupBy } from "../words.js";
 
 const effectiveWrites = (trace: Trace): Call[] => ownCalls(trace).filter(tookEffect);
@@ -12,9 +12,9 @@ const effectiveWrites = (trace: Trace): Call[] => ownCalls(trace).filter(tookEff
  */
 function extraWrites(trace: Trace, { traces }: Expectation): Call[] {
   const count = (calls: Call[]): number =>
-    calls.filter((call, index) => call.phase !== "watch" || calls.findIndex((it) => it.body === call.body) < index)
+    calls.filter((call, index) => call.phase !== "watch" || calls.findIndex((it) => isSameCall(it, call)) < index)
       .length;
-  const bodies = (calls: Call[]): number => new Set(calls.map(({ body }) => body)).size;
+  const bodies = (calls: Call[]): number => new Set(calls.map(requestIn)).size;
   return [...groupBy(effectiveWrites(trace), ({ method }) => method)].flatMap(([method, calls]) => {
     const usual = traces.map((clean) => effectiveWrites(clean).filter((it) => it.method === method));
     const isMore = (clean: Call[]): boolean =>

@@ -1,6 +1,6 @@
 // From the clean runs to the cases: each call and event, with each trouble that fits it.
 import type { Call, Case, Event, Place, Reach, Settings, Trace, Trouble } from "../model.js";
-import { duringTest, hadAutopilotOrders, ownCalls, traitsOf } from "../trace.js";
+import { duringTest, hadAutopilotOrders, ownCalls, requestIn, traitsOf } from "../trace.js";
 import { groupBy } from "../words.js";
 
 /** What both clean runs had. */
@@ -18,8 +18,8 @@ const isOutOfReach = ({ status = 0 }: Call): boolean => [401, 403, 413].includes
 function steadyCalls(first: Call[], second: Call[]): Call[] {
   let reads = new Set<string>();
   return first.filter((call) => {
-    const { method, nth, body, response, isRead } = call;
-    const exchange = `${method} ${body} ${response}`;
+    const { method, nth, response, isRead } = call;
+    const exchange = `${requestIn(call)} ${response}`;
     const isRepeat = reads.has(exchange);
     reads = isRead ? reads.add(exchange) : new Set();
     return !isRepeat && !isOutOfReach(call) && second.some((other) => other.method === method && other.nth === nth);

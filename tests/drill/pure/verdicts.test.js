@@ -93,6 +93,17 @@ describe("after a 429 that asks for an hour", () => {
       "failed caps_retry_after",
       { problems: [`${ADD} was sent again after 2 s`] },
     ],
+    [
+      "the same, with the body written another way",
+      write,
+      trace(
+        limited(
+          ADD,
+          call(ADD, { body: '{"parts": [{"quantity": 2.0, "name": "\\u0048ood"}], "identity": {"external": "A"}}' }),
+        ),
+      ),
+      "failed caps_retry_after",
+    ],
     ["a read, which may be on a timer", read, trace(limited(LIST, call(LIST)), APP), "warning caps_retry_after"],
   ]);
 });
