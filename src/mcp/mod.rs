@@ -1,6 +1,7 @@
 //! An MCP server over Streamable HTTP. It keeps no sessions, and answers each POST with plain JSON.
 
 mod agent;
+mod arguments;
 mod next;
 mod protocol;
 mod resources;
@@ -33,7 +34,7 @@ fn call_tool(agent: &mut Agent, message: &Message) -> Result<Value, Failure> {
         let meant = nearest(name, tools::ALL.iter().map(|tool| tool.name)).unwrap_or_default();
         Failure::new(INVALID_PARAMS, format!("there is no tool {}; did you mean {meant}?", quoted(name)))
     })?;
-    Ok(tool.call(agent, message.params.get("arguments")))
+    Ok(tool.call(agent, tool::schemas(agent.assets())?, message.params.get("arguments")))
 }
 
 fn result_of(agent: &mut Agent, message: &Message) -> Result<Value, Failure> {
@@ -51,8 +52,8 @@ fn result_of(agent: &mut Agent, message: &Message) -> Result<Value, Failure> {
         // The stateless revision has no ping, but a client that sends one does no harm.
         "ping" => json!({}),
         "tools/list" => {
-            let schemas = agent.assets().json(TOOL_SCHEMAS)?;
-            json!({ "tools": tools::ALL.iter().map(|tool| tool.description(&schemas)).collect::<Value>() })
+            let schemas = tool::schemas(agent.assets())?;
+            json!({ "tools": tools::ALL.iter().map(|tool| tool.description(schemas)).collect::<Value>() })
         }
         "tools/call" => call_tool(agent, message)?,
         "resources/list" => json!({ "resources": resources::list(&Manual::open(agent.assets())?) }),

@@ -1,5 +1,7 @@
 //! How a tool is declared. Its schemas follow from its handler's types.
 
+use std::sync::OnceLock;
+
 use schemars::JsonSchema;
 #[cfg(not(target_arch = "wasm32"))]
 use schemars::{Schema, SchemaGenerator};
@@ -8,15 +10,26 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::agent::{Agent, Outcome};
+use super::arguments::plain_arguments;
 use super::next::Next;
 use super::strategy::Strategy;
+use crate::assets::Assets;
 use crate::json;
-use crate::problem::quoted;
+use crate::problem::{Result, quoted};
 use crate::rpc::{Fidelity, FieldPaths};
 use crate::world::inline_schema;
 
 /// Each tool's input and output schema, as `npm run generate` writes them.
 pub const TOOL_SCHEMAS: &str = "generated/tool-schemas.json";
+
+/// The content of [`TOOL_SCHEMAS`]. Every call needs it, so it is parsed once.
+pub fn schemas(assets: &Assets) -> Result<&'static Value> {
+    static PARSED: OnceLock<Value> = OnceLock::new();
+    match PARSED.get() {
+        Some(parsed) => Ok(parsed),
+        None => assets.json(TOOL_SCHEMAS).map(|parsed| PARSED.get_or_init(|| parsed)),
+    }
+}
 
 /// The tools that a job's next calls lead through. The server keeps no session, so each hands `strategy` on.
 const KEEP_STRATEGY: [&str; 15] = [
@@ -49,7 +62,12 @@ pub enum Impact {
     Adds,
     /// Calling it twice does no more than once.
     Advances,
+    /// It may remove or overwrite something, but twice does no more than once.
     Discards,
+    /// It may remove or overwrite something, and twice does more than once.
+    Disrupts,
+    /// As `Disrupts`, and it posts to a URL that its caller may choose.
+    Posts,
 }
 
 pub struct Tool {
@@ -129,6 +147,10 @@ struct Ignored {
 }
 
 impl Ignored {
+    fn among(input_schema: &Value, name: String) -> Self {
+        Self { nearest: FieldPaths::in_schema(input_schema).nearest(&name).map(String::from), name }
+    }
+
     fn sentence(&self) -> String {
         let advice = self.nearest.as_ref().map_or("this tool takes none".into(), |it| format!("did you mean {it}?"));
         format!("The unknown argument {} was ignored ({advice}). ", quoted(&self.name))
@@ -155,9 +177,9 @@ impl Tool {
             "annotations": {
                 "title": self.title,
                 "readOnlyHint": self.impact == Impact::Reads,
-                "destructiveHint": self.impact == Impact::Discards,
-                "idempotentHint": self.impact != Impact::Adds,
-                "openWorldHint": false,
+                "destructiveHint": matches!(self.impact, Impact::Discards | Impact::Disrupts | Impact::Posts),
+                "idempotentHint": matches!(self.impact, Impact::Reads | Impact::Advances | Impact::Discards),
+                "openWorldHint": self.impact == Impact::Posts,
             },
             "_meta": { "fidelity": self.fidelity.name() },
         })
@@ -174,18 +196,13 @@ impl Tool {
         Ok(result)
     }
 
-    fn ignored(&self, agent: &Agent, name: String) -> Ignored {
-        let schemas = agent.assets().json(TOOL_SCHEMAS).unwrap_or_default();
-        let known = FieldPaths::in_schema(&self.schema(&schemas, "input"));
-        Ignored { nearest: known.nearest(&name).map(String::from), name }
-    }
-
-    pub fn call(&self, agent: &mut Agent, arguments: Option<&Value>) -> Value {
-        let arguments = arguments.filter(|it| !it.is_null()).map(Value::to_string).unwrap_or_default();
+    pub fn call(&self, agent: &mut Agent, schemas: &Value, arguments: Option<&Value>) -> Value {
+        let input = self.schema(schemas, "input");
+        let arguments = plain_arguments(self.name, &input, arguments);
         let mut unknown = Vec::new();
         let outcome = self.run(agent, &arguments, &mut unknown);
         unknown.retain(|name| name != "strategy" || !self.keeps_strategy());
-        let ignored: Vec<_> = unknown.into_iter().map(|name| self.ignored(agent, name)).collect();
+        let ignored: Vec<_> = unknown.into_iter().map(|name| Ignored::among(&input, name)).collect();
         let remarks = agent.remarks.drain(..).map(|remark| format!("Note: {remark}. "));
         let warning: String = ignored.iter().map(Ignored::sentence).chain(remarks).collect();
 

@@ -48,6 +48,7 @@ mod repairs;
 mod report;
 mod returns;
 mod scenario_file;
+mod tool_arguments;
 mod url_guard;
 mod waiting;
 mod webhooks;

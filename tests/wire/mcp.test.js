@@ -20,7 +20,7 @@ test.for([
   for (const tool of agent.tools) {
     expect(tool).toMatchObject({
       outputSchema: { type: "object" },
-      annotations: { openWorldHint: false },
+      annotations: { openWorldHint: tool.name === "resend_webhook" },
       description: expect.stringContaining(tool["_meta"].fidelity),
     });
   }
@@ -186,6 +186,20 @@ test("the list of tools is small, and its input types are plain, yet null is acc
   );
   const { job } = await call("update_job", { ...JOB, claim_number: null, job_number: "", plate: null, parts: null });
   expect(job).toMatchObject({ claim_number: "TMI-8841207", job_number: null, vehicle: { plate: "LTR482" } });
+});
+
+test("a blank is an argument left out, and JSON text is its value", async () => {
+  const { call, refusal } = await agentIn(tenant());
+  const parts = JSON.stringify([{ name: "Radiator", part_number: "", quantity: "2" }]);
+  expect((await call("add_parts", { ...JOB, parts, strategy: "" })).parts).toMatchObject([{ quantity: 2 }]);
+  expect((await call("list_requests", { method: "", all: "true" })).matching).toBe(1);
+  expect((await call("list_webhooks", { event_id: " ", all: "" })).matching).toBe(0);
+  expect(await call("advance_clock", { seconds: "60", job: "" })).not.toHaveProperty("next_call.tool");
+  expect((await refusal("get_job", { job: "" })).message).toBe("job: must not be blank");
+  expect(await call("update_job", { ...JOB, plate: "" })).toMatchObject({
+    job: { vehicle: null },
+    next_step: expect.stringContaining("erased the job's vehicle"),
+  });
 });
 
 test("an unknown argument is named with the nearest real one, in a result and in an error", async () => {

@@ -83,7 +83,7 @@ pub const SET_FAULT: Tool = Tool {
     title: "Set a fault",
     about: "Make API calls fail, the tools' too, or disturb webhooks, to test a developer's code.",
     fidelity: Fidelity::Sandbox,
-    impact: Impact::Adds,
+    impact: Impact::Disrupts,
     handler: &Handles(set_fault),
 };
 
@@ -117,7 +117,7 @@ fn set_fault(agent: &mut Agent, input: NewFault) -> Outcome<Guided<Faults>> {
     let earlier = at(&agent.control(&faults::LIST, json!({}))?, "/items");
     if let Some(kind) = effect {
         let effect = json!({ "type": kind, "status": status, "ms": ms, "retry_after_seconds": retry_after_seconds });
-        let method = method.filter(|it| !it.trim().is_empty()).unwrap_or_else(|| "*".into());
+        let method = method.unwrap_or_else(|| "*".into());
         let fault =
             json!({ "effect": effect, "method": method, "event_type": event_type, "times": times.unwrap_or_default() });
         agent.control(&faults::INSERT, fault)?;
@@ -135,7 +135,7 @@ pub const ADVANCE_CLOCK: Tool = Tool {
     title: "Move the clock",
     about: "Move time forward. Codes expire, webhooks are retried, and the autopilot acts.",
     fidelity: Fidelity::Sandbox,
-    impact: Impact::Adds,
+    impact: Impact::Disrupts,
     handler: &Handles(advance_clock),
 };
 

@@ -6,7 +6,8 @@ use super::parts::{PartChange, calls_for_changes, given_fields, name_known_plate
 use super::prelude::*;
 use crate::controls::desk;
 use crate::methods::{costs, jobs, parts, procurements, returns, vehicles, views};
-use crate::world::{Directory, Named, Role};
+use crate::problem::quoted;
+use crate::world::{Directory, Job, Named, Role};
 
 const JOBS_SHOWN: usize = 20;
 
@@ -48,7 +49,6 @@ pub const LIST_JOBS: Tool = Tool {
 
 #[derive(Deserialize, JsonSchema)]
 struct JobQuery {
-    #[serde(default, deserialize_with = "Name::unless_blank")]
     query: Option<Name>,
     cursor: Option<String>,
 }
@@ -60,8 +60,8 @@ struct JobList {
 }
 
 /// Its cursor is the number of matches already seen.
-fn found_jobs(agent: &mut Agent, query: &Name, cursor: &str) -> Outcome<Guided<JobList>> {
-    let skip = if cursor.is_empty() { Ok(0) } else { cursor.parse::<usize>() };
+fn found_jobs(agent: &mut Agent, query: &Name, cursor: Option<&str>) -> Outcome<Guided<JobList>> {
+    let skip = cursor.map_or(Ok(0), |cursor| cursor.trim().parse::<usize>());
     let skip =
         skip.map_err(|_| Problem::in_field("cursor", "is not one of this query; send next_cursor as it came"))?;
     let found = agent.control(&desk::SEARCH_JOBS, json!({ "query": query, "skip": skip, "limit": JOBS_SHOWN }))?;
@@ -78,7 +78,7 @@ fn found_jobs(agent: &mut Agent, query: &Name, cursor: &str) -> Outcome<Guided<J
 
 fn list_jobs(agent: &mut Agent, input: JobQuery) -> Outcome<Guided<JobList>> {
     if let Some(query) = &input.query {
-        return found_jobs(agent, query, input.cursor.as_deref().unwrap_or_default().trim());
+        return found_jobs(agent, query, input.cursor.as_deref());
     }
     let page = agent.as_repairer(&jobs::LIST, json!({ "page": { "cursor": input.cursor, "limit": JOBS_SHOWN } }))?;
     let jobs = job_summaries(&at(&page, "/items"));
@@ -176,7 +176,6 @@ pub const OPEN_REPAIR_JOB: Tool = Tool {
 #[derive(Deserialize, JsonSchema)]
 struct NewJob {
     /// Your name for it. Left out, one is made up.
-    #[serde(default, deserialize_with = "Name::unless_blank")]
     reference: Option<Name>,
     plate: Option<String>,
     chassis_number: Option<String>,
@@ -229,6 +228,24 @@ struct Changed {
     parts: Records,
 }
 
+/// A model may have sent an empty string only to leave a field out, so it is told what went and how to get it back.
+fn erasures(before: &Job, after: &Job) -> Vec<String> {
+    let vehicle = before.vehicle.as_ref().filter(|_| after.vehicle.is_none());
+    let plate = vehicle.and_then(|it| it.plate.as_deref());
+    let chassis_number = vehicle.and_then(|it| it.chassis_number.as_deref()).filter(|_| plate.is_none());
+    let erased = [
+        ("vehicle", "plate", plate),
+        ("vehicle", "chassis_number", chassis_number),
+        ("claim number", "claim_number", before.claim_number.as_deref().filter(|_| after.claim_number.is_none())),
+        ("number", "job_number", before.number.as_deref().filter(|_| after.number.is_none())),
+    ];
+    let remark = |(what, field, old): (&str, &str, Option<&str>)| {
+        let old = quoted(old?);
+        Some(format!("an empty string erased the job's {what}; to undo that, call update_job with the {field} {old}"))
+    };
+    erased.into_iter().filter_map(remark).collect()
+}
+
 fn update_job(agent: &mut Agent, input: JobChange) -> Outcome<Guided<Changed>> {
     let (stored, identity) = (agent.job(&input.job)?, agent.identity(&input.job)?);
     let mut steps = calls_for_changes(&stored, input.parts.unwrap_or_default())?;
@@ -248,6 +265,7 @@ fn update_job(agent: &mut Agent, input: JobChange) -> Outcome<Guided<Changed>> {
         })?;
     }
     let job = agent.job(&input.job)?;
+    agent.remarks.extend(erasures(&stored, &job));
     let parts: Vec<_> = job.parts.iter().map(views::Part::from).collect();
     guided(
         Changed { job: Record(json!(views::Job::from(&*job))), parts: Records(json!(parts)) },

@@ -97,7 +97,6 @@ pub const CONFIRM_PROCUREMENT: Tool = Tool {
 #[derive(Deserialize, JsonSchema)]
 struct Refusal {
     procurement_id: Id,
-    #[serde(default, deserialize_with = "Name::unless_blank")]
     reason: Option<Name>,
 }
 

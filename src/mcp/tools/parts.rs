@@ -3,6 +3,7 @@
 use serde_json::Map;
 
 use super::prelude::*;
+use crate::mcp::arguments::is_blank;
 use crate::methods::{baskets, parts};
 use crate::problem::quoted;
 use crate::world::{Job, Part, PartStage, Quantity, shared_vehicles};
@@ -41,7 +42,7 @@ pub fn part_named<'a>(job: &'a Job, given: &Name) -> Outcome<&'a Part> {
 
 /// Some hosts send null for whatever the model left out, so in a tool it is an empty string that clears a field.
 pub fn given_fields<const N: usize>(fields: [(&str, Option<String>); N]) -> Map<String, Value> {
-    let value = |text: String| if text.trim().is_empty() { Value::Null } else { text.into() };
+    let value = |text: String| if is_blank(&text) { Value::Null } else { text.into() };
     fields.into_iter().filter_map(|(name, text)| Some((name.into(), value(text?)))).collect()
 }
 
@@ -63,8 +64,7 @@ pub fn calls_for_changes(job: &Job, changes: Vec<PartChange>) -> Outcome<Vec<(&'
     named.sort_by_key(|(part, _)| (part.stage == PartStage::Estimated, part.kept == 0));
     let call = |(part, change): (&Part, PartChange)| {
         // The old number would go on deciding the match.
-        let is_renamed =
-            change.name.as_deref().is_some_and(|new| !new.trim().is_empty() && part.name.as_deref() != Some(new));
+        let is_renamed = change.name.as_deref().is_some_and(|new| !is_blank(new) && part.name.as_deref() != Some(new));
         let number = change.part_number.or_else(|| is_renamed.then(String::new));
         let (method, mut request) = if change.remove == Some(true) {
             (&parts::DELETE, Map::new())

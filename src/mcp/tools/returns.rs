@@ -60,7 +60,7 @@ pub const ANSWER_RETURN: Tool = Tool {
     title: "Answer a return",
     about: "As the supplier, accept a return and credit it, or reject it.",
     fidelity: Fidelity::Extension,
-    impact: Impact::Advances,
+    impact: Impact::Discards,
     handler: &Handles(answer_return),
 };
 
@@ -69,7 +69,6 @@ struct Verdict {
     return_id: Id,
     restocking_fee: Option<MoneyInput>,
     reject: Option<bool>,
-    #[serde(default, deserialize_with = "Name::unless_blank")]
     reject_reason: Option<Name>,
 }
 

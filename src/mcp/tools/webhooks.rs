@@ -103,14 +103,13 @@ pub const RESEND_WEBHOOK: Tool = Tool {
     title: "Resend a webhook",
     about: "Send an event again. A url becomes its integration's subscription.",
     fidelity: Fidelity::Sandbox,
-    impact: Impact::Adds,
+    impact: Impact::Posts,
     handler: &Handles(resend_webhook),
 };
 
 #[derive(Deserialize, JsonSchema)]
 struct Resend {
     event_id: Id,
-    #[serde(default, deserialize_with = "Name::unless_blank")]
     url: Option<Name>,
 }
 
