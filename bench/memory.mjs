@@ -50,11 +50,11 @@ async function readingLargeJobs(call, url, images) {
   for (const method of ["events.list", "events.wait", "repairer.jobs.list", "desk.jobs.search", "report.get"]) {
     await call(method);
   }
-  for (const name of ["list_jobs", "list_webhooks"]) {
+  for (const [name, args] of Object.entries({ list_jobs: {}, list_webhooks: {}, get_job: { job: "0" } })) {
     await send(
       `${url}/mcp/bench`,
       {},
-      JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params: { name } }),
+      JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params: { name, arguments: args } }),
     );
   }
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::strategy::Strategy;
@@ -29,6 +30,11 @@ impl From<Problem> for ToolError {
         let message = problem.hint().worded(for_tools);
         Self { code: problem.code.name(), message, retryable: problem.code.is_retryable() }
     }
+}
+
+fn read<T: DeserializeOwned>(response: &str) -> Outcome<T> {
+    let cause = "an injected fault spoiled the response after the call ran; check what it did before you retry";
+    Ok(serde_json::from_str(response).map_err(|_| Code::Unavailable.because(cause))?)
 }
 
 pub struct Agent<'a> {
@@ -113,6 +119,20 @@ impl Agent<'_> {
     }
 
     fn call(&mut self, method: &Method, credential: Option<&Credential>, body: Value) -> Outcome<Value> {
+        self.call_for(method, credential, &body)
+    }
+
+    /// Keeps only what `T` has of the response. All of a large one would take ten times the size of its text.
+    pub fn call_for<T: DeserializeOwned>(
+        &mut self,
+        method: &Method,
+        credential: Option<&Credential>,
+        body: &Value,
+    ) -> Outcome<T> {
+        read(&self.response_to(method, credential, body)?)
+    }
+
+    fn response_to(&mut self, method: &Method, credential: Option<&Credential>, body: &Value) -> Outcome<String> {
         let (key, id) =
             credential.map(|it| (format!("Bearer {}", it.api_key), it.integration_id.to_string())).unwrap_or_default();
         let head =
@@ -124,16 +144,12 @@ impl Agent<'_> {
         if let Some(FollowUp::Delay { millis }) = follow_up {
             self.delay_millis = self.delay_millis.saturating_add(millis).min(limits::DELAY_MILLIS);
         }
-        let response: Value = serde_json::from_str(&reply.body).map_err(|_| {
-            Code::Unavailable.because(
-                "an injected fault spoiled the response after the call ran; check what it did before you retry",
-            )
-        })?;
         let hint = reply.hint.as_ref().map(|hint| hint.worded(for_tools));
         if reply.status == 200 {
             self.remarks.extend(hint);
-            return Ok(response);
+            return Ok(reply.body.into_owned());
         }
+        let response: Value = read(&reply.body)?;
         // A subscription's refusal has a shape of its own.
         let name = response.get("type").unwrap_or(&response);
         let otherwise = if reply.status == 400 { Code::BadRequest } else { Code::Internal };

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::agent::{Agent, Outcome};
 use super::protocol::{Failure, INTERNAL_ERROR, RESOURCE_NOT_FOUND};
-use super::tools::job_summaries;
+use super::tools::JobSummary;
 use crate::controls;
 use crate::manual::excerpt;
 use crate::manual::pages::Manual;
@@ -46,10 +46,8 @@ pub fn method_template() -> Value {
 
 fn current(agent: &Agent) -> Outcome<Value> {
     let world = agent.world();
-    let mut jobs = Vec::new();
-    for job in world.list_all::<Job>(Window::first(50)) {
-        jobs.extend(job_summaries(&json!([views::Job::from(&Job { images: Vec::new(), ..job?.1 })])));
-    }
+    let jobs =
+        world.list_all::<Job>(Window::first(50)).map(|job| JobSummary::of(&job?.1)).collect::<Outcome<Vec<_>>>()?;
     let orders: Vec<_> =
         gathered(world.list_all::<Order>(Window::first(50)))?.iter().map(views::Procurement::from).collect();
     Ok(json!({ "world": controls::world::summary(&world)?, "jobs": jobs, "procurements": orders }))

@@ -2,40 +2,39 @@
 
 use serde_json::Map;
 
+use serde::Deserializer;
+
 use super::parts::{PartChange, calls_for_changes, given_fields, name_known_plates};
 use super::prelude::*;
 use crate::controls::desk;
 use crate::methods::{costs, jobs, parts, procurements, returns, vehicles, views};
 use crate::problem::quoted;
-use crate::world::{Directory, Job, Named, Role};
+use crate::world::{Directory, Job, Named, Role, parse_row, to_json};
 
 const JOBS_SHOWN: usize = 20;
 
-#[derive(Serialize, JsonSchema)]
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
 pub struct JobSummary {
     id: Value,
     external_id: Value,
     claim_number: Value,
     vehicle: Value,
+    #[serde(deserialize_with = "untagged")]
     status: Value,
     /// Only in the answer to a query.
     #[serde(skip_serializing_if = "Option::is_none")]
     attention: Option<Value>,
 }
 
-fn summary(job: &Value) -> JobSummary {
-    JobSummary {
-        id: at(job, "/id"),
-        external_id: at(job, "/external_id"),
-        claim_number: at(job, "/claim_number"),
-        vehicle: at(job, "/vehicle"),
-        status: at(job, "/status/type"),
-        attention: None,
-    }
+fn untagged<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
+    Value::deserialize(deserializer).map(|status| at(&status, "/type"))
 }
 
-pub fn job_summaries(jobs: &Value) -> Vec<JobSummary> {
-    list(jobs).map(summary).collect()
+impl JobSummary {
+    pub fn of(job: &Job) -> Outcome<Self> {
+        Ok(parse_row(&to_json(&views::Job::from(job))?)?)
+    }
 }
 
 pub const LIST_JOBS: Tool = Tool {
@@ -59,16 +58,34 @@ struct JobList {
     next_cursor: Value,
 }
 
+#[derive(Deserialize)]
+struct Match {
+    job: JobSummary,
+    attention: Option<Value>,
+}
+
+#[derive(Deserialize)]
+struct Matches {
+    items: Vec<Match>,
+    next_skip: Option<u64>,
+}
+
+#[derive(Deserialize)]
+struct JobPage {
+    items: Vec<JobSummary>,
+    pagination: Value,
+}
+
 /// Its cursor is the number of matches already seen.
 fn found_jobs(agent: &mut Agent, query: &Name, cursor: Option<&str>) -> Outcome<Guided<JobList>> {
     let skip = cursor.map_or(Ok(0), |cursor| cursor.trim().parse::<usize>());
     let skip =
         skip.map_err(|_| Problem::in_field("cursor", "is not one of this query; send next_cursor as it came"))?;
-    let found = agent.control(&desk::SEARCH_JOBS, json!({ "query": query, "skip": skip, "limit": JOBS_SHOWN }))?;
-    let with_needs = |it: &Value| JobSummary { attention: it.get("attention").cloned(), ..summary(&at(it, "/job")) };
-    let jobs: Vec<_> = list(&at(&found, "/items")).map(with_needs).collect();
-    let seen = skip.saturating_add(jobs.len());
-    let next_cursor = json!((at(&found, "/total").as_u64() > Some(seen as u64)).then(|| seen.to_string()));
+    let search = json!({ "query": query, "skip": skip, "limit": JOBS_SHOWN });
+    let found: Matches = agent.call_for(&desk::SEARCH_JOBS, None, &search)?;
+    let jobs: Vec<_> =
+        found.items.into_iter().map(|Match { job, attention }| JobSummary { attention, ..job }).collect();
+    let next_cursor = json!(found.next_skip.map(|skip| skip.to_string()));
     let next = match jobs.first() {
         Some(job) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first match"),
         None => Next::say("No job has all of those words. Try fewer, or call list_jobs without a query."),
@@ -80,13 +97,13 @@ fn list_jobs(agent: &mut Agent, input: JobQuery) -> Outcome<Guided<JobList>> {
     if let Some(query) = &input.query {
         return found_jobs(agent, query, input.cursor.as_deref());
     }
-    let page = agent.as_repairer(&jobs::LIST, json!({ "page": { "cursor": input.cursor, "limit": JOBS_SHOWN } }))?;
-    let jobs = job_summaries(&at(&page, "/items"));
+    let request = json!({ "page": { "cursor": input.cursor, "limit": JOBS_SHOWN } });
+    let JobPage { items: jobs, pagination } = agent.call_for(&jobs::LIST, Some(&agent.repairer()?), &request)?;
     let next = match jobs.iter().find(|job| job.status != "completed") {
         Some(job) => Next::call("get_job", json!({ "job": job.external_id }), "look at the first unfinished job"),
         None => Next::say("No job here is unfinished. Call open_repair_job to open one."),
     };
-    guided(JobList { jobs, next_cursor: at(&page, "/pagination/next_cursor") }, next)
+    guided(JobList { jobs, next_cursor: at(&pagination, "/next_cursor") }, next)
 }
 
 pub const GET_JOB: Tool = Tool {

@@ -11,7 +11,7 @@ mod parts;
 mod returns;
 mod webhooks;
 
-pub use self::jobs::job_summaries;
+pub use self::jobs::JobSummary;
 use super::tool::Tool;
 
 /// What a file of tools needs.

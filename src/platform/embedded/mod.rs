@@ -1,5 +1,6 @@
 //! The engine: the sandbox as a library for Node and browsers. `js/engine/bindings.d.ts` describes its exports.
 
+mod heap;
 mod host;
 mod storage;
 mod tenants;
@@ -60,6 +61,7 @@ impl Engine {
             Err(problem) => self.tenants.host.reply(call, Reply::refusal(&problem)),
         }
         self.open_call.set(None);
+        heap::stay_ahead();
     }
 
     pub fn purpose(&self, verb: String, url: String, headers: String, body: &[u8], now: f64) -> Option<String> {
