@@ -1,5 +1,6 @@
 // The wasm memory that the Worker's largest calls take. Wasm never gives any back, so each gets a new `workerd`.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { rounded } from "./figures.mjs";
 import { newJob, send, tenant, worldOfOrders } from "./http.mjs";
@@ -44,12 +45,20 @@ const jobIn = (world, fields) => ({
 
 const URLS = many(55_000, (index) => `http://i/${index}`);
 
+/** @param {string} url @returns {Promise<void>} once a new watcher has been sent the events that are kept */
+async function watchFromTheStart(url) {
+  const socket = new WebSocket(`${url.replace("http", "ws")}/t/bench/__sandbox/watch?after=0`);
+  await once(socket, "message");
+  socket.close();
+}
+
 /** @param {Caller} call @param {string} url @param {string[]} images */
 async function readingLargeJobs(call, url, images) {
   for (const reference of many(16, String)) await call("repairer.jobs.insert", { ...newJob(reference), images });
   for (const method of ["events.list", "events.wait", "repairer.jobs.list", "desk.jobs.search", "report.get"]) {
     await call(method);
   }
+  await watchFromTheStart(url);
   for (const [name, args] of Object.entries({ list_jobs: {}, list_webhooks: {}, get_job: { job: "0" } })) {
     await send(
       `${url}/mcp/bench`,
@@ -61,7 +70,7 @@ async function readingLargeJobs(call, url, images) {
 
 /** @type {Record<string, Work>} */
 const WORKS = {
-  "16 jobs of 55,000 image URLs, and each list of them and of their events": (call, url) =>
+  "16 jobs of 55,000 image URLs, and each way to read them and their events": (call, url) =>
     readingLargeJobs(call, url, URLS),
   "the same with 340,000 empty URLs": (call, url) =>
     readingLargeJobs(

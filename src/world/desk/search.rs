@@ -127,7 +127,9 @@ impl World<'_> {
         if search.is_for_everything() {
             return Ok(in_turn([self.job_numbers(owner)?]));
         }
-        let histories = search.needs_asked_for().next().map(|_| self.histories(owner)).transpose()?.unwrap_or_default();
+        let takes_orders =
+            search.needs_asked_for().any(|need| ![Attention::NoOffer, Attention::ToOrder].contains(need));
+        let histories = if takes_orders { self.histories(owner)? } else { BTreeMap::new() };
         let asks_about_offers = search.needs_asked_for().any(|need| *need == Attention::NoOffer);
         let (mut found, mut exact, mut survey) = (Vec::new(), Vec::new(), OfferSurvey::default());
         for job in self.all::<Job>() {
