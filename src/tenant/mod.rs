@@ -24,6 +24,7 @@ pub use step::{Allowance, Armed, Outgoing, Step, Ticket};
 pub use table::{all_methods, method_at, method_named, unknown_method};
 
 use crate::journal::Journal;
+use crate::methods::completion;
 use crate::problem::{Problem, Result};
 use crate::settings::Settings;
 use crate::webhooks::Courier;
@@ -134,13 +135,14 @@ impl Tenant {
     pub fn transact<T>(&mut self, now: Time, work: impl FnOnce(&mut World) -> Result<T>) -> Result<T> {
         let mut world = self.database.begin(now);
         let value = work(&mut world)?;
-        let changes = world.finish()?;
-        self.commit(&changes, now)?;
+        let changes = completion::finish(world)?;
+        self.commit(changes, now)?;
         Ok(value)
     }
 
     /// Stores the changes, and brings what is in memory into line. Returns whether there were any.
-    fn commit(&mut self, changes: &Changes, now: Time) -> Result<bool> {
+    fn commit(&mut self, mut changes: Changes, now: Time) -> Result<bool> {
+        let changes = &mut changes;
         if !self.database.is_changed_by(changes) {
             return Ok(false);
         }

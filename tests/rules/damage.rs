@@ -9,7 +9,7 @@ use crate::support::{CONSUMER, REPAIRER, Sandbox, body_of};
 const MINUTE: i64 = 60_000;
 
 fn put(sandbox: &mut Sandbox, key: &str, value: &str) {
-    sandbox.world.commit(&Batch { puts: vec![(key, value)], ..Batch::default() }).unwrap();
+    sandbox.world.commit(Batch { puts: vec![(key, value)], ..Batch::default() }).unwrap();
 }
 
 fn garble(sandbox: &mut Sandbox, prefix: &str) {
@@ -22,7 +22,7 @@ const HEADER: Damage = |it| garble(it, "world");
 const DAMAGES: [Damage; 7] = [
     HEADER,
     |it| put(it, "world", r#"{"format": 4}"#),
-    |it| it.world.commit(&Batch { removed: vec!["world"], ..Batch::default() }).unwrap(),
+    |it| it.world.commit(Batch { removed: vec!["world"], ..Batch::default() }).unwrap(),
     |it| garble(it, "outbox/"),
     |it| garble(it, "job/"),
     |it| garble(it, "credentials"),
@@ -81,6 +81,26 @@ fn so_it_does_if_the_damage_comes_while_the_tenant_is_open() {
         sandbox.ok("world.reset", json!({}));
         assert_eq!(sandbox.all("requests.list").len(), 0);
         assert_fresh(&mut sandbox);
+    }
+}
+
+#[test]
+fn an_import_over_damage_never_loses_its_vehicles() {
+    let mut document = Sandbox::new().ok("world.export", json!({}));
+    document["vehicles"] =
+        json!([{ "chassis_number": "IMPORTED1", "make": "Own", "model": "Van", "year": 2020, "parts": [] }]);
+    for is_found_at_opening in [true, false] {
+        let mut sandbox = Sandbox::new();
+        sandbox.open_job("old");
+        sandbox.world.is_corrupt.set(true);
+        if is_found_at_opening {
+            sandbox.evict();
+        } else {
+            let reply = sandbox.call("world.import", document.clone());
+            assert!(reply.status == 500 && reply.header("x-partifact-hint").unwrap().ends_with("retry the call"));
+        }
+        sandbox.ok("world.import", document.clone());
+        assert_eq!(sandbox.ok("world.export", json!({}))["vehicles"][0]["chassis_number"], "IMPORTED1");
     }
 }
 

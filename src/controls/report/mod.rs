@@ -1,5 +1,6 @@
 //! `report.get`: a review of an integration, from its calls and deliveries.
 
+mod duplicate_rule;
 mod evidence;
 mod fidelity_rules;
 mod request_rules;
@@ -11,7 +12,7 @@ pub use self::retry_rules::NO_PAUSE_REPEATS;
 use super::CONTROL;
 use crate::rpc::prelude::*;
 use crate::webhooks::{self, DeliveryStatus, EventFilter};
-use crate::world::Window;
+use crate::world::{Window, gathered};
 
 pub const GET: Method = Method {
     name: "report.get",
@@ -28,7 +29,7 @@ const RULES: &[fn(&Evidence) -> Vec<Finding>] = &[
     retry_rules::retried_permanent_error,
     retry_rules::ignored_retry_after,
     retry_rules::retried_without_pause,
-    retry_rules::duplicate_after_lost_response,
+    duplicate_rule::duplicate_after_lost_response,
     retry_rules::retryable_failure_not_retried,
     request_rules::cursor_not_followed,
     request_rules::unknown_field,
@@ -76,10 +77,7 @@ pub struct Report {
 pub fn review(call: &Call, word: fn(&Remedy) -> Option<String>) -> Result<Report> {
     let evidence = Evidence {
         calls: call.journal.entries()?.into_iter().map(|(_, entry)| entry).collect(),
-        events: webhooks::events(&call.world, Window::ALL, &EventFilter::default())?
-            .into_iter()
-            .map(|(_, event)| event)
-            .collect(),
+        events: gathered(webhooks::events(&call.world, Window::ALL, &EventFilter::default())?)?,
         credentials: call.world.single()?,
         verdicts: call.world.single()?,
         settings: call.settings,

@@ -3,7 +3,7 @@
 use super::prelude::*;
 use crate::world::{
     CURRENCY_CODE, Directory, Invoice, InvoiceStatus, JobKey, Line, Money, Order, OrderStatus, Quantity, Return,
-    ReturnReason, ReturnStatus, Role, Time,
+    ReturnReason, ReturnStatus, Role, Time, gathered,
 };
 
 const ORDERS_SHOWN: usize = 50;
@@ -107,9 +107,10 @@ fn reference_of(agent: &Agent, repairer_id: Id, job_id: Id) -> Outcome<Name> {
 }
 
 fn back_orders(agent: &Agent, orders: &[Order]) -> Outcome<Counted<BackOrder>> {
-    let now = agent.world().now();
-    let late: Vec<(&Order, &Line)> =
-        orders.iter().flat_map(|order| order.back_orders(now).map(move |line| (order, line))).collect();
+    let (world, mut late) = (agent.world(), Vec::<(&Order, &Line)>::new());
+    for order in orders {
+        late.extend(world.back_orders(order)?.into_iter().map(|line| (order, line)));
+    }
     counted(&late, |(order, line)| {
         Ok(BackOrder {
             procurement_id: order.id,
@@ -171,7 +172,7 @@ fn balance(orders: &[Order], returns: &[Return], supplier: Option<Id>) -> Balanc
 
 fn get_overview(agent: &mut Agent, _: Nothing) -> Outcome<Guided<Overview>> {
     let (world, repairer) = (agent.world(), agent.repairer()?.business_id);
-    let (mut orders, mut returns) = (world.all::<Order>()?, world.all::<Return>()?);
+    let (mut orders, mut returns) = (gathered(world.all::<Order>())?, gathered(world.all::<Return>())?);
     orders.retain(|order| order.repairer_id == repairer);
     returns.retain(|it| it.repairer_id == repairer);
     let directory = world.single::<Directory>()?;

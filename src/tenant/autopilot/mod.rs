@@ -7,6 +7,7 @@ mod supplier;
 use serde_json::Value;
 
 use super::{Backoff, Tenant};
+use crate::methods::completion;
 use crate::problem::{Problem, Result};
 use crate::rpc::{Call, Method};
 use crate::world::{Autopilot, Clock, Move, RepairerPilot, Time};
@@ -88,7 +89,7 @@ impl Tenant {
                 autopilot.repairer = autopilot.repairer.and_then(RepairerPilot::after_ordering);
             }
         }
-        let changes = call.world.finish()?;
-        self.commit(&changes, now)
+        let changes = completion::finish(call.world)?;
+        self.commit(changes, now)
     }
 }

@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use crate::limits;
 use crate::problem::{Code, Problem, Result};
 use crate::world::{
-    Autopilot, Batch, ChosenPrice, Clock, Firing, Id, KeyRange, Name, Random, Record, Scan, Store, Tallies, Time,
-    derived_id, is_default, number_in, records_after,
+    Autopilot, Batch, ChosenPrice, Clock, Firing, Id, Job, KeyRange, LateRows, Name, Random, Record, Scan, Store,
+    Tallies, Time, derived_id, is_default, number_in, records_after,
 };
 
 /// The version of the stored rows. A field that an earlier format lacks has a default, and `upgrade` adds the rest.
@@ -124,8 +124,8 @@ impl Database {
             let mut world = self.begin(Time::default());
             world.upgrade()?;
             // A full world may grow by a few bytes, so the size limit doesn't apply.
-            let World { changes, .. } = world;
-            self.commit(&changes)?;
+            let World { mut changes, .. } = world;
+            self.commit(&mut changes)?;
         }
         Ok(())
     }
@@ -165,7 +165,8 @@ impl Database {
             backdated_ms: 0,
             firing: None,
             chosen_prices: &[],
-            changes: Changes { header, writes: BTreeMap::new(), replaces_all: false },
+            completed_jobs: Vec::new(),
+            changes: Changes { header, writes: BTreeMap::new(), late_rows: None, is_spent: false, replaces_all: false },
         }
     }
 
@@ -177,10 +178,11 @@ impl Database {
         !self.has_header_of(changes) || !changes.writes.is_empty()
     }
 
-    pub fn commit(&mut self, changes: &Changes) -> Result<()> {
+    pub fn commit(&mut self, changes: &mut Changes) -> Result<()> {
+        changes.is_spent = changes.late_rows.is_some();
         let header_text = (!self.has_header_of(changes)).then(|| to_json(&changes.header)).transpose()?;
         let cleared = (changes.replaces_all && self.header.is_some()).then(KeyRange::everything);
-        let mut batch = Batch { cleared, ..Batch::default() };
+        let mut batch = Batch { cleared, late_puts: changes.late_rows.take(), ..Batch::default() };
         batch.puts.extend(header_text.as_deref().map(|text| (HEADER_KEY, text)));
         for (key, write) in &changes.writes {
             match write {
@@ -188,7 +190,7 @@ impl Database {
                 None => batch.removed.push(key),
             }
         }
-        self.store.commit(&batch)?;
+        self.store.commit(batch)?;
 
         let cache = self.cache.get_mut();
         if changes.replaces_all {
@@ -200,11 +202,13 @@ impl Database {
     }
 }
 
-#[derive(Clone)]
 pub struct Changes {
     header: Rc<Header>,
     /// `None` deletes the row.
     writes: BTreeMap<String, Option<Rc<str>>>,
+    late_rows: Option<LateRows>,
+    /// True once a commit has taken the late rows, so that a second would lack them.
+    pub is_spent: bool,
     replaces_all: bool,
 }
 
@@ -232,6 +236,8 @@ pub struct World<'a> {
     pub firing: Option<Firing>,
     /// From the setting `CHOSEN_PRICES`.
     pub chosen_prices: &'a [ChosenPrice],
+    /// Those that this work has completed, whose events are still to fire.
+    pub completed_jobs: Vec<Job>,
     changes: Changes,
 }
 
@@ -293,13 +299,19 @@ impl World<'_> {
         let before = self.database.header().filter(|_| !self.changes.replaces_all);
         let size = self.header().tallies.world_bytes();
         if size > limits::WORLD_BYTES && before.is_none_or(|header| size > header.tallies.world_bytes()) {
-            return Err(Code::QuotaExceeded.because("the limit is 16 MiB a world; reset it or use another tenant"));
+            return Err(limits::world_too_large());
         }
         Ok(self.changes)
     }
 
     pub(in crate::world) fn start_over(&mut self, header: Header) {
-        self.changes = Changes { header: header.into(), writes: BTreeMap::new(), replaces_all: true };
+        self.changes = Changes {
+            header: header.into(),
+            writes: BTreeMap::new(),
+            late_rows: None,
+            is_spent: false,
+            replaces_all: true,
+        };
     }
 
     /// A row's value and its size.
@@ -327,6 +339,11 @@ impl World<'_> {
 
     pub(in crate::world) fn write_row(&mut self, key: String, text: Option<String>) {
         self.changes.writes.insert(key, text.map(Rc::from));
+    }
+
+    /// For a world that starts over. The call can't read these rows.
+    pub(in crate::world) fn write_late(&mut self, rows: LateRows) {
+        self.changes.late_rows = Some(rows);
     }
 
     /// The number before that of the newest `count` stored records whose JSON contains `marker`.

@@ -10,8 +10,8 @@ use super::order::{by_job, by_party};
 use crate::problem::{Code, Result, quoted};
 use crate::remedy::{Missing, Remedy};
 use crate::world::{
-    Id, Indexed, Invoice, Line, Money, Name, Order, OrderStatus, Quantity, Record, Tallies, Tally, Time, Window, World,
-    waiting_since,
+    Id, Indexed, Invoice, Line, Money, Name, Order, OrderStatus, Quantity, Record, Records, Tallies, Tally, Time,
+    Window, World, waiting_since,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -79,6 +79,9 @@ pub struct Return {
     /// What the supplier takes off the credit, with GST.
     #[serde(default)]
     pub restocking_fee: Money,
+    /// The GST within its credit, if the invoice's other credits make that differ from 3/23 of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub credit_tax: Option<Money>,
     /// What the supplier said when it rejected.
     pub reject_reason: Option<String>,
     /// When it was made. Left out of an import, it is the time of the import.
@@ -124,10 +127,6 @@ impl Return {
     /// What its lines were invoiced for.
     pub fn goods(&self) -> Money {
         self.lines.iter().map(|line| line.unit_price.times(line.quantity)).sum()
-    }
-
-    pub fn credit(&self) -> Option<Money> {
-        (self.status == ReturnStatus::Accepted).then(|| self.goods().minus(self.restocking_fee))
     }
 
     fn answer(&mut self, status: ReturnStatus, now: Time) -> Result<()> {
@@ -248,18 +247,18 @@ impl World<'_> {
     }
 
     /// The returns that this business asked for or received.
-    pub fn list_returns(&self, business_id: Id, filter: ReturnFilter, window: Window) -> Result<Vec<(u64, Return)>> {
+    pub fn list_returns(&self, business_id: Id, filter: ReturnFilter, window: Window) -> Result<Records<'_, Return>> {
         let ReturnFilter { job_id, procurement_id, status } = filter;
-        let is_wanted = |it: &ReturnStatus| status.is_none_or(|status| *it == status);
+        let is_wanted = move |it: &ReturnStatus| status.is_none_or(|status| *it == status);
         let groups: Vec<_> = match (job_id, procurement_id) {
             (Some(id), _) => vec![by_job(id)],
             (None, Some(id)) => self.find::<Order>(&by_id(id))?.iter().map(|order| by_job(order.job_id)).collect(),
             _ => ReturnStatus::ALL.into_iter().filter(is_wanted).map(|it| by_party(business_id, it.name())).collect(),
         };
-        self.list_groups(&groups, window, &|it: &Return| {
+        Ok(self.list_groups(groups, window, move |it: &Return| {
             it.parties().contains(&business_id)
                 && procurement_id.is_none_or(|id| it.procurement_id == id)
                 && is_wanted(&it.status)
-        })
+        }))
     }
 }
