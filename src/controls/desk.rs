@@ -222,7 +222,7 @@ fn some_of<T: Serialize>(
 }
 
 fn indexed<T: Record>(world: &World, number: u64) -> Result<Rc<T>> {
-    world.numbered(number)?.ok_or_else(|| Problem::internal("a record is missing"))
+    world.numbered(number)?.ok_or_else(|| Problem::damage("a record is missing"))
 }
 
 pub const SEARCH_JOBS: Method = Method {

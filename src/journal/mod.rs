@@ -87,7 +87,7 @@ impl Journal {
         for entry in entries.iter_mut().filter(|entry| entry.id == id) {
             entry.hung_up_at = Some(now);
         }
-        self.store.commit(Batch { puts: vec![(&key, &to_json(&entries)?)], ..Batch::default() })
+        self.store.commit(&Batch { puts: vec![(&key, &to_json(&entries)?)], ..Batch::default() })
     }
 
     pub fn needs_flush(&self) -> bool {
@@ -124,7 +124,7 @@ impl Journal {
         }
         let cleared = Some(KeyRange { start: String::new(), end: self.first_key_needed(number)? });
         let puts = rows.iter().map(|(key, text)| (&**key, &**text)).collect();
-        self.store.commit(Batch { cleared, puts, ..Batch::default() })?;
+        self.store.commit(&Batch { cleared, puts, ..Batch::default() })?;
         self.forget_unstored();
         Ok(())
     }
@@ -144,7 +144,7 @@ impl Journal {
     pub fn clear(&mut self) -> Result<()> {
         self.forget_unstored();
         self.secrets = None;
-        self.store.commit(Batch { cleared: Some(KeyRange::everything()), ..Batch::default() })
+        self.store.commit(&Batch { cleared: Some(KeyRange::everything()), ..Batch::default() })
     }
 
     pub fn destroy(&mut self) -> Result<()> {

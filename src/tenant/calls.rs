@@ -160,7 +160,7 @@ impl Tenant {
         entry.unknown_fields = unknown_fields;
         let mut reply = Reply::ok(JSON, response?);
         let changes = completion::finish(world)?;
-        entry.changed_world = self.commit(changes, request.now)?;
+        entry.changed_world = self.commit(&changes, request.now)?;
         if let Some(sequence) = replayed {
             self.announce_replay(sequence, request.now)?;
         }

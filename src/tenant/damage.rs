@@ -37,7 +37,7 @@ impl Tenant {
         noted.and_then(|text| parse_row(&text).ok()).unwrap_or_else(|| {
             // If the note can't be stored, the count starts again when the tenant is next opened.
             let _ = to_json(&now)
-                .and_then(|text| self.damage_note.commit(Batch { puts: vec![(FOUND_AT, &text)], ..Batch::default() }));
+                .and_then(|text| self.damage_note.commit(&Batch { puts: vec![(FOUND_AT, &text)], ..Batch::default() }));
             now
         })
     }
@@ -47,16 +47,13 @@ impl Tenant {
         if self.database.header().is_none() || self.damage_note.get(FOUND_AT)?.is_none() {
             return Ok(());
         }
-        self.damage_note.commit(Batch { cleared: Some(KeyRange::everything()), ..Batch::default() })
+        self.damage_note.commit(&Batch { cleared: Some(KeyRange::everything()), ..Batch::default() })
     }
 
     /// Where damage keeps the old world's rows from being deleted one by one, the whole database goes.
-    pub(super) fn replace_if_damaged(&mut self, problem: Problem, changes: &mut Changes) -> Result<()> {
+    pub(super) fn replace_if_damaged(&mut self, problem: Problem, changes: &Changes) -> Result<()> {
         problem.unless_damage()?;
         self.erase().map_err(beyond_repair)?;
-        if changes.is_spent {
-            return Err(Problem::internal("a damaged database had to be deleted first"));
-        }
         self.database.commit(changes).map_err(beyond_repair)
     }
 }

@@ -136,13 +136,12 @@ impl Tenant {
         let mut world = self.database.begin(now);
         let value = work(&mut world)?;
         let changes = completion::finish(world)?;
-        self.commit(changes, now)?;
+        self.commit(&changes, now)?;
         Ok(value)
     }
 
     /// Stores the changes, and brings what is in memory into line. Returns whether there were any.
-    fn commit(&mut self, mut changes: Changes, now: Time) -> Result<bool> {
-        let changes = &mut changes;
+    fn commit(&mut self, changes: &Changes, now: Time) -> Result<bool> {
         if !self.database.is_changed_by(changes) {
             return Ok(false);
         }

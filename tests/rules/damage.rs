@@ -9,7 +9,7 @@ use crate::support::{CONSUMER, REPAIRER, Sandbox, body_of};
 const MINUTE: i64 = 60_000;
 
 fn put(sandbox: &mut Sandbox, key: &str, value: &str) {
-    sandbox.world.commit(Batch { puts: vec![(key, value)], ..Batch::default() }).unwrap();
+    sandbox.world.commit(&Batch { puts: vec![(key, value)], ..Batch::default() }).unwrap();
 }
 
 fn garble(sandbox: &mut Sandbox, prefix: &str) {
@@ -22,7 +22,7 @@ const HEADER: Damage = |it| garble(it, "world");
 const DAMAGES: [Damage; 7] = [
     HEADER,
     |it| put(it, "world", r#"{"format": 4}"#),
-    |it| it.world.commit(Batch { removed: vec!["world"], ..Batch::default() }).unwrap(),
+    |it| it.world.commit(&Batch { removed: vec!["world"], ..Batch::default() }).unwrap(),
     |it| garble(it, "outbox/"),
     |it| garble(it, "job/"),
     |it| garble(it, "credentials"),
@@ -95,9 +95,6 @@ fn an_import_over_damage_never_loses_its_vehicles() {
         sandbox.world.is_corrupt.set(true);
         if is_found_at_opening {
             sandbox.evict();
-        } else {
-            let reply = sandbox.call("world.import", document.clone());
-            assert!(reply.status == 500 && reply.header("x-partifact-hint").unwrap().ends_with("retry the call"));
         }
         sandbox.ok("world.import", document.clone());
         assert_eq!(sandbox.ok("world.export", json!({}))["vehicles"][0]["chassis_number"], "IMPORTED1");

@@ -48,7 +48,7 @@ fn store_as_format_2(sandbox: &mut Sandbox, edit: impl Fn(&str) -> String) {
     let (header, job) = (header.to_string(), edit(&rows["job/0000000000000001"]));
     let removed = rows.keys().map(String::as_str).filter(|key| is_new_in_format_4(key)).collect();
     let puts = vec![("world", &*header), ("job/0000000000000001", &*job)];
-    sandbox.world.commit(Batch { removed, puts, ..Batch::default() }).unwrap();
+    sandbox.world.commit(&Batch { removed, puts, ..Batch::default() }).unwrap();
 }
 
 #[test]

@@ -103,7 +103,7 @@ fn a_longer_idle_time_applies_to_a_stored_world_and_is_counted_from_its_last_cal
         if is_from_earlier_release {
             let mut header: Value = serde_json::from_str(&sandbox.rows().rows["world"]).unwrap();
             header.as_object_mut().unwrap().shift_remove("active_at").unwrap();
-            sandbox.world.commit(Batch { puts: vec![("world", &header.to_string())], ..Batch::default() }).unwrap();
+            sandbox.world.commit(&Batch { puts: vec![("world", &header.to_string())], ..Batch::default() }).unwrap();
         }
         for _ in 0..2 {
             restart_with_idle_seconds(&mut sandbox, "216000");

@@ -52,14 +52,14 @@ impl Store for WatchedStore {
         Ok(found)
     }
 
-    fn commit(&mut self, mut batch: Batch) -> Result<()> {
+    fn commit(&mut self, batch: &Batch) -> Result<()> {
         let failing = self.failing_commits.replace(self.failing_commits.get().saturating_sub(1));
         self.check(self.refuses_writes.get() || failing > 0, "the disk is full")?;
         let mut store = self.inner.borrow_mut();
         let deleted = batch.cleared.as_ref().map_or(0, |range| range.within(&store.rows).count()) + batch.removed.len();
-        let puts = MemoryStore::take_puts(&mut batch)?;
+        let puts = MemoryStore::copies_of(batch)?;
         self.rows_written.set(self.rows_written.get() + deleted + puts.len());
-        store.apply(&batch, puts);
+        store.apply(batch, puts);
         Ok(())
     }
 

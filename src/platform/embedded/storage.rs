@@ -37,10 +37,10 @@ impl Store for SharedRows {
         self.0.try_borrow().map_err(Problem::internal)?.scan(scan)
     }
 
-    fn commit(&mut self, mut batch: Batch) -> Result<()> {
+    fn commit(&mut self, batch: &Batch) -> Result<()> {
         // Copying is what can run out of memory, so it comes before any row is touched.
-        let puts = MemoryStore::take_puts(&mut batch)?;
-        self.0.try_borrow_mut().map_err(Problem::internal)?.apply(&batch, puts);
+        let puts = MemoryStore::copies_of(batch)?;
+        self.0.try_borrow_mut().map_err(Problem::internal)?.apply(batch, puts);
         Ok(())
     }
 

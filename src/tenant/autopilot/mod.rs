@@ -90,6 +90,6 @@ impl Tenant {
             }
         }
         let changes = completion::finish(call.world)?;
-        self.commit(changes, now)
+        self.commit(&changes, now)
     }
 }

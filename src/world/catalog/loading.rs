@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::vehicles::shared_vehicle;
-use crate::limits;
 use crate::problem::Result;
-use crate::world::{CatalogVehicle, Indexed, Job, Packed, Record, World, lookup_rows, record_key};
+use crate::world::{CatalogVehicle, Indexed, Job, Packed, Put, Record, Vehicle, World, lookup_rows, record_key};
+
+const PORTION_BYTES: usize = 64 * 1024;
 
 /// The rows that identify it.
 fn small_rows(number: u64, vehicle: &CatalogVehicle) -> Result<Vec<(String, String)>> {
@@ -14,16 +15,18 @@ fn small_rows(number: u64, vehicle: &CatalogVehicle) -> Result<Vec<(String, Stri
     Ok(rows)
 }
 
-fn next_portion(vehicles: &mut impl Iterator<Item = (u64, Packed<CatalogVehicle>)>) -> Result<Vec<(String, String)>> {
+fn put_all(vehicles: &[Packed<CatalogVehicle>], put: Put) -> Result<()> {
     let (mut rows, mut bytes) = (Vec::new(), 0_usize);
-    while bytes < limits::MIB / 16
-        && let Some((number, packed)) = vehicles.next()
-    {
-        bytes = bytes.saturating_add(packed.text().len());
+    for (number, packed) in (1..).zip(vehicles) {
         rows.extend(small_rows(number, &packed.unpack()?)?);
         rows.push((record_key(CatalogVehicle::KIND, number), packed.text().into()));
+        bytes = bytes.saturating_add(packed.text().len());
+        if bytes > PORTION_BYTES {
+            put(&std::mem::take(&mut rows))?;
+            bytes = 0;
+        }
     }
-    Ok(rows)
+    put(&rows)
 }
 
 impl World<'_> {
@@ -38,7 +41,7 @@ impl World<'_> {
         }
         let mut needed = BTreeSet::new();
         for job in jobs {
-            for lookup in job.unpack()?.vehicle.iter().filter(|it| it.make.is_none()).flat_map(|it| it.lookups()) {
+            for lookup in job.unpack()?.vehicle.iter().filter(|it| it.make.is_none()).flat_map(Vehicle::lookups) {
                 // An imported vehicle takes the place of a shared one with its chassis number.
                 needed.extend(shared_vehicle(&lookup)?.iter().flat_map(|it| it.lookups()));
                 needed.insert(lookup);
@@ -52,10 +55,7 @@ impl World<'_> {
                 small_rows(number, &vehicle)?.into_iter().for_each(|(key, text)| self.write_row(key, Some(text)));
             }
         }
-        let mut vehicles = (1..).zip(vehicles).peekable();
-        self.write_late(Box::new(std::iter::from_fn(move || {
-            vehicles.peek().is_some().then(|| next_portion(&mut vehicles))
-        })));
+        self.write_late(Box::new(move |put| put_all(&vehicles, put)));
         Ok(())
     }
 }

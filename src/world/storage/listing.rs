@@ -7,6 +7,8 @@ use crate::world::{Indexed, KeyRange, Record, Tally, Window, World, number_in, p
 /// Records with their numbers, oldest first. Each is parsed only when its turn comes.
 pub type Records<'a, T> = Box<dyn Iterator<Item = Result<(u64, T)>> + 'a>;
 
+type Wanted<'a, T> = Box<dyn Fn(u64, &T) -> bool + 'a>;
+
 /// Some rows, and the number to go on after unless they are the last.
 type Portion = (Vec<(String, String)>, Option<u64>);
 
@@ -21,7 +23,7 @@ impl<'a> Rows<'a> {
         Self { read_after, after: Some(number), unseen: std::vec::IntoIter::default() }
     }
 
-    fn parsed<T: Record>(self, limit: usize, wanted: Box<dyn Fn(u64, &T) -> bool + 'a>) -> Records<'a, T> {
+    fn parsed<T: Record>(self, limit: usize, wanted: Wanted<'a, T>) -> Records<'a, T> {
         let records = self.map(|row| row.and_then(|(number, text)| Ok((number, parse_row(&text)?))));
         Box::new(records.filter(move |it| it.as_ref().map_or(true, |(number, it)| wanted(*number, it))).take(limit))
     }

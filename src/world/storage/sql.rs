@@ -96,9 +96,8 @@ impl<S: Sql> Store for SqlStore<S> {
         Ok(std::iter::from_fn(|| cells.next().zip(cells.next())).collect())
     }
 
-    fn commit(&mut self, mut batch: Batch) -> Result<()> {
-        let mut late_puts = batch.late_puts.take();
-        let mut statements = self.statements_for(&batch);
+    fn commit(&mut self, batch: &Batch) -> Result<()> {
+        let mut statements = self.statements_for(batch);
         if !self.has_table()? {
             if batch.puts.is_empty() {
                 return Ok(());
@@ -106,18 +105,13 @@ impl<S: Sql> Store for SqlStore<S> {
             let columns = "(key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID";
             statements.insert(0, (format!("CREATE TABLE IF NOT EXISTS {} {columns}", self.table), Vec::new()));
         }
-        // One statement is all or nothing by itself.
-        let needs_transaction = statements.len() > 1 || late_puts.is_some();
-        let mut run = || {
-            self.run_all(&statements)?;
-            for portion in late_puts.take().into_iter().flatten() {
-                let portion = portion?;
-                let puts = portion.iter().map(|(key, value)| (&**key, &**value)).collect();
-                self.run_all(&self.statements_for(&Batch { puts, ..Batch::default() }))?;
-            }
-            Ok(())
+        let mut put = |rows: &[(String, String)]| {
+            let puts = rows.iter().map(|(key, value)| (&**key, &**value)).collect();
+            self.run_all(&self.statements_for(&Batch { puts, ..Batch::default() }))
         };
-        if needs_transaction { self.sql.transaction(&mut run) } else { run() }?;
+        let mut run = || self.run_all(&statements).and_then(|()| batch.late_puts.map_or(Ok(()), |make| make(&mut put)));
+        // One statement is all or nothing by itself.
+        if statements.len() > 1 || batch.late_puts.is_some() { self.sql.transaction(&mut run) } else { run() }?;
         self.has_table.set(Some(true));
         Ok(())
     }

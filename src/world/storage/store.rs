@@ -33,8 +33,11 @@ pub struct Scan<'a> {
     pub containing: &'a str,
 }
 
-/// Rows that are made a portion at a time as they are stored, since they are too many to hold.
-pub type LateRows = Box<dyn Iterator<Item = Result<Vec<(String, String)>>>>;
+/// Takes some rows.
+pub type Put<'a> = &'a mut dyn FnMut(&[(String, String)]) -> Result<()>;
+
+/// Makes rows a portion at a time as they are stored, since they are too many to hold.
+pub type LateRows = dyn Fn(Put) -> Result<()>;
 
 /// The puts come last. Keys and values never hold a control character.
 #[derive(Default)]
@@ -42,14 +45,14 @@ pub struct Batch<'a> {
     pub cleared: Option<KeyRange>,
     pub removed: Vec<&'a str>,
     pub puts: Vec<(&'a str, &'a str)>,
-    pub late_puts: Option<LateRows>,
+    pub late_puts: Option<&'a LateRows>,
 }
 
 pub trait Store {
     fn get(&self, key: &str) -> Result<Option<String>>;
     fn scan(&self, scan: &Scan) -> Result<Vec<(String, String)>>;
     /// Applies all of the batch or none of it.
-    fn commit(&mut self, batch: Batch) -> Result<()>;
+    fn commit(&mut self, batch: &Batch) -> Result<()>;
     /// Gives all storage back. The store still works afterwards.
     fn destroy(&mut self) -> Result<()>;
 }
@@ -67,16 +70,18 @@ fn weight(key_bytes: usize, value: &str) -> usize {
 }
 
 impl MemoryStore {
-    pub fn take_puts(batch: &mut Batch) -> Result<Vec<(String, String)>> {
+    pub fn copies_of(batch: &Batch) -> Result<Vec<(String, String)>> {
         let mut puts: Vec<_> = batch.puts.iter().map(|&(key, value)| (key.into(), value.into())).collect();
-        for portion in batch.late_puts.take().into_iter().flatten() {
-            // A copy has no spare room.
-            puts.extend_from_slice(&portion?);
+        if let Some(make) = batch.late_puts {
+            make(&mut |rows| {
+                puts.extend_from_slice(rows);
+                Ok(())
+            })?;
         }
         Ok(puts)
     }
 
-    /// Commits a batch whose puts are already taken.
+    /// Commits a batch whose puts are already copied.
     pub fn apply(&mut self, batch: &Batch, puts: Vec<(String, String)>) {
         let mut freed = 0_usize;
         let mut free = |key_bytes, value: &str| freed = freed.saturating_add(weight(key_bytes, value));
@@ -107,9 +112,8 @@ impl Store for MemoryStore {
         Ok(if scan.backwards { rows.rev().take(scan.limit).collect() } else { rows.take(scan.limit).collect() })
     }
 
-    fn commit(&mut self, mut batch: Batch) -> Result<()> {
-        let puts = Self::take_puts(&mut batch)?;
-        self.apply(&batch, puts);
+    fn commit(&mut self, batch: &Batch) -> Result<()> {
+        self.apply(batch, Self::copies_of(batch)?);
         Ok(())
     }
 

@@ -124,8 +124,8 @@ impl Database {
             let mut world = self.begin(Time::default());
             world.upgrade()?;
             // A full world may grow by a few bytes, so the size limit doesn't apply.
-            let World { mut changes, .. } = world;
-            self.commit(&mut changes)?;
+            let World { changes, .. } = world;
+            self.commit(&changes)?;
         }
         Ok(())
     }
@@ -166,7 +166,7 @@ impl Database {
             firing: None,
             chosen_prices: &[],
             completed_jobs: Vec::new(),
-            changes: Changes { header, writes: BTreeMap::new(), late_rows: None, is_spent: false, replaces_all: false },
+            changes: Changes { header, writes: BTreeMap::new(), late_rows: None, replaces_all: false },
         }
     }
 
@@ -178,11 +178,10 @@ impl Database {
         !self.has_header_of(changes) || !changes.writes.is_empty()
     }
 
-    pub fn commit(&mut self, changes: &mut Changes) -> Result<()> {
-        changes.is_spent = changes.late_rows.is_some();
+    pub fn commit(&mut self, changes: &Changes) -> Result<()> {
         let header_text = (!self.has_header_of(changes)).then(|| to_json(&changes.header)).transpose()?;
         let cleared = (changes.replaces_all && self.header.is_some()).then(KeyRange::everything);
-        let mut batch = Batch { cleared, late_puts: changes.late_rows.take(), ..Batch::default() };
+        let mut batch = Batch { cleared, late_puts: changes.late_rows.as_deref(), ..Batch::default() };
         batch.puts.extend(header_text.as_deref().map(|text| (HEADER_KEY, text)));
         for (key, write) in &changes.writes {
             match write {
@@ -190,7 +189,7 @@ impl Database {
                 None => batch.removed.push(key),
             }
         }
-        self.store.commit(batch)?;
+        self.store.commit(&batch)?;
 
         let cache = self.cache.get_mut();
         if changes.replaces_all {
@@ -206,9 +205,7 @@ pub struct Changes {
     header: Rc<Header>,
     /// `None` deletes the row.
     writes: BTreeMap<String, Option<Rc<str>>>,
-    late_rows: Option<LateRows>,
-    /// True once a commit has taken the late rows, so that a second would lack them.
-    pub is_spent: bool,
+    late_rows: Option<Box<LateRows>>,
     replaces_all: bool,
 }
 
@@ -305,13 +302,7 @@ impl World<'_> {
     }
 
     pub(in crate::world) fn start_over(&mut self, header: Header) {
-        self.changes = Changes {
-            header: header.into(),
-            writes: BTreeMap::new(),
-            late_rows: None,
-            is_spent: false,
-            replaces_all: true,
-        };
+        self.changes = Changes { header: header.into(), writes: BTreeMap::new(), late_rows: None, replaces_all: true };
     }
 
     /// A row's value and its size.
@@ -342,7 +333,7 @@ impl World<'_> {
     }
 
     /// For a world that starts over. The call can't read these rows.
-    pub(in crate::world) fn write_late(&mut self, rows: LateRows) {
+    pub(in crate::world) fn write_late(&mut self, rows: Box<LateRows>) {
         self.changes.late_rows = Some(rows);
     }
 
