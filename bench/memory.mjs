@@ -104,6 +104,10 @@ const WORKS = {
   },
   "a refused import of 200,000 vehicles": (call) =>
     refused(importing(call, () => ({ vehicles: many(200_000, vehicle) }))),
+  async "a refused import of 15 MB that is cut off"(call) {
+    const text = JSON.stringify({ format: 1, vehicles: many(200_000, vehicle) });
+    await assert.rejects(call("world.import", text.slice(0, -1)), /400 .*ends too early/);
+  },
   "a refused import of 100,000 jobs": (call) =>
     refused(importing(call, (world) => ({ jobs: many(100_000, () => jobIn(world, {})) }))),
   "a refused import of one job with five million images": (call) =>

@@ -14,12 +14,13 @@ fn without_place(error: &serde_json::Error) -> String {
 pub(super) fn of_syntax(text: &str, error: &serde_json::Error) -> Problem {
     let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
     // The parser counts bytes, and an editor counts characters.
-    let read: Vec<_> = line.char_indices().take_while(|(offset, _)| *offset < error.column()).map(|(_, c)| c).collect();
+    let read = line.get(..line.ceil_char_boundary(error.column())).unwrap_or_default();
+    let (column, last) = (read.chars().count(), read.chars().next_back());
     let earlier_lines = text.split('\n').take(error.line().saturating_sub(1)).flat_map(str::chars);
-    let previous = earlier_lines.chain(read.iter().copied().take(read.len().saturating_sub(1)));
+    let previous = earlier_lines.chain(read.chars().take(column.saturating_sub(1)));
     let after_comma = previous.filter(|c| !c.is_whitespace()).last() == Some(',');
     let message = without_place(error);
-    let cause = match read.last() {
+    let cause = match last {
         _ if error.is_eof() => "it ends too early; close every string, array and object".into(),
         _ if message.starts_with("control character") => {
             "a string holds a raw line break or tab; write \\n or \\t".into()
@@ -29,10 +30,10 @@ pub(super) fn of_syntax(text: &str, error: &serde_json::Error) -> Problem {
         Some('\'') => "single quotes; use straight double quotes".into(),
         Some('\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}') => "curly quotes; use straight double quotes".into(),
         Some('/' | '#') => "a comment; remove it".into(),
-        Some(&c) if !c.is_ascii() => format!("the character U+{:04X} outside a string; remove it", u32::from(c)),
+        Some(c) if !c.is_ascii() => format!("the character U+{:04X} outside a string; remove it", u32::from(c)),
         _ => format!("{message}; correct it there"),
     };
-    Code::BadRequest.because(format!("the body is not JSON at line {} column {}: {cause}", error.line(), read.len()))
+    Code::BadRequest.because(format!("the body is not JSON at line {} column {column}: {cause}", error.line()))
 }
 
 /// Serde's name for a type, in JSON's words. It drops the value, which may be a secret.

@@ -34,25 +34,27 @@ struct Requests {
 fn list_requests(agent: &mut Agent, input: RequestQuery) -> Outcome<Guided<Requests>> {
     let has_failed =
         |call: &Value| at(call, "/via") == "http" && (at(call, "/status") != 200 || !at(call, "/fault").is_null());
-    let (mut calls, mut cursor) = (Vec::new(), Value::Null);
+    let (mut newest, mut matching, mut cursor) = (Vec::new(), 0_usize, Value::Null);
     loop {
         let query = json!({ "method": input.method, "page": { "cursor": cursor, "limit": limits::PAGE_MOST } });
         let page = agent.control(&requests::LIST, query)?;
-        calls.extend(list(&at(&page, "/items")).filter(|call| input.all == Some(true) || has_failed(call)).cloned());
+        let calls = page.get("items").into_iter().flat_map(list);
+        for call in calls.filter(|call| input.all == Some(true) || has_failed(call)) {
+            matching = matching.saturating_add(1);
+            newest.insert(0, call.clone());
+            newest.truncate(REQUESTS_SHOWN);
+        }
         cursor = at(&page, "/pagination/next_cursor");
         if cursor.is_null() {
             break;
         }
     }
-    let step = if calls.is_empty() {
+    let step = if newest.is_empty() {
         "No such call reached this tenant. Check that the code names the same tenant as this server's URL."
     } else {
         "A refused call's hint has its cause and its fix. Call get_report for a review of all the calls."
     };
-    guided(
-        Requests { matching: calls.len(), items: calls.into_iter().rev().take(REQUESTS_SHOWN).collect() },
-        Next::say(step),
-    )
+    guided(Requests { items: newest, matching }, Next::say(step))
 }
 
 #[derive(Serialize, JsonSchema)]
