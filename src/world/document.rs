@@ -1,5 +1,7 @@
 //! A whole world as one JSON document: what an export and a scenario file hold.
 
+use std::collections::BTreeSet;
+
 use schemars::JsonSchema;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -148,14 +150,15 @@ impl World<'_> {
             date_if_undated(&mut order.created_at, &mut order.updated_at, now);
             self.insert(&order)?;
         }
+        let mut with_returns = BTreeSet::new();
         for sent_back in document.returns {
             let mut sent_back = sent_back.unpack()?;
             date_if_undated(&mut sent_back.created_at, &mut sent_back.updated_at, now);
             self.insert(&sent_back)?;
+            with_returns.insert(sent_back.job_id);
         }
         for (index, job) in document.jobs.into_iter().enumerate() {
             let mut job = job.unpack()?;
-            self.mend_credits(job.id)?;
             self.follow_history(&mut job)?;
             if let Some(given) = job.vehicle.take_if(|vehicle| vehicle.make.is_none()) {
                 let at_path = |problem: Problem| Problem::in_field(format!("jobs[{index}].vehicle"), problem.cause);
@@ -164,6 +167,7 @@ impl World<'_> {
             date_if_undated(&mut job.created_at, &mut job.updated_at, now);
             self.insert_job(&job)?;
         }
+        with_returns.into_iter().try_for_each(|job_id| self.mend_credits(job_id))?;
         self.note_loaded_ids()
     }
 

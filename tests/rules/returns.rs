@@ -1,5 +1,6 @@
 //! Returns, their credits, and what they do to a job.
 
+use rails_sandbox::limits;
 use serde_json::{Value, json};
 
 use crate::support::{BUMPER, GRILLE, HEADLAMP, Sandbox, seeded_job};
@@ -145,6 +146,22 @@ fn an_import_keeps_credits_that_add_up_and_mends_those_that_were_rounded_one_by_
     for asked in export["returns"].as_array_mut().unwrap() {
         asked.as_object_mut().unwrap().remove("credit_tax");
     }
-    sandbox.ok("world.import", export);
+    sandbox.ok("world.import", export.clone());
     assert_eq!(taxes(&mut sandbox), [5, 4, 5, 4, 5, 4, 5, 5, 4, 5].map(|cents| format!("0.0{cents}")));
+
+    // Four credits now have a `credit_tax` of 20 bytes. A world with no room for those opens unmended.
+    let job = export["jobs"][0].clone();
+    for place in 0..12 {
+        let mut filler = job.clone();
+        (filler["id"], filler["parts"]) = (json!(format!("0d000000-0000-4000-8000-0000000001{place:02}")), json!([]));
+        (filler["external_id"], filler["claim_number"]) = (json!(place.to_string()), json!(""));
+        export["jobs"].as_array_mut().unwrap().push(filler);
+    }
+    let used = sandbox.ok("world.import", export.clone())["bytes"].as_u64().unwrap() - 80;
+    let room = limits::WORLD_BYTES - usize::try_from(used).unwrap();
+    for filler in &mut export["jobs"].as_array_mut().unwrap()[1..] {
+        filler["claim_number"] = json!("7".repeat(room / 12));
+    }
+    sandbox.ok("world.import", export);
+    assert_eq!(taxes(&mut sandbox), ["0.05"; 10]);
 }

@@ -5,8 +5,11 @@
 
 use std::collections::BTreeMap;
 
+use crate::limits;
 use crate::problem::Result;
 use crate::world::{Id, Money, Return, ReturnStatus, World};
+
+const LONGEST_FIELD: &str = r#","credit_tax":"99999999999999.99""#;
 
 /// The sum of some credits, and the tax that they gave back.
 #[derive(Clone, Copy, Default)]
@@ -57,8 +60,13 @@ impl World<'_> {
         }
         for returns in of_orders.into_values() {
             let Credited { total, tax } = Credited::by(&returns);
+            // A full world must still open, so there they stay as they are.
+            let room = limits::WORLD_BYTES.saturating_sub(self.header().tallies.world_bytes());
+            if tax == total.included_tax() || room / LONGEST_FIELD.len() < returns.len() {
+                continue;
+            }
             let mut earlier = Credited::default();
-            for mut asked in returns.into_iter().filter(|_| tax != total.included_tax()) {
+            for mut asked in returns {
                 asked.carry_on_from(earlier);
                 earlier = earlier.and(&asked);
                 self.update(&asked)?;
