@@ -62,7 +62,7 @@ impl World<'_> {
             let Credited { total, tax } = Credited::by(&returns);
             // A full world must still open, so there they stay as they are.
             let room = limits::WORLD_BYTES.saturating_sub(self.header().tallies.world_bytes());
-            if tax == total.included_tax() || room / LONGEST_FIELD.len() < returns.len() {
+            if tax == total.included_tax() || room < returns.len().saturating_mul(LONGEST_FIELD.len()) {
                 continue;
             }
             let mut earlier = Credited::default();
