@@ -6,9 +6,15 @@ import { endsWrong } from "./explain.js";
 import { asLateRetry, FOR_PAUSES, lateWork, unfinished, waitedAfter } from "./late-work.js";
 import { mistake } from "./mistakes.js";
 
-/** Any write shows that the app has taken its work up again. */
-const lateWriteIn = (calls: Call[]): Call | undefined =>
-  ownCalls({ calls }).find(({ phase, isRead }) => phase !== "test" && !isRead);
+/** A write this soon after the test's end may be for other work, which was under way and never lost. */
+const UNDER_WAY_MS = 300;
+
+const writeFrom = (start: number, calls: Call[]): Call | undefined =>
+  ownCalls({ calls }).find(({ phase, isRead, at }) => phase !== "test" && !isRead && at >= start);
+
+/** It shows that the app has taken its work up again. */
+const lateWriteIn = (calls: Call[], commandEndedAt: number): Call | undefined =>
+  writeFrom(commandEndedAt + UNDER_WAY_MS, calls);
 
 export const crash =
   (lostWork: Mistake, repeatedWork: Mistake): Explanation =>
@@ -21,7 +27,8 @@ export const crash =
     if (!failureOf(trace)) return { mistake: lostWork, doubts: unfinished(trace) };
 
     const doubts: Doubt[] = [{ kind: "slow restart" }];
-    const [isRight, late] = [isWorldRight(trace, clean), lateWriteIn(trace.calls)];
+    const isRight = isWorldRight(trace, clean);
+    const late = isRight ? writeFrom(0, trace.calls) : lateWriteIn(trace.calls, trace.command.endedAt);
     if (isRight && downtime.resent.length > 0) {
       // It was the drill that sent the request again, and the world has come to no harm.
       const seen = [`the crash cut off ${downtime.resent.join(" and ")}, and the drill sent that again`];

@@ -22,14 +22,14 @@ interface Watch {
   /** When the patience starts to run. Left out, the app gets only a short while after the test. */
   patienceFrom?(calls: Call[], commandEndedAt: number): number;
   /** The call that ends the watch early. */
-  awaited?(calls: Call[]): Call | undefined;
+  awaited?(calls: Call[], commandEndedAt: number): Call | undefined;
 }
 
 /** None if there is no app, or if this run has watched it already. */
 export function lateWork(trace: Trace, { patienceFrom, awaited }: Watch): Doubt[] {
   const { app, wasWatched, patienceMs } = trace;
   function watchesWhile(calls: Call[], commandEndedAt: number, now: number): boolean {
-    const call = awaited?.(calls);
+    const call = awaited?.(calls, commandEndedAt);
     if (call) return now < call.at + AFTERMATH_MS;
     if (patienceFrom) return now < patienceFrom(calls, commandEndedAt) + patienceMs;
     return now < commandEndedAt + Math.min(SHORT_WATCH_MS, patienceMs);

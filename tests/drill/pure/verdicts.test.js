@@ -206,6 +206,13 @@ describe("after a crash", () => {
     ["writing again", id, crashed([call(ADD)], TWICE), "failed repeats_after_crash"],
     ["losing the work", id, crashed([], FAILS), "failed loses_work_in_crash"],
     ["taking it up late", id, crashed([call(ORDER, { at: 900 })], FAILS), "warning late_retry"],
+    ["finishing just after the test", id, crashed([call(ORDER, { at: 510 })], { exit: 1 }), "warning late_retry"],
+    [
+      "losing it while other work goes on",
+      id,
+      crashed([call(ORDER, { at: 510 })], FAILS),
+      "failed loses_work_in_crash",
+    ],
     ["staying down", id, crashed([], FAILS, { failure: "exited with 1" }), "failed no_restart"],
     [
       "refusing the repeated request",
