@@ -9,8 +9,8 @@ use crate::limits;
 use crate::methods::costs::{self, JobCosts};
 use crate::methods::parts::{self, NewPart};
 use crate::methods::views;
-use crate::rpc::Portion;
 use crate::rpc::prelude::*;
+use crate::rpc::that_fit;
 use crate::world::{
     Attention, Basket, Business, BuyingStep, Candidate, Credential, Directory, FaultType, Job, JobKey, NextStep, Order,
     OrderStep, Packed, Part, Record, Return, ReturnStatus, Role, Search, Setback, Unmatched, UnmatchedReason, Whole,
@@ -113,20 +113,15 @@ struct JobFile {
 
 fn file_of(world: &World, job: &Job) -> Result<JobFile> {
     let (numbers, returns) = (world.order_numbers(job.business_id, Some(job.id), None)?, world.returns_of(job.id)?);
-    let mut orders = Portion::default();
-    for number in numbers.iter().rev() {
-        if !orders.take(&DeskOrder::new(world, &*indexed(world, *number)?, job, &returns)?)? {
-            break;
-        }
-    }
+    let orders = that_fit(numbers.iter().rev().map(|it| DeskOrder::new(world, &*indexed(world, *it)?, job, &returns)))?;
     let basket = world.basket(job)?;
     Ok(JobFile {
         job: job.into(),
         parts: job.parts.iter().map(Into::into).collect(),
         next: DeskStep::of(world, job, &basket)?,
         basket,
-        orders_left_off: numbers.len().saturating_sub(orders.items.len()),
-        orders: orders.items,
+        orders_left_off: numbers.len().saturating_sub(orders.len()),
+        orders,
         costs: costs::of_job(world, job.id)?,
     })
 }
@@ -208,17 +203,12 @@ struct Matches<T> {
 fn some_of<T: Serialize>(
     numbers: &[u64],
     (skip, limit): (Option<Skip>, Option<Limit>),
-    mut item: impl FnMut(u64) -> Result<T>,
+    item: impl FnMut(u64) -> Result<T>,
 ) -> Result<Matches<T>> {
     let (skip, limit) = (skip.map_or(0, Whole::get) as usize, limit.map_or(limits::PAGE_DEFAULT, Whole::get) as usize);
-    let mut portion = Portion::default();
-    for number in numbers.iter().skip(skip).take(limit) {
-        if !portion.take(&item(*number)?)? {
-            break;
-        }
-    }
-    let next_skip = Some(skip.saturating_add(portion.items.len())).filter(|seen| *seen < numbers.len());
-    Ok(Matches { items: portion.items, total: numbers.len(), next_skip })
+    let items = that_fit(numbers.iter().copied().skip(skip).take(limit).map(item))?;
+    let next_skip = Some(skip.saturating_add(items.len())).filter(|seen| *seen < numbers.len());
+    Ok(Matches { items, total: numbers.len(), next_skip })
 }
 
 fn indexed<T: Record>(world: &World, number: u64) -> Result<Rc<T>> {

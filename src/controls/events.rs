@@ -3,8 +3,8 @@ use super::{CONTROL, Latest, OPEN_A_JOB, check_event_type};
 use crate::limits;
 use crate::methods::views;
 use crate::problem::quoted;
-use crate::rpc::Portion;
 use crate::rpc::prelude::*;
+use crate::rpc::that_fit;
 use crate::webhooks::outbox::{self, Pending};
 use crate::webhooks::{self, Attempt, Awaited, DeliveryStatus, Disturbance, EventFilter, Signed};
 use crate::world::{FaultType, Meets, Packed, Time, Whole, Window, World, inline_schema};
@@ -206,14 +206,10 @@ pub fn arrived(world: &World, awaited: &Awaited) -> Result<Option<Arrivals>> {
         return Ok(None);
     }
     let too_old = gone_out.len().saturating_sub(limits::PAGE_MOST as usize);
-    let (mut portion, mut last) = (Portion::default(), None);
-    for (sequence, event) in gone_out.into_iter().skip(too_old) {
-        if !portion.take(&view(world, sequence, event)?)? {
-            return Ok(Some(Arrivals { items: portion.items, next_after: last }));
-        }
-        last = Some(sequence);
-    }
-    Ok(Some(Arrivals { items: portion.items, next_after: None }))
+    let sequences: Vec<_> = gone_out.iter().skip(too_old).map(|(sequence, _)| *sequence).collect();
+    let items = that_fit(gone_out.into_iter().skip(too_old).map(|(sequence, event)| view(world, sequence, event)))?;
+    let next_after = sequences.iter().copied().take(items.len()).next_back().filter(|_| items.len() < sequences.len());
+    Ok(Some(Arrivals { items, next_after }))
 }
 
 /// Always an error, which says what happened instead.

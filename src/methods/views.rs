@@ -79,7 +79,7 @@ impl From<&world::Part> for Part {
 
 #[derive(Serialize, JsonSchema)]
 pub struct Procurement {
-    pub id: Id,
+    id: Id,
     job_id: Id,
     repairer_id: Id,
     supplier_id: Id,

@@ -19,5 +19,5 @@ pub use method::{
     API_PREFIX, Access, CONTROL_PREFIX, Done, Effect, Errors, Example, Fidelity, Handler, Method, Nothing, REPAIRER,
     SUPPLIER, Screened, Typed,
 };
-pub use paging::{Items, Page, Paged, Pagination, Portion, next_cursor_in, paged};
+pub use paging::{Items, Page, Paged, Pagination, next_cursor_in, paged, that_fit};
 pub use tenant_name::TenantName;

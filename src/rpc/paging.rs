@@ -39,27 +39,18 @@ impl<T> FromIterator<T> for Items<T> {
     }
 }
 
-/// Gathers the items of a response as text, until they would take too much memory.
-pub struct Portion<T> {
-    pub items: Vec<Packed<T>>,
-    bytes: usize,
-}
-
-impl<T> Default for Portion<T> {
-    fn default() -> Self {
-        Self { items: Vec::new(), bytes: 0 }
+/// The first items as text, as many as fit into a page. One always does.
+pub fn that_fit<T: Serialize>(items: impl Iterator<Item = Result<T>>) -> Result<Vec<Packed<T>>> {
+    let (mut kept, mut bytes) = (Vec::new(), 0_usize);
+    for item in items {
+        let item = Packed::of(&item?).map_err(Problem::internal)?;
+        bytes = bytes.saturating_add(item.text().len());
+        if bytes > limits::PAGE_BYTES && !kept.is_empty() {
+            break;
+        }
+        kept.push(item);
     }
-}
-
-impl<T: Serialize> Portion<T> {
-    /// False if there is no room for it. The first item always fits.
-    pub fn take(&mut self, item: &T) -> Result<bool> {
-        let item = Packed::of(item).map_err(Problem::internal)?;
-        self.bytes = self.bytes.saturating_add(item.text().len());
-        let fits = self.items.is_empty() || self.bytes <= limits::PAGE_BYTES;
-        self.items.extend(fits.then_some(item));
-        Ok(fits)
-    }
+    Ok(kept)
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -91,17 +82,17 @@ pub fn paged<'a, Record, Item: Serialize>(
     };
     let after =
         after.ok_or_else(|| Problem::in_field("page.cursor", "is not a cursor; send next_cursor as it came"))?;
-    let (mut portion, mut last, mut next_cursor) = (Portion::default(), after, None);
     // One more than asked for shows whether another page follows.
-    for record in fetch(Window { after, limit: limit.saturating_add(1) })? {
+    let (mut records, mut numbers) = (fetch(Window { after, limit: limit.saturating_add(1) })?, Vec::new());
+    let items = that_fit(records.by_ref().take(limit).map(|record| {
         let (number, record) = record?;
-        if portion.items.len() == limit || !portion.take(&view(number, record)?)? {
-            next_cursor = Some(format!("after-{last}"));
-            break;
-        }
-        last = number;
-    }
-    Ok(Paged { items: portion.items, pagination: Pagination { next_cursor } })
+        numbers.push(number);
+        view(number, record)
+    }))?;
+    let more = numbers.len() > items.len() || records.next().transpose()?.is_some();
+    let next_cursor =
+        numbers.iter().take(items.len()).next_back().filter(|_| more).map(|number| format!("after-{number}"));
+    Ok(Paged { items, pagination: Pagination { next_cursor } })
 }
 
 /// The cursor at the end of a page's JSON, which a journal entry may have cut off.

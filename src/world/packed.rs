@@ -1,6 +1,6 @@
 //! The records of a document or a page, held as text.
 //!
-//! Parsed, a record can take eight times the room of its JSON, and wasm never gives memory back. So a whole world is
+//! Parsed, a record can take ten times the room of its JSON, and wasm never gives memory back. So a whole world is
 //! never parsed at once: its records are taken out one at a time.
 
 use std::fmt;

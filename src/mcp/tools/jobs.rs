@@ -1,8 +1,7 @@
 //! Tools for jobs and their vehicles.
 
-use serde_json::Map;
-
 use serde::Deserializer;
+use serde_json::Map;
 
 use super::parts::{PartChange, calls_for_changes, given_fields, name_known_plates};
 use super::prelude::*;

@@ -113,15 +113,19 @@ fn by_seller(supplier_id: Id) -> String {
     format!("seller:{supplier_id}")
 }
 
-/// A chassis number decides, since a plate can move to another vehicle.
-pub(super) fn lookup_for(vehicle: &Vehicle) -> Option<String> {
-    vehicle.chassis_number.as_deref().map(by_chassis).or_else(|| vehicle.plate.as_deref().map(by_plate))
+/// The chassis number comes first, and decides, since a plate can move to another vehicle.
+fn lookups_of(chassis_number: Option<&str>, plate: Option<&str>) -> impl Iterator<Item = String> {
+    chassis_number.into_iter().map(by_chassis).chain(plate.into_iter().map(by_plate))
 }
 
 impl Vehicle {
     pub(super) fn lookups(&self) -> impl Iterator<Item = String> {
-        self.chassis_number.as_deref().map(by_chassis).into_iter().chain(self.plate.as_deref().map(by_plate))
+        lookups_of(self.chassis_number.as_deref(), self.plate.as_deref())
     }
+}
+
+pub(super) fn lookup_for(vehicle: &Vehicle) -> Option<String> {
+    vehicle.lookups().next()
 }
 
 fn label_key(number: u64) -> String {
@@ -138,7 +142,7 @@ impl Record for CatalogVehicle {
 
 impl Indexed for CatalogVehicle {
     fn lookups(&self) -> Vec<String> {
-        [by_chassis(&self.chassis_number)].into_iter().chain(self.plate.as_deref().map(by_plate)).collect()
+        lookups_of(Some(&self.chassis_number), self.plate.as_deref()).collect()
     }
 
     fn groups(&self) -> Vec<String> {

@@ -136,13 +136,15 @@ impl World<'_> {
             let Some((number, job)) = Some(job?).filter(|(_, job)| job.business_id == owner) else { continue };
             let mut texts = texts_of(&job);
             texts.push(plain(job.status().name()));
-            exact.extend(search.is_exactly(&texts).then_some(number));
             let mut attention = histories.get(&job.id).unwrap_or(&History::default()).attention(&job);
             if search.finds(&texts, &attention) {
                 found.push(number);
             } else if asks_about_offers && attention.insert(Attention::NoOffer) && search.finds(&texts, &attention) {
                 survey.add(number, job);
+            } else {
+                continue;
             }
+            exact.extend(search.is_exactly(&texts).then_some(number));
         }
         found.extend(survey.lacking(self)?);
         found.sort_unstable();

@@ -252,7 +252,7 @@ impl World<'_> {
         let is_wanted = move |it: &ReturnStatus| status.is_none_or(|status| *it == status);
         let groups: Vec<_> = match (job_id, procurement_id) {
             (Some(id), _) => vec![by_job(id)],
-            (None, Some(id)) => self.find::<Order>(&by_id(id))?.iter().map(|order| by_job(order.job_id)).collect(),
+            (None, Some(id)) => self.find_order(id)?.iter().map(|order| by_job(order.job_id)).collect(),
             _ => ReturnStatus::ALL.into_iter().filter(is_wanted).map(|it| by_party(business_id, it.name())).collect(),
         };
         Ok(self.list_groups(groups, window, move |it: &Return| {
