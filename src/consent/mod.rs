@@ -9,7 +9,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use self::form::Form;
 use self::link::InstallLink;
 use crate::problem::{Code, Result, quoted};
-use crate::rpc::Reply;
+use crate::rpc::{Reply, TenantName};
 use crate::tenant::{Request, Tenant};
 use crate::world::{Directory, Id};
 
@@ -18,13 +18,20 @@ pub const PATH: &str = "/auth/integration/authorize";
 /// A space becomes `%20`, which every decoder reads, where `+` is a space only to some.
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
-/// `root` is a relative URL from this page to the sandbox's root.
-pub fn serve(tenant: &mut Tenant, request: Request, query: &str, root: &str) -> Reply {
-    let reply = answer(tenant, request, query, root).unwrap_or_else(|problem| page::refusal(&problem, root));
+/// Where a link has led.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub tenant: &'a TenantName,
+    /// A relative URL from this page to the sandbox's root.
+    pub root: &'a str,
+}
+
+pub fn serve(tenant: &mut Tenant, request: Request, query: &str, place: Place) -> Reply {
+    let reply = answer(tenant, request, query, place).unwrap_or_else(|problem| page::refusal(&problem, place));
     reply.with("cache-control", "no-store").with("referrer-policy", "no-referrer")
 }
 
-fn answer(tenant: &mut Tenant, request: Request, query: &str, root: &str) -> Result<Reply> {
+fn answer(tenant: &mut Tenant, request: Request, query: &str, place: Place) -> Result<Reply> {
     tenant.touch(request.now)?;
     if !matches!(&*request.head.verb, "GET" | "HEAD" | "POST") {
         return Ok(Reply::wrong_verb(&request.head.verb, "GET, HEAD, POST"));
@@ -32,7 +39,7 @@ fn answer(tenant: &mut Tenant, request: Request, query: &str, root: &str) -> Res
     let directory = tenant.view(request.now).single::<Directory>()?;
     let link = InstallLink::read(&Form::parse(query.as_bytes()), &directory)?;
     if request.head.verb != "POST" {
-        return Ok(page::question(&link, root));
+        return Ok(page::question(&link, place));
     }
     let form = Form::parse(request.body.bytes()?);
     match form.text("decision")?.as_deref().map(str::trim) {

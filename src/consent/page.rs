@@ -1,8 +1,9 @@
 //! The consent page's markup. It has no script, and escapes all that came from a link or a world.
 
+use super::Place;
 use super::link::InstallLink;
 use crate::problem::Problem;
-use crate::rpc::Reply;
+use crate::rpc::{Reply, TenantName};
 use crate::site::html::{HTML, escaped, from_root};
 use crate::world::{Business, Role};
 
@@ -16,7 +17,17 @@ fn page(title: &str, content: &str, root: &str) -> Reply {
         .with("x-content-type-options", "nosniff")
 }
 
-pub fn question(link: &InstallLink, root: &str) -> Reply {
+/// A code works only in the tenant that issued it, and a link that lacks its prefix looks like any other.
+fn described(tenant: &TenantName) -> String {
+    if tenant.is_base() {
+        return "None, so this is the base world, which everyone shares. If your app calls a tenant, put its \
+                <code>/t/&lt;name&gt;</code> before <code>/auth</code> in the link."
+            .into();
+    }
+    format!("<code>{}</code>", escaped(tenant.as_str()))
+}
+
+pub fn question(link: &InstallLink, Place { tenant, root }: Place) -> Reply {
     let choice = |business: &&Business| {
         let checked = if business.id == link.usual_business { " checked" } else { "" };
         let (id, name) = (business.id, escaped(&business.name));
@@ -28,6 +39,7 @@ pub fn question(link: &InstallLink, root: &str) -> Reply {
     };
     let content = format!(
         include_str!("question.html"),
+        tenant = described(tenant),
         client_id = escaped(&link.client.id),
         scope = link.scope.name(),
         powers = powers,
@@ -37,10 +49,11 @@ pub fn question(link: &InstallLink, root: &str) -> Reply {
     page(&format!("Connect {}?", link.client.name.as_ref().unwrap_or(&link.client.id)), &content, root)
 }
 
-pub fn refusal(problem: &Problem, root: &str) -> Reply {
+pub fn refusal(problem: &Problem, Place { tenant, root }: Place) -> Reply {
     let content = format!(
-        r#"<p class="notice bad">{}</p><p>Nothing was installed, and you were not sent back to the app. <a href="/docs/authentication#install-from-a-browser">The manual</a> describes the link.</p>"#,
-        escaped(&problem.hint().to_string())
+        r#"<p class="notice bad">{}</p><dl><dt>Tenant</dt><dd>{}</dd></dl><p>Nothing was installed, and you were not sent back to the app. <a href="/docs/authentication#install-from-a-browser">The manual</a> describes the link.</p>"#,
+        escaped(&problem.hint().to_string()),
+        described(tenant)
     );
     Reply { status: problem.code.status(), ..page("This install can't go on", &content, root) }.telling(problem.hint())
 }

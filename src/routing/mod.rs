@@ -117,7 +117,10 @@ pub fn serve(tenant: &mut Tenant, head: &Head, body: Body, now: Time) -> Outcome
         }
         match address.route {
             Route::Watch => watch(tenant, head, address.query, now),
-            Route::Consent => Ok(consent::serve(tenant, request, address.query, &address.way_to_root()).into()),
+            Route::Consent => {
+                let place = consent::Place { tenant: &address.tenant, root: &address.way_to_root() };
+                Ok(consent::serve(tenant, request, address.query, place).into())
+            }
             Route::Mcp => mcp::serve(tenant, request, address.origin()),
             Route::Sink => tenant.sink(request).map(Answer::from),
             Route::Method | Route::Site => Ok(tenant.call(request)),

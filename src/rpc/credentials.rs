@@ -57,8 +57,8 @@ impl<'a> Presented<'a> {
         let credentials = world.single::<Vec<Credential>>()?;
         let credential = credentials.iter().find(|it| it.integration_id == integration_id).ok_or_else(|| {
             unauthorized(
-                "this tenant has no such integration; send the tenant that you installed in, or install again if it \
-                 was revoked or the world was re-seeded",
+                "this tenant has no such integration; send the tenant that you installed in, as /t/<name> or in \
+                 x-partifact-tenant, or install again if the key was revoked or the world was re-seeded",
             )
         })?;
         if !secrets_match(api_key, &credential.api_key) {

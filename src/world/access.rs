@@ -218,9 +218,11 @@ impl World<'_> {
     pub fn install(&mut self, client_id: &str, client_secret: &str, access_code: &str) -> Result<Credential> {
         let directory = self.single::<Directory>()?;
         let client = directory.client(client_id).ok_or_else(|| {
-            let cause =
-                format!("no client is registered as {}; the seeded one is partly_client_demo", quoted(client_id));
-            Code::IntegrationNotFound.because(cause)
+            Code::IntegrationNotFound.because(format!(
+                "no client is registered as {}; the seeded one is partly_client_demo, and one of your own exists only \
+                 in the tenant that registered it, so call with the same /t/<name>",
+                quoted(client_id)
+            ))
         })?;
         if !client.oauth {
             let cause = "this client is not enabled for the OAuth install; use partly_client_demo";
@@ -234,8 +236,11 @@ impl World<'_> {
         let consenting = self.edit_single(|codes: &mut Vec<AccessCode>| {
             let code = codes.iter_mut().find(|it| it.client_id == client.id && secrets_match(access_code, &it.code));
             let code = code.ok_or_else(|| {
-                let advice = retyping_advice(access_code);
-                Code::InvalidAccessCode.because(format!("this client has no such access code in this tenant; {advice}"))
+                Code::InvalidAccessCode.because(format!(
+                    "this client has no such access code in this tenant; {}. A code works only in the tenant that \
+                     issued it, so the consent link and this call need the same /t/<name> before their paths",
+                    retyping_advice(access_code)
+                ))
             })?;
             if let Some(why) = code.why_unusable(now) {
                 let fix = "get another from the consent page or /__sandbox/access-codes.insert, or use a new tenant";

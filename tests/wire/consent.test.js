@@ -85,3 +85,29 @@ test("on a public sandbox with a token, the page needs none and registering a cl
   expect((await send(linkIn(`${server.url}/t/a`), ALLOW)).status).toBe(303);
   expect((await tenant(server.url).tryControl("clients.insert")).status).toBe(401);
 });
+
+test("the page names its tenant, and a code from another tenant gets a hint about the prefix", async () => {
+  const name = `<b>Ōtautahi</b> ${tenant().name}`;
+  const own = `${url}/t/${encodeURIComponent(name)}`;
+  const page = await open(linkIn(own), { expectedErrors: /400/ });
+  const shown = () => page.locator("dt:text-is('Tenant') + dd").textContent();
+  expect(await shown()).toBe(name);
+  await page.goto(linkIn(own, { client_id: "unknown" }));
+  expect(await shown()).toBe(name);
+  await page.goto(linkIn(url));
+  expect(await shown()).toMatch(/base world.*\/t\/<name> before \/auth/);
+
+  for (const [consentAt, exchangeAt] of [
+    [url, own],
+    [own, url],
+  ]) {
+    const { headers } = await send(linkIn(consentAt), ALLOW);
+    const access_code = new URL(headers.get("location")).searchParams.get("access_code");
+    const body = JSON.stringify({ client_id: "partly_client_demo", client_secret: "secret_demo_8f3a", access_code });
+    const exchange = (base) => send(`${base}/api/2026-01/integrations.insert`, { method: "POST", body });
+    const refused = await exchange(exchangeAt);
+    expect([refused.status, refused.body]).toEqual([401, { type: "invalid_access_code" }]);
+    expect(refused.headers.get("x-partifact-hint")).toContain("the consent link and this call need the same /t/<name>");
+    expect((await exchange(consentAt)).status).toBe(200);
+  }
+});
