@@ -16,6 +16,7 @@ const PATHS = [
   "/openapi.json",
   "/llms-full.txt",
   "/docs/search?q=retry+webhook",
+  "/docs/search?q=why+is+my+webhok+not+arriving",
 ];
 
 /** @param {string} path @returns {Promise<number[]>} the milliseconds of the first answer, and of the second */

@@ -6,6 +6,7 @@ import { htmlFiles } from "./manual.mjs";
 import { fail, root } from "./shell.mjs";
 
 const CONTENTS = "docs/contents.json";
+const SEARCH_TITLES = "docs/search-titles.json";
 
 /** An editor, or git on Windows, may add a byte-order mark or carriage returns. @param {string} path */
 const read = (path) => new TextDecoder().decode(readFileSync(join(root, path))).replaceAll(/\r\n?/g, "\n");
@@ -17,18 +18,19 @@ const filesIn = (folder, ending) =>
     .map((name) => `${folder}/${name}`)
     .toSorted();
 
-/** @returns {Record<string, string[]>} the names of the pages in each group */
-function readContents() {
+/** @param {string} path @returns {unknown} */
+function readJson(path) {
   try {
-    return JSON.parse(read(CONTENTS));
+    return JSON.parse(read(path));
   } catch (error) {
-    return fail(`${CONTENTS} can't be read: ${/** @type {Error} */ (error).message}`);
+    return fail(`${path} can't be read: ${/** @type {Error} */ (error).message}`);
   }
 }
 
 /** @returns {import("./manual.mjs").Page[]} */
 function readPages() {
-  return Object.entries(readContents()).flatMap(([group, names]) =>
+  const namesByGroup = /** @type {Record<string, string[]>} */ (readJson(CONTENTS));
+  return Object.entries(namesByGroup).flatMap(([group, names]) =>
     names.map((name) => {
       const path = `docs/${name}.md`;
       if (!existsSync(join(root, path))) fail(`${CONTENTS} lists "${name}", but there is no ${path}.`);
@@ -59,7 +61,10 @@ export async function buildAssets() {
   const assets = Object.fromEntries([
     ...copied.map((path) => [path, read(path)]),
     // Their indentation would add a quarter of a megabyte to the package.
-    ...["openapi.json", ...filesIn("generated", ".json")].map((path) => [path, JSON.stringify(JSON.parse(read(path)))]),
+    ...["openapi.json", SEARCH_TITLES, ...filesIn("generated", ".json")].map((path) => [
+      path,
+      JSON.stringify(readJson(path)),
+    ]),
     ...pages.map(({ name, source }) => [`docs/${name}.md`, source]),
     ...Object.entries(htmlFiles(pages, read("web/docs/layout.html"))),
     ...(await bundleWeb()),

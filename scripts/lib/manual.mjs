@@ -69,15 +69,34 @@ function markdownReader(pages) {
   return reader;
 }
 
+/** @typedef {ReturnType<ReturnType<typeof markdownReader>["parse"]>[number]} Token */
+
+/** @param {Token} inline */
+const textOf = ({ children }) => (children ?? []).map(({ content }) => content).join("");
+
+/** On a phone a row's cells stand one below the other, so with over two columns each must name its own. @param {Token[]} tokens */
+function labelCells(tokens) {
+  /** @type {string[]} */
+  let names = [];
+  let column = 0;
+  for (const [at, token] of tokens.entries()) {
+    if (token.type === "table_open") names = [];
+    if (token.type === "th_open") names.push(textOf(tokens[at + 1]));
+    if (token.type === "tr_open") column = 0;
+    if (token.type === "td_open" && column++ > 0 && names.length > 2) token.attrSet("data-label", names[column - 1]);
+  }
+}
+
 /** @param {string} source @param {Page[]} pages @returns {{ article: string, outline: string }} */
-function render(source, pages) {
+function render(source, pages, { labelsCells = true } = {}) {
   const reader = markdownReader(pages);
   const tokens = reader.parse(source, {});
+  if (labelsCells) labelCells(tokens);
   let outline = "";
   for (const [at, { type, tag }] of tokens.entries()) {
     if (type !== "heading_open") continue;
     const words = tokens[at + 1];
-    const text = (words.children ?? []).map(({ content }) => content).join("");
+    const text = textOf(words);
     tokens[at].attrSet("id", slug(text));
     Object.assign(words, { type: "html_inline", content: link(`#${slug(text)}`, text) });
     // This keeps the renderer from breaking the line after the opening tag.
@@ -133,12 +152,16 @@ function referenceFiles(pages, layout) {
       pages,
       pages.find(({ name }) => name === REFERENCE),
     ),
+    query: "",
     outline: methods.map(({ heading, path }) => link(path, heading)).join(""),
     article: `{article}${footer(`/docs/${REFERENCE}/{name}`, link(`/docs/${REFERENCE}`, "All methods"))}`,
   });
   return [
     [`docs/${REFERENCE}/layout.html`, frame],
-    ...sections.map(({ path, text }) => [`${path.slice(1)}.html`, render(`## ${text}`, pages).article]),
+    ...sections.map(({ path, text }) => [
+      `${path.slice(1)}.html`,
+      render(`## ${text}`, pages, { labelsCells: false }).article,
+    ]),
   ];
 }
 
@@ -147,7 +170,7 @@ export function htmlFiles(pages, layout) {
   const files = pages.map((page, at) => {
     const { article, outline } = page.name === REFERENCE ? referenceIndex(page, pages) : render(page.source, pages);
     const next = pages[at + 1] ? `<span>Next: ${pageLink(pages[at + 1])}</span>` : "";
-    const values = { title: escaped(titleOf(page)), navigation: navigation(pages, page), outline };
+    const values = { title: escaped(titleOf(page)), navigation: navigation(pages, page), outline, query: "" };
     return [
       `docs/${page.name}.html`,
       filled(layout, { ...values, article: article + footer(`/docs/${page.name}`, next) }),

@@ -3,7 +3,7 @@
 use super::pages::{Manual, slug};
 
 pub const REFERENCE: &str = "api-reference";
-const TYPE: &str = "Type ";
+pub const TYPE: &str = "Type ";
 
 pub fn uri_of(method: &str) -> String {
     format!("docs://{REFERENCE}/{method}")

@@ -12,6 +12,7 @@ pub mod nullable_fields;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod openapi;
 pub mod pages;
+mod plain;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod reference;
 #[cfg(not(target_arch = "wasm32"))]
@@ -19,7 +20,6 @@ pub mod remedies;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod request_fields;
 pub mod search;
-mod terms;
 
 /// The base URL as the checked-in files write it. The sandbox puts the one that was asked in its place.
 pub const WRITTEN_BASE_URL: &str = "http://localhost:8787";

@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::WRITTEN_BASE_URL;
+use super::plain::plain;
 use crate::assets::Assets;
 use crate::problem::Result;
 
@@ -38,6 +39,11 @@ impl<'a> Manual<'a> {
         self.names().filter_map(|name| self.page(name))
     }
 
+    /// For the search: by page and heading, what else readers may call a section.
+    pub fn other_titles(&self) -> Value {
+        self.assets.json("docs/search-titles.json").unwrap_or_default()
+    }
+
     /// A page's text with `origin` in its examples and links, so that both work wherever it is pasted.
     pub fn markdown(&self, page: &Page, origin: &str) -> String {
         let text = page.source.replace(WRITTEN_BASE_URL, origin);
@@ -60,22 +66,18 @@ pub fn slug(heading: &str) -> String {
     kept.flat_map(char::to_lowercase).map(|c| if c == ' ' { '-' } else { c }).collect()
 }
 
-/// A line of Markdown with each link reduced to its words.
-pub fn without_links(line: &str) -> String {
-    let pieces = line.split("](").enumerate().map(|(index, piece)| match piece.split_once(')') {
-        Some((_, rest)) if index > 0 => rest,
-        _ => piece,
-    });
-    pieces.flat_map(str::chars).filter(|c| *c != '[').collect()
-}
-
 impl Page<'_> {
+    /// As in the navigation.
+    pub fn short_title(&self) -> &str {
+        if self.name == "index" { "Overview" } else { self.title() }
+    }
+
     pub fn title(&self) -> &str {
         self.source.lines().next().unwrap_or_default().trim_start_matches("# ")
     }
 
     /// The first paragraph. It is shown away from its page, where its links would lead astray.
     pub fn summary(&self) -> String {
-        without_links(self.source.lines().skip(1).find(|line| !line.is_empty()).unwrap_or_default())
+        plain(self.source.lines().skip(1).find(|line| !line.is_empty()).unwrap_or_default())
     }
 }

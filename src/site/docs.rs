@@ -11,6 +11,7 @@ use crate::manual::search::search;
 use crate::problem::{Result, nearest};
 use crate::rpc::{JSON, Reply};
 
+const MOST_HITS: usize = 8;
 const MARKDOWN: &str = "text/markdown; charset=utf-8";
 const TEXT: &str = "text/plain; charset=utf-8";
 
@@ -44,11 +45,13 @@ fn llms_full_txt(manual: &Manual, origin: &str) -> String {
 
 fn search_results(visit: &Visit, manual: &Manual) -> Result<Reply> {
     let query = form_urlencoded::parse(visit.query.as_bytes()).find(|(name, _)| name == "q").unwrap_or_default().1;
-    let hits = search(manual, &query, visit.origin, 8);
+    let mut hits = search(manual, &query, visit.origin, MOST_HITS + 1);
+    let has_more = hits.len() > MOST_HITS;
+    hits.truncate(MOST_HITS);
     if prefers(visit, JSON) {
         return Ok(Reply::ok(JSON, json!({ "items": hits }).to_string()));
     }
-    Ok(Reply::ok(html::HTML, html::search_page(visit, &query, &hits)?))
+    Ok(Reply::ok(html::HTML, html::search_page(visit, &query, &hits, has_more)?))
 }
 
 fn missing_page(visit: &Visit, meant: &str, as_markdown: bool) -> Result<Reply> {

@@ -29,10 +29,11 @@ pub fn from_root(page: &str, root: &str) -> String {
     relative
 }
 
-/// Puts an article into the manual's layout.
-fn in_layout(visit: &Visit, title: &str, article: &str) -> Result<String> {
-    let layout = visit.assets.text("docs/layout.html")?;
-    Ok(from_root(&layout.replace("{title}", title).replace("{article}", article), visit.root))
+/// Puts an article into the manual's layout, with `query` in the search box.
+fn in_layout(visit: &Visit, title: &str, article: &str, query: &str) -> Result<String> {
+    let layout = visit.assets.text("docs/layout.html")?.replace("{title}", title).replace("{article}", article);
+    // The box comes before the article. It is filled last, so that a query which looks like a blank stays text.
+    Ok(from_root(&layout.replacen("{query}", &escaped(query), 1), visit.root))
 }
 
 /// Joins the sections with these headings, which the build has made one by one. The first is the page's own.
@@ -50,14 +51,24 @@ pub fn reference_page(visit: &Visit, name: &str, headings: &[&str]) -> Result<St
 pub fn missing_page(visit: &Visit, meant: &str) -> Result<String> {
     let heading = r##"<h1 id="no-such-page"><a href="#no-such-page">No such page</a></h1>"##;
     let article = format!("{heading}\n<p>Did you mean {}?</p>\n", link(&format!("/docs/{meant}"), meant));
-    in_layout(visit, "No such page", &article)
+    in_layout(visit, "No such page", &article, "")
 }
 
-pub fn search_page(visit: &Visit, query: &str, hits: &[Hit]) -> Result<String> {
-    let mut article = format!("<h1>Search</h1><p>{} results for “{}”.</p>", hits.len(), escaped(query));
+/// `has_more` says that there are other hits, which fit less well.
+pub fn search_page(visit: &Visit, query: &str, hits: &[Hit], has_more: bool) -> Result<String> {
+    let asked = format!("“{}”", escaped(query));
+    let count = match hits.len() {
+        _ if query.trim().is_empty() => "Type a question, a method's name or an error code into the box.".into(),
+        0 => format!("No results for {asked}. Try other words, or {}.", link("/docs#where-to-go", "the overview")),
+        1 => format!("1 result for {asked}."),
+        count if has_more => format!("The best {count} results for {asked}."),
+        count => format!("{count} results for {asked}."),
+    };
+    let mut article = format!("<h1>Search</h1><p>{count}</p>");
     article.extend(hits.iter().map(|hit| {
-        let path = hit.url.strip_prefix(visit.origin).unwrap_or(&hit.url);
-        format!("<h2>{}</h2><p>{}</p>", link(path, &hit.heading), escaped(&hit.excerpt))
+        let heading = link(hit.url.strip_prefix(visit.origin).unwrap_or(&hit.url), &hit.heading);
+        let (page, excerpt) = (escaped(&hit.page_title), escaped(&hit.excerpt));
+        format!(r#"<section class="hit"><small>{page}</small><h2>{heading}</h2><p>{excerpt}</p></section>"#)
     }));
-    in_layout(visit, "Search", &article)
+    in_layout(visit, "Search", &article, query)
 }

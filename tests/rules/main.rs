@@ -51,6 +51,7 @@ mod repairs;
 mod report;
 mod returns;
 mod scenario_file;
+mod search;
 mod tool_arguments;
 mod url_guard;
 mod waiting;

@@ -1,5 +1,4 @@
-use rails_sandbox::manual::{pages::Manual, search::search};
-
+use rails_sandbox::manual::pages::Manual;
 use rails_sandbox::problem::Code;
 use serde_json::Value;
 
@@ -12,7 +11,8 @@ fn every_file_in_docs_is_a_page() {
     for entry in std::fs::read_dir("docs").unwrap() {
         let file = entry.unwrap().file_name().into_string().unwrap();
         assert!(
-            ["images", "contents.json"].contains(&&*file) || manual.page(file.trim_end_matches(".md")).is_some(),
+            ["images", "contents.json", "search-titles.json"].contains(&&*file)
+                || manual.page(file.trim_end_matches(".md")).is_some(),
             "{file}"
         );
     }
@@ -34,28 +34,6 @@ fn a_summary_has_the_words_of_a_link_and_not_its_address() {
 }
 
 #[test]
-fn a_search_puts_the_answer_first() {
-    let assets = assets();
-    let manual = Manual::open(&assets).unwrap();
-    for (query, url) in [
-        ("How do I verify a webhook signature?", "/docs/webhooks#verify"),
-        ("expired access code", "/docs/controls#test-an-expired-code"),
-        ("repairer.jobs.insert", "/docs/api-reference/repairer.jobs.insert#repairerjobsinsert"),
-        ("remove part from job", "/docs/api-reference/repairer.jobs.parts.delete#repairerjobspartsdelete"),
-        ("How do I cancel an order?", "/docs/api-reference/repairer.procurements.cancel#repairerprocurementscancel"),
-        ("create a job", "/docs/api-reference/repairer.jobs.insert#repairerjobsinsert"),
-        ("edit part quantity", "/docs/api-reference/repairer.jobs.parts.update#repairerjobspartsupdate"),
-        ("accept an invoice", "/docs/api-reference/repairer.invoices.accept#repairerinvoicesaccept"),
-        ("change claim number", "/docs/api-reference/repairer.jobs.update#repairerjobsupdate"),
-        ("IDLE_SECONDS", "/docs/deploying#settings"),
-        ("payload_too_large", "/docs/errors#our-own-codes"),
-    ] {
-        assert_eq!(search(&manual, query, "", 1)[0].url, url, "{query}");
-    }
-    assert!(search(&manual, "zzzz", "", 5).is_empty());
-}
-
-#[test]
 fn the_manual_says_how_to_repeat_each_write() {
     let page = include_str!("../../docs/errors.md");
     let section = page.split("\n## ").find(|it| it.starts_with("Repeat a write safely")).unwrap();
@@ -63,26 +41,6 @@ fn the_manual_says_how_to_repeat_each_write() {
         let is_listed = section.contains(&format!("`{}`", method.name));
         assert_eq!(is_listed, method.effect == rails_sandbox::rpc::Effect::Writes, "{}", method.name);
     }
-}
-
-#[test]
-fn a_search_knows_its_readers_words_and_puts_types_last() {
-    let assets = assets();
-    let manual = Manual::open(&assets).unwrap();
-    for (query, url) in [
-        ("idempotency", "/docs/errors#repeat-a-write-safely"),
-        ("refund", "/docs/lifecycle#returns"),
-        ("backorder", "/docs/lifecycle#short-stock-and-back-orders"),
-        ("back order", "/docs/lifecycle#short-stock-and-back-orders"),
-        ("VIN", "/docs/lifecycle#vehicles"),
-        ("rego", "/docs/lifecycle#vehicles"),
-        ("type job", "/docs/api-reference/type-job#type-job"),
-    ] {
-        assert_eq!(search(&manual, query, "", 1)[0].url, url, "{query}");
-    }
-    let is_type: Vec<_> =
-        search(&manual, "freight", "", 99).iter().map(|hit| hit.heading.starts_with("Type ")).collect();
-    assert!(is_type.is_sorted() && is_type.contains(&true));
 }
 
 #[test]

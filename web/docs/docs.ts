@@ -7,7 +7,7 @@ import typescript from "highlight.js/lib/languages/typescript";
 import { copyText } from "../clipboard.js";
 import { fromRoot } from "../root.js";
 
-type Hit = { page: string; heading: string; url: string; excerpt: string };
+type Hit = { page_title: string; heading: string; url: string; excerpt: string };
 
 function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, text: string): HTMLElementTagNameMap[Tag] {
   return Object.assign(document.createElement(tag), { textContent: text });
@@ -29,7 +29,7 @@ function decorate(code: HTMLElement): void {
 function resultLink(hit: Hit): HTMLElement {
   // Behind a proxy, the sandbox may not know the address that this page has.
   const link = Object.assign(element("a", ""), { href: fromRoot(hit.url.replace(/^.*\/(?=docs\/)/, "")) });
-  link.append(element("strong", hit.heading), ` · ${hit.page}`, element("small", hit.excerpt));
+  link.append(element("strong", hit.heading), ` · ${hit.page_title}`, element("small", hit.excerpt));
   return link;
 }
 
