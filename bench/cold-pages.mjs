@@ -9,6 +9,7 @@ import { inTurn, spread } from "./figures.mjs";
 import { millisOf, send } from "./http.mjs";
 import { PLAN } from "./plan.mjs";
 
+const SEARCH_WITH_TYPO = "/docs/search?q=why+is+my+webhok+not+arriving";
 const PATHS = [
   "/health",
   "/docs",
@@ -16,8 +17,14 @@ const PATHS = [
   "/openapi.json",
   "/llms-full.txt",
   "/docs/search?q=retry+webhook",
-  "/docs/search?q=why+is+my+webhok+not+arriving",
+  SEARCH_WITH_TYPO,
 ];
+
+/**
+ * The table is part of the manual, and the search does not correct a word that the manual has.
+ * @param {string} path
+ */
+const labelOf = (path) => (path === SEARCH_WITH_TYPO ? "a search for six words, one misspelt" : `\`${path}\``);
 
 /** @param {string} path @returns {Promise<number[]>} the milliseconds of the first answer, and of the second */
 async function firstAnswers(path) {
@@ -43,6 +50,6 @@ export async function coldPages() {
     seconds.get(path)?.push(second);
     return first;
   });
-  const rows = PATHS.map((path, at) => [`\`${path}\``, spread(firsts[at]), spread(seconds.get(path) ?? [])]);
+  const rows = PATHS.map((path, at) => [labelOf(path), spread(firsts[at]), spread(seconds.get(path) ?? [])]);
   return { tables: { "Pages in a new isolate": [["page", "first request, ms", "second request, ms"], ...rows] } };
 }

@@ -20,7 +20,6 @@ use self::sections::{Section, sections_of};
 use self::snippet::snippet;
 use self::spelling::meant_by;
 use self::terms::{Term, names_in, terms_of};
-
 use super::WRITTEN_BASE_URL;
 use super::pages::{Manual, slug};
 

@@ -1,6 +1,7 @@
 //! How well a section answers a question: BM25 for its text, and more for a title or one passage that has the terms.
 //!
-//! Never tune on the questions in `tests/rules/search/held-out.json`: they measure the result.
+//! The numbers here are fitted on questions such as those in `tests/rules/search/tuned.json`. Never tune on those in
+//! `held-out.json`: they measure the result.
 
 use super::evidence::{Evidence, InPassage, InTitle};
 use super::real;

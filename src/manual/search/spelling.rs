@@ -7,7 +7,7 @@ use strsim::osa_distance;
 
 use super::words::words_of;
 
-/// The commonest of the nearest words in `lines`. An unfinished word counts as one slip, since the box searches as you type.
+/// The commonest of the nearest words in `lines`. An unfinished word is one slip, as the box searches while you type.
 pub fn meant_by(typed: &str, lines: &mut dyn Iterator<Item = &str>) -> Option<String> {
     // One digit turns a status into another.
     if typed.len() < 3 || typed.contains(|it: char| it.is_ascii_digit()) {
