@@ -164,3 +164,24 @@ test("every habit can be set and outlives another change, and late quotes appear
   await page.getByText("Still to quote").waitFor({ state: "detached" });
   await see("compare the offers", "Lifecycle");
 });
+
+test("a form or drawer takes the focus as it appears, and not later from a field that the user chose", async () => {
+  const { page } = await openConsole(tenant());
+  const hasFocusOnAppearing = (name, selector) =>
+    page
+      .getByRole("button", { name })
+      .first()
+      .evaluate(
+        (button, opened) =>
+          new Promise((resolve) => {
+            new MutationObserver(() => {
+              const element = document.querySelector(opened);
+              if (element) resolve(element.contains(document.activeElement));
+            }).observe(document.body, { childList: true, subtree: true });
+            button.click();
+          }),
+        selector,
+      );
+  expect.soft(await hasFocusOnAppearing(/^Edit /, "form[aria-label^='Edit ']")).toBe(true);
+  expect.soft(await hasFocusOnAppearing(/^Controls$/, ".drawer")).toBe(true);
+});

@@ -1,6 +1,6 @@
 // The drawer of controls. It is not modal, so that what they do can be watched beside it.
 import type { JSX } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { Autopilot } from "./autopilot.js";
 import { Clock } from "./clock.js";
 import { Faults } from "./faults.js";
@@ -8,7 +8,7 @@ import { Copies, Scenario } from "./world.js";
 
 export function Controls({ open, close }: { open(tenant: string): void; close(): void }): JSX.Element {
   const drawer = useRef<HTMLElement>(null);
-  useEffect(() => {
+  useLayoutEffect(() => {
     drawer.current?.focus();
     return () => document.getElementById("show-controls")?.focus();
   }, []);

@@ -1,6 +1,6 @@
 // Changing or deleting a part that is still to order.
 import type { JSX } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Schemas } from "../../../js/types.js";
 import { useDraft } from "../data/drafts.js";
 import { partName } from "../format.js";
@@ -42,7 +42,7 @@ export function PartForm({
   const numberDraft = useDraft(`number ${part.id}`, { number: isRenamed ? "" : (part.part_number ?? "") });
   const number = numberDraft.field("number");
   const form = useRef<HTMLFormElement>(null);
-  useEffect(() => form.current?.querySelector("input")?.focus(), []);
+  useLayoutEffect(() => form.current?.querySelector("input")?.focus(), []);
 
   function end(): void {
     draft.clear();
